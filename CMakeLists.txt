@@ -1,0 +1,50 @@
+cmake_minimum_required(VERSION 3.21)
+project(WellCentered VERSION 0.1.0 LANGUAGES C
+  DESCRIPTION "Makes triangle and tetrahedral meshes well-centered")
+
+option(WC_GMSH "Build the Gmsh plugin, if Gmsh is found" ${PROJECT_IS_TOP_LEVEL})
+option(WC_PARAVIEW "Build the ParaView plugin, if ParaView is found" ${PROJECT_IS_TOP_LEVEL})
+option(WC_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(WC_REQUIRE_ALL "Fail on a missing host or test tool, rather than turn its part off" OFF)
+option(WC_WERROR "Treat compiler warnings as errors" OFF)
+
+include(GNUInstallDirs)
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+  set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+endif()
+
+# The hosts' modules load in the system's Python, which may not be the first on PATH.
+find_program(WC_PYTHON python3 HINTS /usr/bin DOC "The Python that has the hosts' modules")
+
+# Turns a part off with a message, or fails if everything is required.
+function(wc_missing what part)
+  if(WC_REQUIRE_ALL)
+    message(FATAL_ERROR "${what} not found, and ${part} needs it")
+  endif()
+  message(STATUS "${what} not found: ${part} is turned off")
+endfunction()
+
+function(wc_warnings target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow $<$<BOOL:${WC_WERROR}>:-Werror>)
+endfunction()
+
+add_subdirectory(core)
+if(WC_GMSH OR WC_PARAVIEW)
+  enable_language(CXX)
+endif()
+if(WC_GMSH)
+  add_subdirectory(gmsh_plugin)
+endif()
+if(WC_PARAVIEW)
+  add_subdirectory(paraview_filter)
+endif()
+if(WC_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,364 @@
+/* WellCentered: measure simplicial meshes, and make them well-centered.
+ *
+ * A simplex is well-centered when it contains its circumcenter. The measure of that is h/R: the
+ * signed distance from the circumcenter to the facet opposite a corner, over the circumradius.
+ *
+ * - Input arrays belong to the caller and are never written.
+ * - A struct that the caller fills begins with its size, so that it can grow. Start from its
+ *   wc_default_...() function. A struct that the library allocates grows at its end.
+ * - No function prints, exits or keeps state, and any may run on several threads at once.
+ * - The same input gives the same output at any thread count and on every instruction set.
+ */
+#ifndef WELLCENTERED_H
+#define WELLCENTERED_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define WC_API __attribute__((visibility("default")))
+
+/* The library's version, as "major.minor.patch". */
+WC_API const char *wc_version(void);
+
+/* ---- Limits and errors ---------------------------------------------------------------------- */
+
+typedef int32_t wc_index;
+
+#define WC_NONE (-1)           /* in place of an index */
+#define WC_MAX_COUNT 500000000 /* points, and elements of one dimension */
+#define WC_MAX_VALENCE 100000  /* cells around one point, for the optimizer */
+#define WC_MAX_POWER 256       /* p in E_p */
+#define WC_MAX_COORDINATE 1e30 /* and a cell whose edges are all under its inverse is flat */
+#define WC_RIGHT_ANGLE 1e-9    /* h/R up to here is a rounded zero: not well-centered */
+
+typedef enum wc_status {
+  WC_OK = 0,
+  WC_ERROR_ARGUMENT = 1, /* a null pointer, a struct of no known size, a bad option */
+  WC_ERROR_MESH = 2,     /* NaN, an index out of range, a repeated corner, no cells */
+  WC_ERROR_LIMIT = 3,    /* past one of the limits above */
+  WC_ERROR_MEMORY = 4,
+  WC_ERROR_STRICT = 5 /* cells remain that are not well-centered, and `strict` is set */
+} wc_status;
+
+/* Receives the cause of a failure. Every `wc_error *` parameter may be null. */
+typedef struct wc_error {
+  char message[1024];
+} wc_error;
+
+/* ---- One simplex ---------------------------------------------------------------------------- */
+
+/* Measures an n-simplex in R^m, 1 <= n <= m. `corners` holds n + 1 points of m coordinates.
+ * The outputs, each of which may be null, hold m, 1 and n + 1 values. A degenerate simplex has its
+ * center at infinity, an infinite radius, and h/R = -1 at every corner. */
+WC_API wc_status wc_simplex_measure(int n, int m, const double *corners, double *center,
+                                    double *radius, double *h_over_r, wc_error *error);
+
+/* Sets `*result` to whether every k-dimensional face of the simplex is well-centered,
+ * 1 <= k <= n. With k = 0, whether that holds for every k: complete well-centeredness. */
+WC_API wc_status wc_simplex_is_well_centered(int n, int m, const double *corners, int k,
+                                             int *result, wc_error *error);
+
+/* f_n = max |h/R - k_n| over the n + 1 corners. With k_n = 1/2 it is the simplex's E_inf. */
+WC_API double wc_simplex_deviation(int n, const double *h_over_r, double k_n);
+
+/* The simplex's share of E_p: the sum of |2 h/R - 1|^p over the n + 1 corners. */
+WC_API double wc_simplex_energy(int n, const double *h_over_r, double p);
+
+/* ---- Meshes --------------------------------------------------------------------------------- */
+
+enum wc_point_flag {
+  /* The point neither moves nor goes away. */
+  WC_POINT_FIXED = 1,
+  /* Fixed, and a boundary, interface or tagged face whose corners are all frozen stays whole. For
+   * the points of cells that are not passed in, such as quadrangles, which then still conform. */
+  WC_POINT_FROZEN = 2,
+  /* The mesh goes on in another piece. Every face whose corners are all on the cut stays whole,
+   * and the cells that touch the cut are left for a later call, with the cut elsewhere. */
+  WC_POINT_CUT = 4,
+  /* Another piece counts this point in its summary, and the facets of which it is the corner with
+   * the least (x, y, z). A point that is no ghost needs all its cells present, as ghosts or not. */
+  WC_POINT_GHOST = 8
+};
+
+enum wc_element_flag {
+  /* wc_mesh.project knows the line's or triangle's true shape. */
+  WC_ELEMENT_CURVED = 1,
+  /* Another piece counts this cell in its summary. */
+  WC_ELEMENT_GHOST = 2
+};
+
+/* Moves `point` to the nearest place on the true shape of an input element marked
+ * WC_ELEMENT_CURVED, or just past its sides. `weights` are the dimension + 1 barycentric
+ * coordinates of about that place, as a first guess. Returns 0 on failure. Calls come from any
+ * thread, one at a time, in no fixed order: the answer must depend on the arguments alone. */
+typedef int wc_project_fn(void *context, int dimension, wc_index element, const double *weights,
+                          double point[3]);
+
+/* Simplices, by dimension: 0 points, 1 lines, 2 triangles, 3 tetrahedra. Those of the highest
+ * dimension present, which must be 2 or 3, are the cells, in either orientation. The others tag
+ * faces of cells; one that is no face of a cell passes through, with its corners frozen. Elements
+ * with the same corners stay copies of each other. */
+typedef struct wc_mesh {
+  size_t struct_size;
+
+  wc_index point_count;
+  const double *points;       /* x, y, z of each */
+  const uint8_t *point_flags; /* wc_point_flag bits; may be null */
+  const int64_t *point_ids;   /* what messages call each point; null for its index */
+
+  wc_index element_count[4];
+  const wc_index *corners[4];      /* dimension + 1 point indices for each element */
+  const int32_t *labels[4];        /* region or tag; where labels meet is kept. May be null */
+  const uint8_t *element_flags[4]; /* wc_element_flag bits; may be null */
+  const int64_t *element_ids[4];   /* what messages call each element; null for its index */
+
+  /* Periodic points, which move, split and merge together. */
+  wc_index link_count;
+  const wc_index *links; /* for each: the original point, its copy, and the transform between */
+  wc_index transform_count;
+  const double *transforms; /* for each: the rows of [A | b], 12 values; copy = A original + b */
+
+  wc_project_fn *project; /* may be null if no element is curved */
+  void *project_context;
+} wc_mesh;
+
+static inline wc_mesh wc_default_mesh(void) {
+#ifdef __cplusplus
+  wc_mesh mesh = {};
+#else
+  wc_mesh mesh = {0};
+#endif
+  mesh.struct_size = sizeof mesh;
+  return mesh;
+}
+
+/* ---- Measuring ------------------------------------------------------------------------------ */
+
+/* What wc_measure computes besides the summary. The caller owns the arrays; any may be null. */
+typedef struct wc_fields {
+  size_t struct_size;
+  double power; /* p of `energy` and of the summary's E_p; 4 */
+  int threads;  /* 0 is all cores */
+
+  /* For each cell. */
+  double *h_over_r;         /* the least of its corners */
+  double *h_over_r_corners; /* dimension + 1 values */
+  uint8_t *well_centered;
+  uint8_t *completely_well_centered;
+  double *min_angle; /* degrees; dihedral for tetrahedra */
+  double *max_angle;
+  double *circumcenter; /* 3 values */
+  double *circumradius;
+  double *energy;
+
+  /* For each point. One that belongs to no cell gets NaN, 0 and 0. */
+  double *min_h_over_r;
+  uint8_t *lonely;      /* too few neighbours for any placement to be well-centered */
+  double *dual_measure; /* signed area or volume of its dual cell */
+
+  /* Histograms with `bin_count` equal bins, over all corners and all angles. */
+  int bin_count;
+  int64_t *h_over_r_histogram; /* from -1 to 1 */
+  int64_t *angle_histogram;    /* from 0 to 180 degrees */
+} wc_fields;
+
+WC_API void wc_fields_init(wc_fields *fields, size_t struct_size);
+
+static inline wc_fields wc_default_fields(void) {
+  wc_fields fields;
+  wc_fields_init(&fields, sizeof fields);
+  return fields;
+}
+
+/* Figures over the cells that are not ghosts. It holds no pointers, so it can be sent as bytes. */
+typedef struct wc_summary {
+  size_t struct_size;
+  int dimension; /* of the cells; 0 while there are none */
+  int64_t cells;
+  int64_t not_well_centered;
+  int64_t not_completely_well_centered;
+  double min_h_over_r, mean_h_over_r, std_h_over_r;   /* over all corners */
+  double min_angle, max_angle, mean_angle, std_angle; /* over all angles */
+  double e_p, e_infinity;
+  int64_t lonely_vertices;
+  /* Facets between two cells whose dual edge has negative length. */
+  int64_t non_delaunay_facets;
+  /* Facets on a boundary or between regions with a cell's circumcenter on their far side. */
+  int64_t wrong_side_facets;
+  /* The least signed dual edge length over the size of its facet: an edge's length, or the side
+   * of the equilateral triangle with a face's area. */
+  double min_dual_edge_ratio;
+} wc_summary;
+
+WC_API void wc_summary_init(wc_summary *summary, size_t struct_size);
+
+/* The summary of no cells. */
+static inline wc_summary wc_default_summary(void) {
+  wc_summary summary;
+  wc_summary_init(&summary, sizeof summary);
+  return summary;
+}
+
+/* Measures the cells of `mesh`. Either of `fields` and `summary` may be null. */
+WC_API wc_status wc_measure(const wc_mesh *mesh, const wc_fields *fields, wc_summary *summary,
+                            wc_error *error);
+
+/* Adds the summary of another piece to `total`. The higher dimension displaces the lower. */
+WC_API void wc_summary_merge(wc_summary *total, const wc_summary *piece);
+
+/* The summary as a list, for hosts that publish it: returns the name of figure 0, 1, ... ("Cells",
+ * "NotWellCentered", ...) and sets `*value`, or returns null past the last. */
+WC_API const char *wc_summary_figure(const wc_summary *summary, int figure, double *value);
+
+/* ---- The circumcentric dual ----------------------------------------------------------------- */
+
+/* Signed dual measures, clipped at the boundary. Arrays are indexed by k, the dimension of the
+ * primal simplices, from 0 to `dimension`. The 0-simplices are the mesh's points and the highest
+ * are its cells, both in their order; edges and faces have ascending corners. The diagonal Hodge
+ * star of k-forms is dual_measure[k][i] / primal_measure[k][i]. Flat cells add nothing. */
+typedef struct wc_dual {
+  int dimension;
+  wc_index count[4];
+  const wc_index *corners[4];      /* k + 1 points for each simplex */
+  const double *centers[4];        /* its circumcenter, 3 values */
+  const double *primal_measure[4]; /* 1 for a point */
+  const double *dual_measure[4];   /* 1 for a cell */
+
+  /* The k-faces of each cell, (dimension + 1 choose k + 1) of them, and the part of their dual
+   * measure that lies in that cell. Sum the parts by region, or weighted by a coefficient. */
+  const wc_index *cell_faces[4];
+  const double *cell_parts[4];
+
+  /* For each facet (k = dimension - 1), as in wc_summary.min_dual_edge_ratio. */
+  const double *edge_ratio;
+} wc_dual;
+
+WC_API wc_status wc_dual_create(const wc_mesh *mesh, wc_dual **dual, wc_error *error);
+WC_API void wc_dual_free(wc_dual *dual);
+
+/* Shapes to draw the dual with. A shape is a list of loops, and a loop a list of points: a
+ * polyline or polygon has one loop, and a polyhedron one for each face. */
+typedef enum wc_shape_kind {
+  WC_DUAL_CELLS = 0,         /* for each point and region around it, a polygon or polyhedron */
+  WC_DUAL_EDGES = 1,         /* for each facet, a polyline through its circumcenter */
+  WC_DUAL_NEGATIVE_PARTS = 2 /* the triangles or tetrahedra that dual cells count as negative */
+} wc_shape_kind;
+
+typedef struct wc_shapes {
+  int64_t point_count;
+  const double *points; /* x, y, z of each */
+  int64_t count;
+  const int64_t *first_loop;  /* count + 1 offsets into first_point */
+  const int64_t *first_point; /* an offset into loop_points for each loop, and their total */
+  const int64_t *loop_points;
+  const wc_index *primal; /* for each shape: the point, or for an edge the facet, it is dual to */
+  const wc_index *cell;   /* a cell that it crosses, which gives its region */
+  const double *measure;  /* its signed length, area or volume */
+} wc_shapes;
+
+/* `dual` must have been made from `mesh`. */
+WC_API wc_status wc_shapes_create(const wc_mesh *mesh, const wc_dual *dual, wc_shape_kind kind,
+                                  wc_shapes **shapes, wc_error *error);
+WC_API void wc_shapes_free(wc_shapes *shapes);
+
+/* ---- Optimizing ----------------------------------------------------------------------------- */
+
+/* Hears, on the calling thread and several times a second, how far the work is (0 to 1, roughly)
+ * and how many cells are not yet well-centered. Returns nonzero to cancel. */
+typedef int wc_progress_fn(void *context, double fraction, int64_t remaining);
+
+typedef struct wc_options {
+  size_t struct_size;
+  double max_angle;      /* target for triangles, in degrees; 85 */
+  double margin;         /* target for tetrahedra: the least h/R; 0.02 */
+  int complete;          /* the faces of tetrahedra must be acute as well */
+  int keep_connectivity; /* only move vertices */
+  int keep_boundary;     /* leave boundaries, interfaces and tagged faces exactly as they are */
+  int power_count;
+  const double *powers; /* minimize E_p over the whole mesh for each in turn, after any repair */
+  int iterations;       /* the most for each power; 500 */
+  double barrier;       /* weight of the inverse mean ratio beside E_p; 0.01 */
+  double feature_angle; /* a crease sharper than this, in degrees, is kept unless curved; 30 */
+  double time_limit;    /* seconds until the best mesh so far is returned; 0 is none */
+  int threads;          /* 0 is all cores */
+  int strict;           /* fail if a cell is left not well-centered */
+  wc_progress_fn *progress; /* may be null */
+  void *progress_context;
+} wc_options;
+
+WC_API void wc_options_init(wc_options *options, size_t struct_size);
+
+static inline wc_options wc_default_options(void) {
+  wc_options options;
+  wc_options_init(&options, sizeof options);
+  return options;
+}
+
+/* Checks the options as wc_optimize does. */
+WC_API wc_status wc_options_check(const wc_options *options, wc_error *error);
+
+/* Reads a list such as "4, 6, 10" into `powers`, in any locale. Empty text is an empty list. */
+WC_API wc_status wc_parse_powers(const char *text, double *powers, int capacity, int *count,
+                                 wc_error *error);
+
+typedef enum wc_ending {
+  WC_ENDED_ON_TARGET = 0,
+  WC_ENDED_EXHAUSTED = 1, /* the search ended by itself, short of the target */
+  WC_ENDED_TIME_LIMIT = 2,
+  WC_ENDED_CANCELLED = 3
+} wc_ending;
+
+typedef struct wc_result {
+  /* The new mesh, with labels and links but no flags, ids or projection. Points that survive keep
+   * their order and come first. Whatever did not change is bit for bit as it came. */
+  const wc_mesh *mesh;
+
+  /* For each point, the input point that it is, moved or not; WC_NONE if it is new. */
+  const wc_index *point_source;
+  /* For each element, the input element that it is or lies in, whose label it has. */
+  const wc_index *element_source[4];
+
+  /* The points that moved or are new, ascending, and the place of each in the input: a cell and
+   * four barycentric weights (the last is 0 in a triangle), which interpolate point data. A point
+   * that followed a curved boundary out of the cell has a slightly negative weight. */
+  wc_index moved_count;
+  const wc_index *moved_points;
+  const wc_index *moved_cells;
+  const double *moved_weights;
+
+  int changed; /* 0 if the mesh is the input's */
+  wc_ending ending;
+  int64_t not_well_centered_before;
+  int64_t not_well_centered;
+  int64_t off_target; /* cells that miss the target, those above included */
+  int64_t defective;  /* inverted or flat input cells that could not be mended, left as they were */
+  int64_t duplicates; /* input cells that repeat another */
+
+  /* One line on what was done; then, if anything remains, lines on how many cells, where, why,
+   * and which option would help. */
+  const char *report;
+} wc_result;
+
+/* Makes a well-centered mesh of the same domain. `options` may be null. A time limit or a cancel
+ * is no failure: the result is the best valid mesh so far. On failure `*result` is null. */
+WC_API wc_status wc_optimize(const wc_mesh *mesh, const wc_options *options, wc_result **result,
+                             wc_error *error);
+
+/* Finds the place in the input of any point on or near an element of the result, such as a
+ * high-order node: the input element of the same dimension and label that is nearest, and
+ * dimension + 1 barycentric weights. The input's arrays must still be alive and unchanged. */
+WC_API wc_status wc_result_locate(const wc_result *result, int dimension, wc_index element,
+                                  const double point[3], wc_index *source, double *weights,
+                                  wc_error *error);
+
+WC_API void wc_result_free(wc_result *result);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,7 @@
+add_subdirectory(core)
+if(TARGET gmsh-wc)
+  add_subdirectory(gmsh)
+endif()
+if(TARGET WellCentered::vtk)
+  add_subdirectory(paraview)
+endif()
