@@ -1,11 +1,11 @@
 #include "mesh/input.h"
 
 #include "base/error.h"
+#include "base/growing.h"
 #include "base/threads.h"
 
 #include <math.h>
 #include <stdbool.h>
-#include <string.h>
 
 const char *wc_element_noun(int dimension) {
   static const char *const nouns[] = {"point element", "line", "triangle", "tetrahedron"};
@@ -102,14 +102,12 @@ static wc_status check_links(const wc_mesh *mesh, wc_error *error) {
 wc_status wc_accept_mesh(const wc_mesh *given, int threads, wc_mesh *mesh, int *dimension,
                          wc_error *error) {
   static const char *const plurals[] = {"point elements", "lines", "triangles", "tetrahedra"};
-  const size_t first_release = offsetof(wc_mesh, project_context) + sizeof(void *);
   if (!given)
     return wc_fail(error, WC_ERROR_ARGUMENT, "the mesh is null");
-  if (given->struct_size < first_release || given->struct_size > sizeof *mesh)
+  *mesh = wc_default_mesh();
+  if (!wc_take_struct(mesh, sizeof *mesh, given, WC_SIZE_THROUGH(wc_mesh, project_context)))
     return wc_fail(error, WC_ERROR_ARGUMENT,
                    "wc_mesh has an unknown struct_size; start from wc_default_mesh()");
-  *mesh = wc_default_mesh();
-  memcpy(mesh, given, given->struct_size);
 
   wc_status status = check_array("points", mesh->point_count, mesh->points, error);
   for (int d = 0; d < 4 && !status; d++)

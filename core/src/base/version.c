@@ -1,0 +1,5 @@
+#include <wellcentered.h>
+
+const char *wc_version(void) {
+  return WC_VERSION;
+}

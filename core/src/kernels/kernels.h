@@ -1,0 +1,138 @@
+/* The arithmetic on many cells at once. The wide_*.c files are compiled for each instruction set,
+ * and give the same bits on all of them. */
+#ifndef WC_KERNELS_KERNELS_H
+#define WC_KERNELS_KERNELS_H
+
+#include "geometry/vec.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+#include <wellcentered.h>
+
+/* A vertex as the kernels read it, in one 32-byte load. `packed` holds the upper halves of two
+ * doubles: the vertex's weight, and its floor, which is 1 - cos of the smallest angle that its
+ * cells should have. A cell has the mean weight and the least floor of its corners. */
+typedef struct wc_site {
+  vec x;
+  uint64_t packed;
+} wc_site;
+
+#define WC_UPPER_HALF 0xffffffff00000000u
+
+static inline double double_from_bits(uint64_t bits) {
+  double value;
+  memcpy(&value, &bits, sizeof value);
+  return value;
+}
+
+static inline double site_weight(const wc_site *site) {
+  return double_from_bits(site->packed & WC_UPPER_HALF);
+}
+
+static inline double site_floor(const wc_site *site) {
+  return double_from_bits(site->packed << 32);
+}
+
+static inline void site_pack(wc_site *site, double weight, double floor) {
+  uint64_t upper, lower;
+  memcpy(&upper, &weight, sizeof upper);
+  memcpy(&lower, &floor, sizeof lower);
+  site->packed = (upper & WC_UPPER_HALF) | (lower >> 32);
+}
+
+/* The corners of a simplex, in positive order. */
+typedef struct wc_row {
+  wc_index v[4];
+} wc_row;
+
+/* Cells to evaluate. If `center` is not WC_NONE it stands in for v[0] of every row. */
+typedef struct wc_batch {
+  const wc_site *sites;
+  const wc_row *rows;
+  ptrdiff_t count;
+  wc_index center;
+} wc_batch;
+
+/* The energy of a cell, with q = h/R at each corner. It is infinite if the cell is inverted or flat.
+ *
+ *   power > 0:  sum |2 q - 1|^power + shape_weight * (inverse mean ratio)
+ *   otherwise:  weight * [ sum hinge(margin - q)
+ *                        + face_weight * sum max(0, face_margin - cos(face angle))^2
+ *                        + sliver_weight * sum max(0, 1 - (1 - cos(angle)) / floor)^2 ]
+ *               + shape_weight * (floor / full_floor) * (elongation - 1)^2
+ *
+ * where hinge(u) = max(0, u)^2, over 1 + (u / saturation)^2 if there is a saturation, and the
+ * elongation is the inverse mean ratio to the power dimension / 2. */
+typedef struct wc_loss {
+  double power;
+  double shape_weight, full_floor;
+  double margin, saturation;
+  double face_weight, face_margin;
+  double sliver_weight;
+  bool planar; /* triangles are positive along `normal`; otherwise none counts as inverted */
+  vec normal;
+} wc_loss;
+
+/* The energy near v[0]: its gradient, and a Gauss-Newton Hessian as xx, yy, zz, xy, xz, yz. */
+typedef struct wc_model {
+  double energy;
+  double pressure; /* the part of the energy that the weights multiply */
+  vec gradient;
+  double hessian[6];
+} wc_model;
+
+/* A vertex's gradient, and the sum of weight * |gradient of its barycentric coordinate|^2. */
+typedef struct wc_pull {
+  vec gradient;
+  double stiffness;
+} wc_pull;
+
+#define WC_INVALID_Q (-2.0)
+
+typedef struct wc_grade {
+  double q;       /* the least h/R, or WC_INVALID_Q */
+  double versine; /* 1 - cos of the smallest angle; dihedral in a tetrahedron */
+  double floor;
+  double face_q; /* the least cosine in the faces of a tetrahedron, given a face_weight; or 1 */
+} wc_grade;
+
+/* What wc_measure needs of up to WC_MEASURE_BLOCK cells. Flat cells have dual parts of 0. */
+#define WC_MEASURE_BLOCK 64
+typedef struct wc_measured {
+  double q[4][WC_MEASURE_BLOCK];
+  double angle[6][WC_MEASURE_BLOCK];   /* degrees */
+  double opening[4][WC_MEASURE_BLOCK]; /* the corner's share of a full turn or sphere */
+  double dual[4][WC_MEASURE_BLOCK];    /* the corner's signed share of the area or volume */
+  double ratio[4][WC_MEASURE_BLOCK];   /* h over the size of the facet opposite the corner */
+  double center[3][WC_MEASURE_BLOCK];
+  double radius[WC_MEASURE_BLOCK];
+  double least_q[WC_MEASURE_BLOCK], face_q[WC_MEASURE_BLOCK];
+  double min_angle[WC_MEASURE_BLOCK], max_angle[WC_MEASURE_BLOCK];
+  double energy[WC_MEASURE_BLOCK];
+} wc_measured;
+
+typedef struct wc_cell_kernels {
+  /* The total. `each` may be null. */
+  double (*energy)(const wc_loss *, wc_batch, double *each);
+  /* For a loss with no power. */
+  void (*model)(const wc_loss *, wc_batch, wc_model *);
+  /* Adds to the pull of every corner, and returns the total energy. */
+  double (*gradient)(const wc_loss *, wc_batch, wc_pull *pulls);
+  void (*grade)(const wc_loss *, wc_batch, wc_grade *grades);
+} wc_cell_kernels;
+
+typedef struct wc_kernels {
+  const char *name;
+  const wc_cell_kernels *cells[4]; /* by dimension */
+  void (*measure)(int dimension, const double *points, const wc_index *corners, int count,
+                  double power, wc_measured *);
+  /* Sets y = keep * y + a * x and returns y . z. `count` is a multiple of 16. */
+  double (*update_and_dot)(float *y, float keep, float a, const float *x, const float *z,
+                           ptrdiff_t count);
+} wc_kernels;
+
+/* The instruction sets that this processor runs, fastest first; null past the last. */
+const wc_kernels *wc_kernels_available(int rank);
+
+#endif
