@@ -1,0 +1,51 @@
+// The true shape of a high-order cell, or of one of its faces.
+#pragma once
+
+#include "convert/mesh.h"
+
+#include <vtkGenericCell.h>
+#include <vtkVector.h>
+
+namespace wc_vtk {
+
+using Barycentric = std::array<double, 4>;
+
+// A face of an input cell, the whole cell included.
+struct Patch {
+  vtkIdType cell = WC_NONE;
+  int dimension = 0;
+  std::array<int, 4> corners = {0, 1, 2, 3}; // which of the cell's
+};
+
+// Evaluates one patch at a time, with VTK's own shape functions.
+class CellShape {
+public:
+  explicit CellShape(const Mesh &mesh) : Input(mesh) {}
+
+  void Select(const Patch &patch);
+
+  // Of the selected cell.
+  [[nodiscard]] const std::vector<vtkIdType> &Points() const { return this->InputPoints; }
+  [[nodiscard]] Barycentric PlaceOfPoint(std::size_t i) const;
+  const std::vector<double> &Weights(const Barycentric &place);
+
+  // Places are barycentric coordinates of the patch.
+  vtkVector3d Position(const Barycentric &place);
+
+  // The rate of change of position when weight moves from corner `from` to corner `to`.
+  vtkVector3d Tangent(const Barycentric &place, int from, int to);
+
+  // Moves `place` to that nearest to `point`, on the patch or past its sides. Returns its position.
+  vtkVector3d Approach(const double *point, Barycentric &place);
+
+private:
+  vtkVector3d Offset(const Barycentric &place);
+
+  const Mesh &Input;
+  Patch Selected;
+  vtkNew<vtkGenericCell> Cell;
+  std::vector<vtkIdType> InputPoints;
+  std::vector<double> PointWeights;
+};
+
+} // namespace wc_vtk

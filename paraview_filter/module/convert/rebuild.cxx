@@ -1,0 +1,244 @@
+#include "convert/rebuild.h"
+
+#include "convert/high_order.h"
+#include "data/failure.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace wc_vtk {
+namespace {
+
+// An element of the result, and the piece of the input that it belongs to.
+struct Owner {
+  int dimension;
+  wc_index element, source;
+  std::size_t leaf;
+  wc_index body;
+};
+
+class Rebuilder {
+public:
+  Rebuilder(const Mesh &mesh, CurvedGeometry &geometry, const wc_result &result,
+            const std::vector<bool> &keptSoups)
+      : Input(mesh), Geometry(geometry), Result(result), KeptSoups(keptSoups),
+        MovedIndex(MovedIndices(result)), Inner(mesh, geometry, result, this->UnmovedAs()),
+        Shape(mesh), Builders(mesh.leaves.size()), AddedAs(mesh.points.Count(), WC_NONE) {}
+
+  std::vector<Layout> Run() {
+    // The cells go first, since they place points best.
+    for (int dimension = 3; dimension >= 0; dimension--)
+      for (wc_index element = 0; element < this->Result.mesh->element_count[dimension]; element++)
+        this->AddElement(dimension, element);
+    this->AddOtherCells();
+    this->AddUnusedPoints();
+    std::vector<Layout> layouts;
+    for (std::size_t leaf = 0; leaf < this->Builders.size(); leaf++)
+      layouts.push_back(this->Builders[leaf].Finish(this->Input.leaves[leaf].data));
+    return layouts;
+  }
+
+private:
+  static std::vector<wc_index> MovedIndices(const wc_result &result) {
+    std::vector<wc_index> indices(result.mesh->point_count, WC_NONE);
+    for (wc_index i = 0; i < result.moved_count; i++)
+      indices[result.moved_points[i]] = i;
+    return indices;
+  }
+
+  // For each input node, the vertex of the result that it is if it stayed put; or WC_NONE.
+  [[nodiscard]] std::vector<wc_index> UnmovedAs() const {
+    std::vector<wc_index> vertices(this->Input.points.Count(), WC_NONE);
+    for (wc_index vertex = 0; vertex < this->Result.mesh->point_count; vertex++)
+      if (this->MovedIndex[vertex] == WC_NONE)
+        vertices[this->Result.point_source[vertex]] = vertex;
+    return vertices;
+  }
+
+  [[nodiscard]] ResultNode VertexNode(wc_index vertex) const {
+    const wc_index source = this->Result.point_source[vertex];
+    return {source == WC_NONE ? this->Input.points.Count() + vertex : source,
+            vtkVector3d(this->Result.mesh->points + std::ptrdiff_t{3} * vertex),
+            this->MovedIndex[vertex] == WC_NONE};
+  }
+
+  [[nodiscard]] bool IsKeptSoup(std::size_t leaf) const {
+    return this->KeptSoups[this->Input.leaves[leaf].block];
+  }
+
+  // The first of a node's input points in a leaf and body, or WC_NONE.
+  [[nodiscard]] wc_index CopyIn(vtkIdType identity, std::size_t leaf, wc_index body) const {
+    if (identity >= this->Input.points.Count())
+      return WC_NONE;
+    const Nodes &nodes = this->Input.GetNodes();
+    auto point = static_cast<wc_index>(identity);
+    while (point != WC_NONE &&
+           (this->Input.points.LeafOf(point) != leaf || nodes.BodyOf(point) != body))
+      point = nodes.NextCopy(point);
+    return point;
+  }
+
+  // The source cell's own point at a node, or WC_NONE.
+  wc_index CopyInSource(vtkIdType identity, const Owner &owner) {
+    const auto [data, cell] =
+        this->Input.Locate(this->Input.elements.cells[owner.dimension][owner.source]);
+    for (const vtkIdType index : this->Points.Read(data, cell)) {
+      const vtkIdType point = this->Input.points.First(owner.leaf) + index;
+      if (this->Input.GetNodes().Of(point) == identity)
+        return static_cast<wc_index>(point);
+    }
+    return WC_NONE;
+  }
+
+  [[nodiscard]] bool IsBeside(wc_index cell, const Owner &owner) const {
+    const wc_index point = *this->Input.InputCorners(this->Input.Dimension(), cell);
+    return !this->IsKeptSoup(owner.leaf) && this->Input.GetNodes().BodyOf(point) == owner.body &&
+           this->Input.leaves[this->Input.points.LeafOf(point)].block ==
+               this->Input.leaves[owner.leaf].block;
+  }
+
+  // Interpolates within the owner's own block and body, whose data may differ from its neighbours'.
+  std::vector<Weight> WeightsAt(const ResultNode &node, wc_index movedIndex, const Owner &owner) {
+    int dimension = this->Input.Dimension();
+    wc_index source = WC_NONE;
+    Barycentric place = {};
+    if (movedIndex != WC_NONE && this->IsBeside(this->Result.moved_cells[movedIndex], owner)) {
+      source = this->Result.moved_cells[movedIndex];
+      std::copy_n(this->Result.moved_weights + std::ptrdiff_t{4} * movedIndex, 4, place.begin());
+    } else {
+      dimension = owner.dimension;
+      CallCore(wc_result_locate, &this->Result, dimension, owner.element, node.position.GetData(),
+               &source, place.data());
+    }
+
+    std::vector<Weight> weights;
+    const vtkIdType cell = this->Input.elements.cells[dimension][source];
+    if (this->Geometry.IsHighOrder(cell)) {
+      this->Shape.Select({cell, dimension});
+      this->Shape.Approach(node.position.GetData(), place);
+      const std::vector<double> &values = this->Shape.Weights(place);
+      for (std::size_t i = 0; i < values.size(); i++)
+        weights.push_back({this->Shape.Points()[i], values[i]});
+    } else {
+      for (int i = 0; i <= dimension; i++)
+        if (place[i] != 0)
+          weights.push_back({this->Input.InputCorners(dimension, source)[i], place[i]});
+    }
+    return weights;
+  }
+
+  vtkIdType AddPoint(const ResultNode &node, wc_index movedIndex, wc_index copy,
+                     const Owner &owner) {
+    LayoutBuilder &builder = this->Builders[owner.leaf];
+    if (node.isAsItWas && copy != WC_NONE)
+      return builder.AddPoint(node.position.GetData(), copy, copy);
+    const std::vector<Weight> weights = this->WeightsAt(node, movedIndex, owner);
+    if (copy != WC_NONE)
+      return builder.AddPoint(node.position.GetData(), copy, copy, weights);
+    const auto heaviest =
+        std::max_element(weights.begin(), weights.end(),
+                         [](const Weight &a, const Weight &b) { return a.weight < b.weight; });
+    return builder.AddPoint(node.position.GetData(), heaviest->point, node.identity, weights);
+  }
+
+  // The index of a node among the points of the owner's leaf.
+  vtkIdType PointFor(const ResultNode &node, wc_index movedIndex, const Owner &owner) {
+    if (this->IsKeptSoup(owner.leaf))
+      return this->AddPoint(node, movedIndex, this->CopyInSource(node.identity, owner), owner);
+    const wc_index copy = this->CopyIn(node.identity, owner.leaf, owner.body);
+    vtkIdType &index =
+        copy != WC_NONE
+            ? this->AddedAs[copy]
+            : this->NewlyAdded.try_emplace({node.identity, owner.leaf, owner.body}, WC_NONE)
+                  .first->second;
+    if (index == WC_NONE)
+      index = this->AddPoint(node, movedIndex, copy, owner);
+    return index;
+  }
+
+  void AddElement(int dimension, wc_index element) {
+    static const std::array<int, 4> linearTypes = {VTK_VERTEX, VTK_LINE, VTK_TRIANGLE, VTK_TETRA};
+    const wc_index source = this->Result.element_source[dimension][element];
+    if (source >= this->Input.InputCount(dimension))
+      return;
+    const vtkIdType cell = this->Input.elements.cells[dimension][source];
+    const Owner owner = {
+        dimension, element, source, this->Input.cells.LeafOf(cell),
+        this->Input.GetNodes().BodyOf(*this->Input.InputCorners(dimension, source))};
+    const wc_index *corners =
+        this->Result.mesh->corners[dimension] + std::ptrdiff_t{dimension + 1} * element;
+    this->Stream.clear();
+    for (int i = 0; i <= dimension; i++)
+      this->Stream.push_back(
+          this->PointFor(this->VertexNode(corners[i]), this->MovedIndex[corners[i]], owner));
+
+    int type = linearTypes[dimension];
+    if (this->Geometry.IsHighOrder(cell)) {
+      const auto [data, index] = this->Input.Locate(cell);
+      type = data->GetCellType(index);
+      this->Shape.Select({cell, dimension});
+      std::vector<Barycentric> places;
+      for (std::size_t i = dimension + 1; i < this->Shape.Points().size(); i++)
+        places.push_back(this->Shape.PlaceOfPoint(i));
+      for (const Barycentric &place : places)
+        this->Stream.push_back(
+            this->PointFor(this->Inner.At(dimension, element, place), WC_NONE, owner));
+    }
+    this->Builders[owner.leaf].AddCell(type, this->Stream, cell, cell);
+  }
+
+  // The index of an input point that is frozen or in no cell.
+  vtkIdType KeptPoint(vtkIdType point, std::size_t leaf) {
+    const Nodes &nodes = this->Input.GetNodes();
+    if (!this->IsKeptSoup(leaf))
+      point = this->CopyIn(nodes.Of(point), leaf, nodes.BodyOf(point));
+    if (this->AddedAs[point] == WC_NONE)
+      this->AddedAs[point] =
+          this->Builders[leaf].AddPoint(this->Input.Position(point), point, point);
+    return this->AddedAs[point];
+  }
+
+  void AddOtherCells() {
+    std::vector<bool> isElement(this->Input.cells.Count());
+    for (const auto &cells : this->Input.elements.cells)
+      for (const vtkIdType cell : cells)
+        isElement[cell] = true;
+    for (vtkIdType cell = 0; cell < this->Input.cells.Count(); cell++) {
+      if (isElement[cell])
+        continue;
+      const std::size_t leaf = this->Input.cells.LeafOf(cell);
+      const auto [data, index] = this->Input.Locate(cell);
+      this->Builders[leaf].CopyCell(data, index, cell, cell, [&](vtkIdType point) {
+        return this->KeptPoint(this->Input.points.First(leaf) + point, leaf);
+      });
+    }
+  }
+
+  void AddUnusedPoints() {
+    for (vtkIdType point = 0; point < this->Input.points.Count(); point++)
+      if (!this->Input.GetNodes().IsUsed(point))
+        this->KeptPoint(point, this->Input.points.LeafOf(point));
+  }
+
+  const Mesh &Input;
+  CurvedGeometry &Geometry;
+  const wc_result &Result;
+  const std::vector<bool> &KeptSoups;
+  std::vector<wc_index> MovedIndex; // for each vertex, its place in the result's moved lists
+  HighOrderNodes Inner;
+  CellShape Shape;
+  std::vector<LayoutBuilder> Builders;
+  std::vector<vtkIdType> AddedAs; // for each input point
+  std::map<std::tuple<vtkIdType, std::size_t, wc_index>, vtkIdType> NewlyAdded;
+  std::vector<vtkIdType> Stream;
+  CellPoints Points;
+};
+
+} // namespace
+
+std::vector<Layout> Rebuild(const Mesh &mesh, CurvedGeometry &geometry, const wc_result &result,
+                            const std::vector<bool> &keptSoups) {
+  return Rebuilder(mesh, geometry, result, keptSoups).Run();
+}
+
+} // namespace wc_vtk

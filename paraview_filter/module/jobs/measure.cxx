@@ -1,0 +1,135 @@
+#include "jobs/measure.h"
+
+#include "data/failure.h"
+#include "data/layout.h"
+#include "jobs/fields.h"
+#include "parallel/halo.h"
+
+#include <vtkDoubleArray.h>
+#include <vtkFieldData.h>
+#include <vtkStringArray.h>
+#include <vtkTable.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace wc_vtk {
+namespace {
+
+// For each point of the dataset without its ghost cells, the point that it is in `data`.
+Ids OwnPoints(vtkPointSet *data) {
+  std::vector<bool> isOwn(data->GetNumberOfPoints(), !data->HasAnyGhostCells());
+  CellPoints points;
+  for (const vtkIdType cell : OwnCells(data))
+    for (const vtkIdType point : points.Read(data, cell))
+      isOwn[point] = true;
+  Ids own;
+  for (vtkIdType point = 0; point < data->GetNumberOfPoints(); point++)
+    if (isOwn[point])
+      own.push_back(point);
+  return own;
+}
+
+// Ghost cells are measured where they stand. They may repeat each other, or stop short of the
+// cells around a point, so the points take their values from the mesh without them.
+void AddFieldsWithGhosts(const Leaves &leaves, const Leaves &stripped, const Reading &reading,
+                         int dimension, wc_fields settings) {
+  settings.h_over_r_histogram = settings.angle_histogram = nullptr;
+  AddFields(Mesh(leaves, reading), dimension, settings, nullptr, leaves);
+  for (std::size_t i = 0; i < leaves.size(); i++)
+    CopyPointFields(stripped[i].data, OwnPoints(leaves[i].data), leaves[i].data);
+}
+
+void AddHistogram(const std::string &name, double low, double high,
+                  const std::vector<std::int64_t> &counts, vtkTable *table) {
+  const auto rows = static_cast<vtkIdType>(counts.size());
+  const auto total = static_cast<double>(std::accumulate(counts.begin(), counts.end(), 0LL));
+  const auto centers = NewArray<vtkDoubleArray>(name.c_str(), rows);
+  const auto numbers = NewArray<vtkDoubleArray>((name + "Count").c_str(), rows);
+  const auto shares = NewArray<vtkDoubleArray>((name + "Percent").c_str(), rows);
+  const double width = (high - low) / static_cast<double>(rows);
+  for (vtkIdType row = 0; row < rows; row++) {
+    centers->SetValue(row, low + (static_cast<double>(row) + 0.5) * width);
+    numbers->SetValue(row, static_cast<double>(counts[row]));
+    shares->SetValue(row, 100 * numbers->GetValue(row) / total);
+  }
+  for (vtkDoubleArray *column : {centers.Get(), numbers.Get(), shares.Get()})
+    table->AddColumn(column);
+}
+
+} // namespace
+
+int HighestDimension(const Team &team, const Mesh &mesh) {
+  const auto dimension = static_cast<int>(team.Max(mesh.Dimension()));
+  if (dimension == 0)
+    throw Failure("the mesh has no triangles or tetrahedra");
+  return dimension;
+}
+
+wc_summary MergeSummaries(const Team &team, const wc_summary &ours) {
+  wc_summary total = wc_default_summary();
+  for (const wc_summary &piece : team.FromEachRank(ours))
+    wc_summary_merge(&total, &piece);
+  return total;
+}
+
+Measured Measure(const Team &team, const Leaves &leaves, const Reading &reading,
+                 const Measuring &measuring) {
+  const bool hasGhosts = std::any_of(
+      leaves.begin(), leaves.end(), [](const Leaf &leaf) { return leaf.data->HasAnyGhostCells(); });
+  Leaves own;
+  team.Together([&] { own = hasGhosts ? WithoutGhostCells(leaves) : leaves; });
+  const std::unique_ptr<Mesh> mesh = WithHalo(team, own, reading);
+  const int dimension = HighestDimension(team, *mesh);
+
+  Measured measured;
+  team.Together([&] {
+    wc_fields settings = wc_default_fields();
+    settings.power = measuring.power;
+    settings.threads = reading.threads;
+    settings.bin_count = measuring.binCount;
+    if (measuring.binCount > 0) {
+      measured.hOverRHistogram.resize(measuring.binCount);
+      measured.angleHistogram.resize(measuring.binCount);
+      settings.h_over_r_histogram = measured.hOverRHistogram.data();
+      settings.angle_histogram = measured.angleHistogram.data();
+    }
+    const wc_mesh view = mesh->View();
+    if (measuring.addFields)
+      AddFields(*mesh, dimension, settings, &measured.summary, own);
+    else if (mesh->Dimension() == dimension)
+      CallCore(wc_measure, &view, &settings, &measured.summary);
+    if (measuring.addFields && hasGhosts)
+      AddFieldsWithGhosts(leaves, own, reading, dimension, settings);
+  });
+  measured.summary = MergeSummaries(team, measured.summary);
+  team.SumEach(measured.hOverRHistogram);
+  team.SumEach(measured.angleHistogram);
+  return measured;
+}
+
+void AddFigure(const char *name, double value, vtkFieldData *figures) {
+  const auto array = NewArray<vtkDoubleArray>(name, 1);
+  array->SetValue(0, value);
+  figures->AddArray(array);
+}
+
+void AddFigure(const char *name, const std::string &text, vtkFieldData *figures) {
+  vtkNew<vtkStringArray> array;
+  array->SetName(name);
+  array->InsertNextValue(text);
+  figures->AddArray(array);
+}
+
+void AddFigures(const wc_summary &summary, vtkFieldData *figures) {
+  double value = 0;
+  for (int i = 0; const char *name = wc_summary_figure(&summary, i, &value); i++)
+    AddFigure(name, value, figures);
+}
+
+void FillHistogramTable(const Measured &measured, vtkTable *table) {
+  AddHistogram("HOverR", -1, 1, measured.hOverRHistogram, table);
+  AddHistogram("Angle", 0, 180, measured.angleHistogram, table);
+}
+
+} // namespace wc_vtk

@@ -1,0 +1,96 @@
+#include "jobs/optimize.h"
+
+#include "data/failure.h"
+#include "jobs/fields.h"
+#include "jobs/measure.h"
+#include "jobs/relay.h"
+#include "parallel/piece.h"
+
+#include <vtkDoubleArray.h>
+#include <vtkPointData.h>
+
+#include <algorithm>
+
+namespace wc_vtk {
+namespace {
+
+// Single precision could round an acute angle back over 90 degrees further down the pipeline.
+void WidenPoints(vtkPointSet *data) {
+  if (!data->GetPoints() || data->GetPoints()->GetDataType() == VTK_DOUBLE)
+    return;
+  vtkNew<vtkDoubleArray> positions;
+  positions->DeepCopy(data->GetPoints()->GetData());
+  vtkNew<vtkPoints> points;
+  points->SetData(positions);
+  data->SetPoints(points);
+}
+
+Outcome OptimizeAlone(const Team &team, Piece &piece, const wc_options &options, PassCache &cache) {
+  Mesh &mesh = piece.GetMesh();
+  const Pass &pass = cache.Optimize(mesh, options, SoupsToKeep(team, mesh));
+  return {FillAll(pass.layouts, mesh.leaves),
+          !pass.layouts.empty(),
+          pass.ending,
+          pass.leftDefects,
+          pass.notWellCenteredBefore,
+          pass.report};
+}
+
+std::string CrackNote(std::int64_t points) {
+  if (points == 0)
+    return "";
+  return "\n" + std::to_string(points) + " coincident points were taken as the sides of a crack. " +
+         "If they are a seam, set MergePoints to Always.";
+}
+
+} // namespace
+
+Optimized Optimize(const Team &team, const Leaves &given, Reading reading, wc_options options,
+                   PassCache &cache) {
+  const bool strict = options.strict != 0;
+  options.strict = 0;
+  Leaves own;
+  team.Together([&] { own = WithoutGhostCells(given); });
+  reading.findCracks = true;
+  auto piece = std::make_unique<Piece>(team, own, TrustGlobalIds(team, own, reading));
+  reading.findCracks = false;
+  const int dimension = HighestDimension(team, piece->GetMesh());
+  const std::int64_t crackPoints = team.Sum(piece->GetMesh().GetNodes().CrackPoints());
+
+  cache.StartRun(options.time_limit);
+  const Outcome outcome = team.IsAlone()
+                              ? OptimizeAlone(team, *piece, options, cache)
+                              : Relay(team, std::move(piece), dimension, reading, options, cache);
+  piece.reset();
+  Optimized optimized;
+  optimized.leaves = outcome.leaves;
+  team.Together([&] {
+    for (const Leaf &leaf : optimized.leaves)
+      WidenPoints(leaf.data);
+  });
+
+  // Node ids, which only a distributed run has, keep the cracks open.
+  reading.fixedPointArray.clear();
+  reading.joining = team.IsAlone() ? reading.joining : Joining::ByNodeId;
+  const bool keepsIds = (options.keep_connectivity || !outcome.changed) &&
+                        HasGlobalIds(team, optimized.leaves, vtkDataObject::POINT);
+  if (!keepsIds)
+    RenewGlobalIds(team, optimized.leaves, reading);
+  Measuring measuring;
+  measuring.addFields = team.Any(std::any_of(given.begin(), given.end(), HasFields));
+  optimized.summary = Measure(team, optimized.leaves, reading, measuring).summary;
+  for (const Leaf &leaf : optimized.leaves)
+    leaf.data->GetPointData()->RemoveArray(nodeIdArray);
+
+  optimized.notWellCenteredBefore = outcome.notWellCenteredBefore;
+  optimized.report = outcome.report + CrackNote(crackPoints);
+  if (!team.Any(cache.HasWorked()))
+    optimized.report += "\nThe mesh is that of the last run, whose result was reused.";
+  optimized.needsAttention = optimized.summary.not_well_centered > 0 || outcome.leftDefects ||
+                             outcome.ending >= WC_ENDED_TIME_LIMIT;
+  if (strict && optimized.summary.not_well_centered > 0)
+    throw Failure("Strict is set, and cells remain. " + optimized.report);
+  return optimized;
+}
+
+} // namespace wc_vtk

@@ -1,0 +1,112 @@
+#include "jobs/pass.h"
+
+#include "convert/rebuild.h"
+#include "data/failure.h"
+#include "parallel/shipping.h"
+
+#include <vtkPointData.h>
+#include <vtkVariant.h>
+
+#include <cmath>
+#include <utility>
+
+namespace wc_vtk {
+namespace {
+
+// The time limit is left out: later passes get what earlier ones left of it.
+std::uint64_t MixOptions(std::uint64_t hash, const wc_options &options) {
+  std::vector<double> values(options.powers, options.powers + options.power_count);
+  values.insert(values.end(),
+                {options.max_angle, options.margin, options.barrier, options.feature_angle});
+  for (const int value :
+       {options.complete, options.keep_connectivity, options.keep_boundary, options.iterations})
+    values.push_back(value);
+  for (const double value : values)
+    hash = Mix(hash, std::hash<double>()(value));
+  return hash;
+}
+
+Pass RunCore(Mesh &mesh, const wc_options &options, const std::vector<bool> &keptSoups) {
+  CurvedGeometry geometry(mesh, options.feature_angle);
+  const wc_mesh view = geometry.View();
+  wc_result *made = nullptr;
+  CallCore(wc_optimize, &view, &options, &made);
+  const std::unique_ptr<wc_result, decltype(&wc_result_free)> result(made, wc_result_free);
+  Pass pass = {{},
+               result->ending,
+               result->not_well_centered_before,
+               result->defective + result->duplicates > 0,
+               result->report};
+  if (result->changed)
+    pass.layouts = Rebuild(mesh, geometry, *result, keptSoups);
+  return pass;
+}
+
+bool AreEqual(vtkAbstractArray *array, vtkIdType a, vtkIdType b) {
+  auto *numbers = vtkDataArray::SafeDownCast(array);
+  const int width = array->GetNumberOfComponents();
+  for (int c = 0; c < width; c++) {
+    if (numbers) {
+      const double first = numbers->GetComponent(a, c);
+      const double second = numbers->GetComponent(b, c);
+      if (first != second && !(std::isnan(first) && std::isnan(second)))
+        return false;
+    } else if (array->GetVariantValue(a * width + c) != array->GetVariantValue(b * width + c)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+// Whether two copies of a node within one leaf hold different data.
+bool HasJumps(const Mesh &mesh, std::size_t leaf) {
+  vtkPointData *arrays = mesh.leaves[leaf].data->GetPointData();
+  const vtkIdType first = mesh.points.First(leaf);
+  const vtkIdType end = mesh.points.First(leaf + 1);
+  for (int i = 0; i < arrays->GetNumberOfArrays(); i++) {
+    vtkAbstractArray *array = arrays->GetAbstractArray(i);
+    if (array == arrays->GetGlobalIds() || array == arrays->GetPedigreeIds())
+      continue;
+    for (vtkIdType point = first; point < end; point++) {
+      const vtkIdType copy = mesh.GetNodes().NextCopy(point);
+      if (copy != WC_NONE && copy < end && !AreEqual(array, point - first, copy - first))
+        return true;
+    }
+  }
+  return false;
+}
+
+} // namespace
+
+void PassCache::StartRun(double timeLimit) {
+  if (std::exchange(this->TimeLimit, timeLimit) != timeLimit)
+    this->Current.clear();
+  this->Previous = std::move(this->Current);
+  this->Current.clear();
+  this->Worked = false;
+}
+
+const Pass &PassCache::Optimize(Mesh &mesh, const wc_options &options,
+                                const std::vector<bool> &keptSoups) {
+  const std::uint64_t key =
+      Mix(MixOptions(mesh.Fingerprint(), options), std::hash<std::vector<bool>>()(keptSoups));
+  auto known = this->Previous.extract(key);
+  if (known && known.mapped().ending != WC_ENDED_CANCELLED)
+    return this->Current[key] = std::move(known.mapped());
+  this->Previous.clear();
+  this->Worked = true;
+  return this->Current[key] = RunCore(mesh, options, keptSoups);
+}
+
+std::vector<bool> SoupsToKeep(const Team &team, const Mesh &mesh) {
+  std::vector<std::int64_t> jumps(CountBlocks(team, mesh.leaves));
+  team.Together([&] {
+    for (std::size_t i = 0; mesh.GetNodes().AnyJoined() && i < mesh.leaves.size(); i++)
+      if (IsSoup(mesh.leaves[i].data) && HasJumps(mesh, i))
+        jumps[mesh.leaves[i].block]++;
+  });
+  team.SumEach(jumps);
+  return {jumps.begin(), jumps.end()};
+}
+
+} // namespace wc_vtk

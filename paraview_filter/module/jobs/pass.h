@@ -1,0 +1,42 @@
+// One call of the core's optimizer, on the cells that a rank holds.
+#pragma once
+
+#include "convert/mesh.h"
+#include "data/layout.h"
+#include "parallel/team.h"
+
+#include <map>
+
+namespace wc_vtk {
+
+struct Pass {
+  std::vector<Layout> layouts; // one for each leaf; none if nothing changed
+  wc_ending ending = WC_ENDED_ON_TARGET;
+  std::int64_t notWellCenteredBefore = 0;
+  bool leftDefects = false;
+  std::string report;
+};
+
+// Remembers the passes of a filter's last run, so that a static mesh is optimized once in a series.
+class PassCache {
+public:
+  // Forgets the passes that the last run did not use, or all if the time limit has changed.
+  void StartRun(double timeLimit);
+
+  // A soup comes back merged, unless its block is in `keptSoups`.
+  const Pass &Optimize(Mesh &mesh, const wc_options &options, const std::vector<bool> &keptSoups);
+
+  // Whether this run has called the core.
+  [[nodiscard]] bool HasWorked() const { return this->Worked; }
+
+private:
+  std::map<std::uint64_t, Pass> Current, Previous;
+  double TimeLimit = 0;
+  bool Worked = false;
+};
+
+// Collective. For each block, whether it is a soup that must stay one: where copies of a point hold
+// different data, merging them would lose it.
+std::vector<bool> SoupsToKeep(const Team &team, const Mesh &mesh);
+
+} // namespace wc_vtk

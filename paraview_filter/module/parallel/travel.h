@@ -1,0 +1,48 @@
+// Cells that move between ranks, change on the way, and in the end return to their own leaves.
+#pragma once
+
+#include "data/layout.h"
+#include "parallel/piece.h"
+#include "parallel/shipping.h"
+
+namespace wc_vtk {
+
+inline constexpr vtkIdType unreached = VTK_ID_MAX;
+
+// Spreads values from the nodes over some layers of cells, the least winning. Returns the value of
+// each cell. `atNodes` ends up covering the nodes of the cells that were reached.
+Ids Spread(const Mesh &mesh, int layers, Ids &atNodes);
+
+// All but Held, GetReading and Plan are collective.
+class Travellers {
+public:
+  // Gives the piece's own leaves node ids.
+  Travellers(const Team &team, const Piece &piece, Reading reading);
+
+  [[nodiscard]] const Leaves &Held() const { return this->Here; }
+  [[nodiscard]] const Reading &GetReading() const { return this->HowToRead; }
+
+  // Replaces the held leaves with new ones; an empty list keeps them.
+  void Reshape(const std::vector<Layout> &layouts);
+
+  // For each held cell, the rank that it goes to in the next Move, or `unreached` if it stays.
+  void Plan(Ids destinations) { this->Destinations = std::move(destinations); }
+
+  // Returns whether any cells arrived.
+  bool Move();
+
+  // The leaves of the piece, with the cells that stem from theirs. Points are merged, except in
+  // the blocks of `keptSoups`.
+  Leaves GoHome(const std::vector<bool> &keptSoups);
+
+private:
+  const Team &Ranks;
+  Reading HowToRead;
+  Leaves Here;
+  Numbering HomeCells;
+  std::size_t HomeLeaves;
+  Ids FirstCellOfRank, Destinations;
+  vtkIdType NextNodeId = 0;
+};
+
+} // namespace wc_vtk

@@ -1,0 +1,99 @@
+#include "vtkWellCentered.h"
+
+#include "data/versions.h"
+#include "jobs/measure.h"
+#include "jobs/optimize.h"
+#include "jobs/request.h"
+
+#include <vtkFieldData.h>
+#include <vtkObjectFactory.h>
+
+namespace {
+
+int ShowProgress(void *context, double fraction, std::int64_t remaining) {
+  auto *filter = static_cast<vtkAlgorithm *>(context);
+  try {
+    filter->SetProgressText(("WellCentered: " + std::to_string(remaining) + " left").c_str());
+    filter->UpdateProgress(fraction);
+  } catch (const std::bad_alloc &) {
+    return 1;
+  }
+  return wc_vtk::IsAborted(filter) ? 1 : 0;
+}
+
+std::vector<double> ParsePowers(const std::string &text) {
+  std::vector<double> powers(text.size() + 1);
+  int count = 0;
+  wc_vtk::CallCore(wc_parse_powers, text.c_str(), powers.data(), static_cast<int>(powers.size()),
+                   &count);
+  powers.resize(count);
+  return powers;
+}
+
+} // namespace
+
+vtkStandardNewMacro(vtkWellCentered);
+
+vtkWellCentered::vtkWellCentered() : Cache(std::make_unique<wc_vtk::PassCache>()) {}
+
+vtkWellCentered::~vtkWellCentered() = default;
+
+void vtkWellCentered::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+  os << indent << "MaxAngle: " << this->MaxAngle << "\n";
+  os << indent << "Margin: " << this->Margin << "\n";
+  os << indent << "Complete: " << this->Complete << "\n";
+  os << indent << "KeepConnectivity: " << this->KeepConnectivity << "\n";
+  os << indent << "KeepBoundary: " << this->KeepBoundary << "\n";
+  os << indent << "Powers: " << this->Powers << "\n";
+  os << indent << "Iterations: " << this->Iterations << "\n";
+  os << indent << "Barrier: " << this->Barrier << "\n";
+  os << indent << "FeatureAngle: " << this->FeatureAngle << "\n";
+  os << indent << "FixedPointArray: " << this->FixedPointArray << "\n";
+  os << indent << "TimeLimit: " << this->TimeLimit << "\n";
+  os << indent << "Threads: " << this->Threads << "\n";
+  os << indent << "Strict: " << this->Strict << "\n";
+}
+
+int vtkWellCentered::GetOutputType(int /*port*/, int inputType) {
+  return inputType;
+}
+
+void vtkWellCentered::Run(const wc_vtk::Request &request) {
+  std::vector<double> powers;
+  wc_options options = wc_default_options();
+  options.max_angle = this->MaxAngle;
+  options.margin = this->Margin;
+  options.complete = this->Complete;
+  options.keep_connectivity = this->KeepConnectivity;
+  options.keep_boundary = this->KeepBoundary;
+  options.iterations = this->Iterations;
+  options.barrier = this->Barrier;
+  options.feature_angle = this->FeatureAngle;
+  options.time_limit = this->TimeLimit;
+  options.threads = this->Threads;
+  options.strict = this->Strict;
+  options.progress = ShowProgress;
+  options.progress_context = static_cast<vtkAlgorithm *>(this);
+  request.team.Together([&] {
+    powers = ParsePowers(this->Powers);
+    options.powers = powers.data();
+    options.power_count = static_cast<int>(powers.size());
+    wc_vtk::CallCore(wc_options_check, &options);
+  });
+  request.RequireArray("FixedPointArray", this->FixedPointArray, wc_vtk::FixedPointArrayOf);
+  wc_vtk::Reading reading = request.reading;
+  reading.fixedPointArray = this->FixedPointArray;
+  reading.threads = this->Threads;
+
+  const wc_vtk::Optimized optimized =
+      wc_vtk::Optimize(request.team, request.leaves, reading, options, *this->Cache);
+  vtkNew<vtkFieldData> figures;
+  wc_vtk::AddFigures(optimized.summary, figures);
+  wc_vtk::AddFigure("NotWellCenteredBefore", static_cast<double>(optimized.notWellCenteredBefore),
+                    figures);
+  wc_vtk::AddFigure("Report", optimized.report, figures);
+  wc_vtk::Assemble(request.input, optimized.leaves, figures, request.outputs[0]);
+  if (optimized.needsAttention && request.team.Rank() == 0)
+    vtkWarningMacro(<< optimized.report);
+}

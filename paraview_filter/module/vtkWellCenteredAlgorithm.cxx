@@ -1,0 +1,88 @@
+#include "vtkWellCenteredAlgorithm.h"
+
+#include "jobs/measure.h"
+#include "jobs/request.h"
+
+#include <vtkDataObjectTypes.h>
+#include <vtkInformation.h>
+#include <vtkInformationVector.h>
+#include <vtkMultiProcessController.h>
+
+vtkWellCenteredAlgorithm::vtkWellCenteredAlgorithm()
+    : Controller(vtkMultiProcessController::GetGlobalController()) {}
+
+vtkWellCenteredAlgorithm::~vtkWellCenteredAlgorithm() = default;
+
+void vtkWellCenteredAlgorithm::SetController(vtkMultiProcessController *controller) {
+  if (this->Controller != controller) {
+    this->Controller = controller;
+    this->Modified();
+  }
+}
+
+vtkMultiProcessController *vtkWellCenteredAlgorithm::GetController() {
+  return this->Controller;
+}
+
+void vtkWellCenteredAlgorithm::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+  os << indent << "RegionArray: " << this->RegionArray << "\n";
+  os << indent << "MergePoints: " << this->MergePoints << "\n";
+  os << indent << "Controller: " << this->Controller.Get() << "\n";
+}
+
+int vtkWellCenteredAlgorithm::FillInputPortInformation(int /*port*/, vtkInformation *info) {
+  info->Remove(vtkAlgorithm::INPUT_REQUIRED_DATA_TYPE());
+  for (const char *type : {"vtkUnstructuredGrid", "vtkPolyData", "vtkDataObjectTree"})
+    info->Append(vtkAlgorithm::INPUT_REQUIRED_DATA_TYPE(), type);
+  return 1;
+}
+
+int vtkWellCenteredAlgorithm::RequestDataObject(vtkInformation * /*request*/,
+                                                vtkInformationVector **inputs,
+                                                vtkInformationVector *outputs) {
+  vtkDataObject *input = vtkDataObject::GetData(inputs[0]);
+  if (!input)
+    return 0;
+  for (int port = 0; port < this->GetNumberOfOutputPorts(); port++) {
+    const int type = this->GetOutputType(port, input->GetDataObjectType());
+    vtkDataObject *output = vtkDataObject::GetData(outputs, port);
+    if (!output || output->GetDataObjectType() != type)
+      outputs->GetInformationObject(port)->Set(
+          vtkDataObject::DATA_OBJECT(),
+          vtk::TakeSmartPointer(vtkDataObjectTypes::NewDataObject(type)));
+  }
+  return 1;
+}
+
+int vtkWellCenteredAlgorithm::RequestData(vtkInformation * /*request*/,
+                                          vtkInformationVector **inputs,
+                                          vtkInformationVector *outputs) {
+  try {
+    wc_vtk::Request request = {
+        wc_vtk::Team(this->Controller), vtkDataObject::GetData(inputs[0]), {}, {}, {}};
+    request.team.Together([&] { request.leaves = wc_vtk::LeavesOf(request.input); });
+    request.reading.regionArray = this->RegionArray.empty() ? "Automatic" : this->RegionArray;
+    request.reading.joining = static_cast<wc_vtk::Joining>(this->MergePoints);
+    request.RequireArray("RegionArray", this->RegionArray, wc_vtk::RegionArrayOf);
+    for (int port = 0; port < this->GetNumberOfOutputPorts(); port++)
+      request.outputs.push_back(vtkDataObject::GetData(outputs, port));
+    this->Run(request);
+    return 1;
+  } catch (const std::bad_alloc &) {
+    this->Fail("out of memory", outputs);
+  } catch (const std::exception &failure) {
+    this->Fail(failure.what(), outputs);
+  }
+  return 0;
+}
+
+void vtkWellCenteredAlgorithm::Fail(const std::string &cause, vtkInformationVector *outputs) {
+  for (int port = 0; port < this->GetNumberOfOutputPorts(); port++) {
+    vtkDataObject *output = vtkDataObject::GetData(outputs, port);
+    output->Initialize();
+    wc_vtk::AddFigure("Error", cause, output->GetFieldData());
+  }
+  if (wc_vtk::Team(this->Controller).Rank() == 0)
+    vtkErrorMacro(<< cause);
+}
