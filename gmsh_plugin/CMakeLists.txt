@@ -1,0 +1,41 @@
+find_path(GMSH_INCLUDE_DIR PluginManager.h PATH_SUFFIXES gmsh DOC "Gmsh's private headers")
+find_library(GMSH_LIBRARY gmsh DOC "Gmsh's shared library")
+if(NOT GMSH_INCLUDE_DIR OR NOT GMSH_LIBRARY)
+  wc_missing("Gmsh with its private headers" "the Gmsh plugin")
+  return()
+endif()
+
+add_library(wc_gmsh_host INTERFACE)
+target_include_directories(wc_gmsh_host SYSTEM INTERFACE ${GMSH_INCLUDE_DIR})
+target_link_libraries(wc_gmsh_host INTERFACE ${GMSH_LIBRARY} WellCentered::core)
+
+file(GLOB sources CONFIGURE_DEPENDS src/*/*.cpp)
+add_library(gmsh_wc SHARED ${sources} src/register.cpp)
+add_executable(gmsh-wc src/main.cpp)
+target_link_libraries(gmsh-wc PRIVATE gmsh_wc)
+
+file(RELATIVE_PATH lib_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+foreach(target gmsh_wc gmsh-wc)
+  set_target_properties(${target} PROPERTIES CXX_STANDARD 17 CXX_VISIBILITY_PRESET hidden
+    VISIBILITY_INLINES_HIDDEN ON INSTALL_RPATH_USE_LINK_PATH ON)
+  target_include_directories(${target} PRIVATE src)
+  target_link_libraries(${target} PRIVATE wc_gmsh_host)
+  wc_warnings(${target})
+endforeach()
+set_target_properties(gmsh_wc PROPERTIES INSTALL_RPATH $ORIGIN)
+set_target_properties(gmsh-wc PROPERTIES INSTALL_RPATH $ORIGIN/${lib_from_bin})
+
+# The module finds the library by a relative path, so that an install can be moved.
+function(wc_python_module output module_dir library_dir)
+  file(RELATIVE_PATH WC_LIBRARY_FROM_MODULE ${module_dir} ${library_dir}/libgmsh_wc.so)
+  configure_file(python/gmsh_wc.py ${output}/gmsh_wc.py @ONLY)
+endfunction()
+wc_python_module(${PROJECT_BINARY_DIR}/lib/python ${PROJECT_BINARY_DIR}/lib/python
+  ${PROJECT_BINARY_DIR}/lib)
+wc_python_module(${CMAKE_CURRENT_BINARY_DIR} ${CMAKE_INSTALL_PREFIX}/${WC_INSTALL_PYTHONDIR}
+  ${CMAKE_INSTALL_FULL_LIBDIR})
+
+install(TARGETS gmsh_wc gmsh-wc COMPONENT gmsh)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/gmsh_wc.py DESTINATION ${WC_INSTALL_PYTHONDIR}
+  COMPONENT gmsh)
+install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/wellcentered/gmsh COMPONENT gmsh)

@@ -1,0 +1,158 @@
+#include "edit/fields.h"
+
+#include "edit/edit.h"
+
+#include <GmshMessage.h>
+#include <PView.h>
+#include <PViewDataGModel.h>
+
+#include <algorithm>
+
+namespace wc {
+namespace {
+
+using Step = stepData<double>;
+using Values = std::map<std::size_t, std::vector<double>>; // by tag; empty for no value
+
+// A view may cover only a part of the mesh. A new node gets a value if this little of its weight
+// is on nodes without one: rounding, or on a lower entity the bulge of its curved side.
+constexpr double missingInside = 1e-9, missingOnSide = 0.2;
+
+double *valuesAt(Step &step, std::size_t tag) {
+  return step.getData(static_cast<int>(tag));
+}
+
+// The shape functions of an element at a point, which may lie outside it.
+std::vector<double> shapeFunctions(MElement *element, SPoint3 point, int order) {
+  double uvw[3] = {0, 0, 0};
+  element->xyz2uvw(point.data(), uvw);
+  std::vector<double> shares(nodeCount(element));
+  element->getShapeFunctions(uvw[0], uvw[1], uvw[2], shares.data(), order);
+  return shares;
+}
+
+void interpolateAtNodes(Step &step, const Edit &edit, Values &values) {
+  const int dim = edit.snapshot.dimension;
+  for (const Edit::Placement &placement : edit.placements) {
+    if (!placement.isNew && !valuesAt(step, placement.node->getNum()))
+      continue;
+    MElement *cell = edit.snapshot.simplices[dim].elements[placement.cell];
+    const std::vector<double> shares =
+        isHighOrder(cell) ? shapeFunctions(cell, placement.position, -1)
+                          : std::vector(placement.weights.begin(), placement.weights.end());
+    std::vector<double> sum(step.getNumComponents());
+    double missing = 0, present = 0;
+    for (int k = 0; k < nodeCount(cell); k++) {
+      const double *known = valuesAt(step, cell->getVertex(k)->getNum());
+      (known ? present : missing) += known ? shares[k] : std::abs(shares[k]);
+      for (std::size_t c = 0; known && c < sum.size(); c++)
+        sum[c] += shares[k] * known[c];
+    }
+    const bool isInside = placement.isNew && placement.node->onWhat()->dim() == dim;
+    if (missing > (isInside ? missingInside : missingOnSide))
+      continue;
+    for (double &value : sum)
+      value /= present;
+    values[placement.node->getNum()] = std::move(sum);
+  }
+  for (std::size_t node = 0; node < edit.nodeGoes.size(); node++)
+    if (edit.nodeGoes[node])
+      values[edit.snapshot.nodes[node]->getNum()] = {};
+}
+
+// Returns false if some values, such as those at Gauss points, could only be copied.
+bool interpolateInElements(Step &step, bool atNodes, const Edit &edit, Values &values) {
+  std::map<MVertex *, SPoint3> positions;
+  for (const Edit::Placement &placement : edit.placements)
+    positions[placement.node] = placement.position;
+  const int components = step.getNumComponents();
+  bool exact = true;
+  for (int dim = 0; dim <= edit.snapshot.dimension; dim++) {
+    const auto &input = edit.snapshot.simplices[dim].elements;
+    for (const Edit::Change &change : edit.changes[dim]) {
+      MElement *source = input[change.source], *element = edit.elements[dim][change.index];
+      const double *known = valuesAt(step, source->getNum());
+      if (!known || !edit.snapshot.entityOf(dim, change.source))
+        continue;
+      const int count = step.getMult(static_cast<int>(source->getNum()));
+      std::vector<double> &result = values[element->getNum()];
+      if (count == 1 || !atNodes || (count != dim + 1 && count != nodeCount(source))) {
+        result.assign(known, known + std::size_t(count) * components);
+        exact &= count == 1;
+        continue;
+      }
+      result.assign(std::size_t(count) * components, 0);
+      for (int node = 0; node < count; node++) {
+        MVertex *vertex = element->getVertex(node);
+        const SPoint3 at = positions.count(vertex) ? positions[vertex] : vertex->point();
+        const auto shares = shapeFunctions(source, at, count == nodeCount(source) ? -1 : 1);
+        for (int k = 0; k < count; k++)
+          for (int c = 0; c < components; c++)
+            result[node * components + c] += shares[k] * known[k * components + c];
+      }
+    }
+    for (wc_index i = 0; i < static_cast<wc_index>(input.size()); i++)
+      if (edit.tagGoes[dim][i] && edit.snapshot.entityOf(dim, i))
+        values[input[i]->getNum()] = {};
+  }
+  return exact;
+}
+
+// Gmsh cannot drop one value, and cannot save a value whose node is gone: so refill the step.
+void store(Step &step, const Values &values) {
+  const int components = step.getNumComponents();
+  Step old(step);
+  step.destroyData();
+  for (int tag = 0; tag < static_cast<int>(old.getNumData()); tag++)
+    if (const double *known = old.getData(tag); known && !values.count(tag))
+      std::copy_n(known, old.getMult(tag) * components, step.getData(tag, true, old.getMult(tag)));
+  for (const auto &[tag, list] : values)
+    if (const int count = static_cast<int>(list.size()) / components)
+      std::copy(list.begin(), list.end(), step.getData(static_cast<int>(tag), true, count));
+}
+
+} // namespace
+
+std::vector<PViewDataGModel *> fieldsOf(GModel &model) {
+  std::vector<PViewDataGModel *> fields;
+  for (PView *view : PView::list) {
+    auto *field = dynamic_cast<PViewDataGModel *>(view->getData());
+    // An alias shares its data with another view.
+    if (field && field->hasModel(&model) && !std::count(fields.begin(), fields.end(), field))
+      fields.push_back(field);
+  }
+  return fields;
+}
+
+void carryField(PViewDataGModel &field, const Edit &edit) {
+  bool exact = true;
+  for (int i = 0; i < field.getNumTimeSteps(); i++) {
+    Step &step = *field.getStepData(i);
+    if (step.getModel() != &edit.snapshot.model || step.getNumData() == 0)
+      continue;
+    Values values;
+    if (field.getType() == PViewDataGModel::NodeData)
+      interpolateAtNodes(step, edit, values);
+    else
+      exact &= interpolateInElements(step, field.getType() == PViewDataGModel::ElementNodeData,
+                                     edit, values);
+    store(step, values);
+  }
+  if (!exact)
+    Msg::Warning("View \"%s\" has values inside its elements, which were copied, not interpolated",
+                 field.getName().c_str());
+}
+
+void refreshField(PViewDataGModel &field) {
+  for (int i = 0; i < field.getNumTimeSteps(); i++) {
+    field.getStepData(i)->fillEntities();
+    field.getStepData(i)->computeBoundingBox();
+  }
+  field.finalize();
+  field.destroyAdaptiveData();
+  for (PView *view : PView::list)
+    if (view->getData() == &field)
+      view->setChanged(true);
+}
+
+} // namespace wc

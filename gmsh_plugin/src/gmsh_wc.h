@@ -1,0 +1,16 @@
+// What libgmsh_wc exports. Loading the library registers both plugins.
+#pragma once
+
+#include <wellcentered.h>
+
+extern "C" {
+
+// Puts the plugins in Gmsh's registry, unless they are there. gmsh::finalize() empties it.
+WC_API void wc_gmsh_register(void);
+
+// Registers the plugins, and gives the options of one of them their defaults.
+WC_API void wc_gmsh_reset(const char *plugin);
+
+// Runs Plugin(WellCentered) on the current model. Returns 0 if that failed.
+WC_API int wc_gmsh_optimize(void);
+}

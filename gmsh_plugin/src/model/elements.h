@@ -1,0 +1,96 @@
+// Gmsh's simplices, seen as the core sees them: by dimension and barycentric weights.
+#pragma once
+
+#include <GModel.h>
+#include <MLine.h>
+#include <MPoint.h>
+#include <MTetrahedron.h>
+#include <MTriangle.h>
+
+#include <array>
+#include <vector>
+
+namespace wc {
+
+using Weights = std::array<double, 4>;
+
+// Calls `visit` with the entity's vector of simplices, whose type depends on the dimension.
+template <class Visitor> void withSimplices(GEntity *entity, Visitor visit) {
+  switch (entity->dim()) {
+  case 0: visit(static_cast<GVertex *>(entity)->points); break;
+  case 1: visit(static_cast<GEdge *>(entity)->lines); break;
+  case 2: visit(static_cast<GFace *>(entity)->triangles); break;
+  default: visit(static_cast<GRegion *>(entity)->tetrahedra); break;
+  }
+}
+
+inline std::size_t simplexCount(GEntity *entity) {
+  std::size_t count = 0;
+  withSimplices(entity, [&](auto &simplices) { count = simplices.size(); });
+  return count;
+}
+
+// Calls `visit` with each node of the entity's elements from `first` on; simplices come first.
+template <class Visitor> void forElementNodes(GEntity *entity, std::size_t first, Visitor visit) {
+  for (std::size_t i = first, count = entity->getNumMeshElements(); i < count; i++) {
+    MElement *element = entity->getMeshElement(i);
+    for (int k = 0; k < static_cast<int>(element->getNumVertices()); k++)
+      visit(element->getVertex(k));
+  }
+}
+
+inline int nodeCount(const MElement *element) {
+  return static_cast<int>(element->getNumVertices());
+}
+
+inline bool isHighOrder(const MElement *simplex) {
+  return nodeCount(simplex) > simplex->getDim() + 1;
+}
+
+// The line that Gmsh leaves on a curve of no length, such as the pole of a sphere.
+inline bool isCollapsedLine(MElement *element) {
+  return element->getDim() == 1 && element->getVertex(0) == element->getVertex(1);
+}
+
+inline SPoint3 referencePoint(int dimension, const Weights &weights) {
+  if (dimension == 1)
+    return {weights[1] - weights[0], 0, 0};
+  return {weights[1], weights[2], weights[3]};
+}
+
+inline Weights nodeWeights(const MElement *simplex, int node) {
+  double u = 0, v = 0, w = 0;
+  simplex->getNode(node, u, v, w);
+  if (simplex->getDim() == 1)
+    return {(1 - u) / 2, (1 + u) / 2, 0, 0};
+  return {1 - u - v - w, u, v, w};
+}
+
+// The place that has these weights in the simplex with straight sides.
+inline SPoint3 straightPoint(MElement *simplex, const Weights &weights) {
+  SPoint3 point = simplex->getVertex(0)->point();
+  for (int k = 1; k <= simplex->getDim(); k++)
+    point += (simplex->getVertex(k)->point() - simplex->getVertex(0)->point()) * weights[k];
+  return point;
+}
+
+// The entities that hold the mesh. Ghost entities only repeat the cells of others.
+inline std::vector<GEntity *> meshEntities(GModel &model) {
+  std::vector<GEntity *> all, entities;
+  model.getEntities(all);
+  for (GEntity *entity : all) {
+    const auto type = entity->geomType();
+    if (type != GEntity::GhostCurve && type != GEntity::GhostSurface &&
+        type != GEntity::GhostVolume)
+      entities.push_back(entity);
+  }
+  return entities;
+}
+
+// The entity that a partition was cut from; any other entity is its own whole.
+inline GEntity *wholeOf(GEntity *entity) {
+  GEntity *parent = entity->getParentEntity();
+  return parent ? parent : entity;
+}
+
+} // namespace wc

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <SPoint2.h>
+#include <SPoint3.h>
+#include <SVector3.h>
+
+#include <array>
+#include <optional>
+
+class GEntity;
+class MElement;
+
+namespace wc {
+
+// A place on a patch. A curve uses the first parameter only.
+struct Foot {
+  SPoint2 parameters;
+  SPoint3 point;
+};
+
+// A curve or surface with parameters: a CAD entity, or one high-order element.
+class Patch {
+public:
+  explicit Patch(GEntity *cad);
+  explicit Patch(MElement *curved);
+
+  Foot at(const SPoint2 &parameters) const;
+
+  // Walks from `foot` to the nearest place to `target`. `size` is that of the elements there.
+  // Unlike Gmsh's own searches it is local, so it is quick and stays on its side of a seam.
+  std::optional<Foot> descend(Foot foot, const SPoint3 &target, double size) const;
+
+private:
+  std::array<SVector3, 2> tangents(const SPoint2 &parameters) const;
+
+  GEntity *entity = nullptr;
+  MElement *element = nullptr;
+  int dimension;
+  std::array<double, 2> low, high;
+};
+
+} // namespace wc

@@ -1,0 +1,186 @@
+#include "model/shapes.h"
+
+#include "model/curved_elements.h"
+
+#include <discreteFace.h>
+
+#include <algorithm>
+
+namespace wc {
+namespace {
+
+constexpr int curveSamples = 32;   // to start a search on a curve that has no node of its own
+constexpr int flatnessSamples = 7; // along each parameter
+constexpr double flat = 1e-12;     // of the entity's extent: rounding
+constexpr int probedElements = 4;  // a mesh leaves its CAD as a whole, by a transform or a merge
+constexpr double onCad = 1e-2;     // of an element; imported CAD has gaps between its faces
+
+bool hasParameters(GEntity *entity) {
+  return entity && (entity->dim() == 1 || entity->dim() == 2) && entity->haveParametrization() &&
+         entity->geomType() != GEntity::BoundaryLayerCurve &&
+         entity->geomType() != GEntity::BoundaryLayerSurface;
+}
+
+// The built-in kernel calls a polyline a line, and the flat side of an extrusion a ruled surface.
+bool isFlat(GEntity *entity) {
+  const auto type = entity->geomType();
+  if (type != GEntity::Line && type != GEntity::RuledSurface)
+    return type == GEntity::Plane;
+  const Patch patch(entity);
+  const Range<double> u = entity->parBounds(0);
+  std::vector<SPoint3> samples;
+  for (int i = 0; i <= flatnessSamples; i++)
+    for (int j = 0; j <= (entity->dim() == 2 ? i : 0); j++) // a three-sided surface has v <= u
+      samples.push_back(patch
+                            .at({u.low() + (u.high() - u.low()) * i / flatnessSamples,
+                                 static_cast<double>(j) / flatnessSamples})
+                            .point);
+  for (MVertex *node : entity->mesh_vertices)
+    samples.push_back(node->point());
+  return liesInSubspace(samples, entity->dim(), flat);
+}
+
+std::optional<SPoint2> storedParameters(MVertex *node, GEntity *entity) {
+  SPoint2 parameters;
+  if (!node->onWhat() || wholeOf(node->onWhat()) != entity)
+    return std::nullopt;
+  for (int k = 0; k < entity->dim(); k++)
+    if (!node->getParameter(k, parameters[k]))
+      return std::nullopt;
+  return parameters;
+}
+
+// Slow, but needs no start.
+SPoint2 searchedParameters(GEntity *entity, const SPoint3 &point) {
+  if (entity->dim() == 2)
+    return static_cast<GFace *>(entity)->parFromPoint(point, false);
+  const Patch patch(entity);
+  const Range<double> u = entity->parBounds(0);
+  std::optional<Foot> best;
+  for (int i = 0; i < curveSamples; i++) {
+    const Foot foot = patch.at({u.low() + (u.high() - u.low()) * (i + 0.5) / curveSamples, 0});
+    if (!best || foot.point.distance(point) < best->point.distance(point))
+      best = foot;
+  }
+  return best->parameters;
+}
+
+} // namespace
+
+Shapes::Shapes(Snapshot &input, double featureAngle) : snapshot(input) {
+  markCad(1);
+  markCad(2);
+  if (snapshot.highOrder)
+    markCurvedElements(snapshot, followed, featureAngle);
+}
+
+void Shapes::markCad(int dim) {
+  Snapshot::Simplices &list = snapshot.simplices[dim];
+  for (wc_index first = 0, end = 0; first < list.count(); first = end) {
+    while (end < list.count() && list.labels[end] == list.labels[first])
+      end++;
+    GEntity *entity = snapshot.entityOf(dim, first);
+    // The elements of a compound reach over several entities.
+    if (!hasParameters(entity) || !entity->compound.empty())
+      continue;
+    followed.insert(entity);
+    if (!meshLiesOnCad(dim, first, end))
+      followed.erase(entity);
+    else if (!isFlat(entity))
+      std::fill(list.flags.begin() + first, list.flags.begin() + end, WC_ELEMENT_CURVED);
+  }
+}
+
+bool Shapes::meshLiesOnCad(int dim, wc_index first, wc_index end) {
+  const wc_index stride = (end - first) / probedElements + 1;
+  int misses = 0, probes = 0;
+  for (wc_index element = first; element < end; element += stride)
+    for (int k = 0; k <= dim; k++, probes++) {
+      const SPoint3 corner = snapshot.simplices[dim].elements[element]->getVertex(k)->point();
+      const auto foot = project(dim, element, corner);
+      misses += !foot || foot->point.distance(corner) > onCad * anchor(dim, element).size;
+    }
+  if (3 * misses <= probes) // a corner on a pole or an apex may be out of the search's reach
+    return true;
+  anchors[dim].clear();
+  return false;
+}
+
+const Shapes::Anchor &Shapes::anchor(int dim, wc_index element) {
+  const auto [entry, isNew] = anchors[dim].try_emplace(element);
+  Anchor &result = entry->second;
+  if (!isNew)
+    return result;
+  MElement *simplex = snapshot.simplices[dim].elements[element];
+  GEntity *entity = snapshot.entityOf(dim, element);
+  result.size = simplex->maxEdge();
+  if (!followed.count(entity)) {
+    const SPoint3 middle = simplex->barycenterUVW();
+    result.foot = Patch(simplex).at({middle[0], middle[1]});
+    return result;
+  }
+  if (entity->geomType() == GEntity::DiscreteSurface)
+    return result;
+
+  const Patch patch(entity);
+  const SPoint3 middle = simplex->barycenter(true);
+  const auto startsWell = [&](const SPoint2 &start) {
+    result.foot = patch.descend(patch.at(start), middle, result.size);
+    return result.foot && result.foot->point.distance(middle) <= result.size / 2;
+  };
+  for (int k = 0; k <= dim; k++)
+    if (const auto start = storedParameters(simplex->getVertex(k), entity);
+        start && startsWell(*start))
+      return result;
+  if (!startsWell(searchedParameters(entity, middle)))
+    result.foot.reset();
+  return result;
+}
+
+std::optional<Foot> Shapes::project(int dim, wc_index element, const SPoint3 &point) {
+  const Anchor &start = anchor(dim, element);
+  GEntity *entity = snapshot.entityOf(dim, element);
+  if (!followed.count(entity))
+    return Patch(snapshot.simplices[dim].elements[element]).descend(*start.foot, point, start.size);
+  if (entity->geomType() == GEntity::DiscreteSurface) { // facets, such as an STL file's
+    const GPoint found = static_cast<discreteFace *>(entity)->closestPoint(point, start.size / 4);
+    if (!found.succeeded())
+      return std::nullopt;
+    return Foot{{found.u(), found.v()}, {found.x(), found.y(), found.z()}};
+  }
+  return start.foot ? Patch(entity).descend(*start.foot, point, start.size) : std::nullopt;
+}
+
+std::optional<SPoint2> Shapes::parameters(GEntity *entity, wc_index element, const SPoint3 &point) {
+  if (!hasParameters(entity))
+    return std::nullopt;
+  const int dim = entity->dim();
+  const double size = snapshot.simplices[dim].elements[element]->maxEdge();
+  const bool isPlane = entity->geomType() == GEntity::Plane; // then any start will do
+  if (!isPlane && followed.count(entity) && entity == snapshot.entityOf(dim, element))
+    if (const auto foot = project(dim, element, point);
+        foot && foot->point.distance(point) <= onCad * size)
+      return foot->parameters;
+  const SPoint2 start = isPlane ? SPoint2(0, 0) : searchedParameters(entity, point);
+  if (entity->geomType() == GEntity::DiscreteSurface)
+    return start;
+  const Patch patch(entity);
+  const auto foot = patch.descend(patch.at(start), point, size);
+  return foot ? foot->parameters : start;
+}
+
+void Shapes::attachTo(wc_mesh &mesh) {
+  mesh.project_context = this;
+  mesh.project = [](void *context, int dim, wc_index element, const double *, double point[3]) {
+    try {
+      const auto foot = static_cast<Shapes *>(context)->project(dim, element, SPoint3(point));
+      if (foot)
+        std::copy_n(foot->point.data(), 3, point);
+      return foot ? 1 : 0;
+    } catch (...) { // OpenCASCADE throws, and the core is C
+      return 0;
+    }
+  };
+}
+
+} // namespace wc

@@ -1,0 +1,75 @@
+#pragma once
+
+#include "model/elements.h"
+
+#include <wellcentered.h>
+
+#include <map>
+#include <memory>
+#include <set>
+
+namespace wc {
+
+// Which part of the model to take.
+struct Selection {
+  std::set<GEntity *> chosen; // empty for everything
+  std::set<GEntity *> fixed;
+  bool willChange = false; // then a surface of a volume mesh comes only with its volume
+};
+
+// A model's mesh as the arrays that the core reads, with the way back to Gmsh's objects. The
+// cells are the chosen simplices of the highest dimension; the nodes of all other cells are frozen.
+// A partitioned model is seen whole. Nothing in the model changes but its nodes' scratch index.
+class Snapshot {
+public:
+  struct Simplices {
+    std::vector<MElement *> elements;
+    std::vector<wc_index> corners;
+    std::vector<int32_t> labels; // entity tags
+    std::vector<uint8_t> flags;
+    std::vector<int64_t> ids;
+    std::map<int32_t, GEntity *> entities; // by label
+
+    wc_index count() const { return static_cast<wc_index>(elements.size()); }
+  };
+
+  Snapshot(GModel &source, const Selection &selection);
+
+  // Valid until the snapshot is added to.
+  wc_mesh mesh() const;
+
+  // WC_NONE for a node that was not in the model.
+  wc_index indexOf(const MVertex *node) const {
+    const auto index = static_cast<std::size_t>(node->getIndex());
+    return index < nodes.size() && nodes[index] == node ? static_cast<wc_index>(index) : WC_NONE;
+  }
+
+  // Null for a helper.
+  GEntity *entityOf(int dim, wc_index element) const;
+
+  // Adds an element that the model lacks, so that the core can be told the shape of a facet.
+  void addHelper(std::unique_ptr<MElement> element);
+
+  void freeze(MVertex *node) { pointFlags[take(node)] |= WC_POINT_FROZEN; }
+  void freeze(GEntity *entity);
+
+  GModel &model;
+  int dimension = 0;
+  bool highOrder = false;
+  std::vector<MVertex *> nodes;
+  std::vector<uint8_t> pointFlags;
+  std::array<Simplices, 4> simplices;
+
+private:
+  wc_index take(MVertex *node);
+  void add(MElement *element, int dim, int32_t label);
+  void addSimplices(GEntity *entity);
+  std::set<GEntity *> chooseCells(const std::vector<GEntity *> &entities,
+                                  const Selection &selection);
+
+  std::vector<double> points;
+  std::vector<int64_t> pointIds;
+  std::vector<std::unique_ptr<MElement>> helpers;
+};
+
+} // namespace wc

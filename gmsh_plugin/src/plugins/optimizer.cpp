@@ -1,0 +1,142 @@
+// Plugin(WellCentered)
+#include "edit/apply.h"
+#include "edit/partitions.h"
+#include "model/failure.h"
+#include "model/groups.h"
+#include "plugins/plugin.h"
+#include "plugins/progress.h"
+#include "plugins/views.h"
+
+#include <sstream>
+
+namespace wc {
+namespace {
+
+wc_summary summaryOf(const wc_mesh &mesh, int threads) {
+  wc_fields fields = wc_default_fields();
+  fields.threads = threads;
+  wc_summary summary = wc_default_summary();
+  call(wc_measure, &mesh, &fields, &summary);
+  return summary;
+}
+
+void report(const wc_result &result, const wc_summary &after) {
+  std::istringstream lines(result.report);
+  std::string line;
+  std::getline(lines, line);
+  Msg::Info("%s", line.c_str());
+  const bool falls = result.not_well_centered > 0 || result.defective > 0;
+  while (std::getline(lines, line))
+    (falls ? Msg::Warning : Msg::Info)("%s", line.c_str());
+
+  const std::string outcome = "Before: " + std::to_string(result.not_well_centered_before) +
+                              " not well-centered. After: " + describe(after);
+  Msg::Info("%s", outcome.c_str());
+  Msg::StatusBar(false, "%s", outcome.c_str());
+}
+
+class Optimizer : public Plugin {
+public:
+  Optimizer() {
+    const wc_options usual = wc_default_options();
+    addText("Groups",
+            "the physical groups to work on, by name or tag, with commas; empty for all.");
+    addText("FixedGroups", "physical groups whose nodes and elements stay exactly as they are.");
+    addText("Powers", "a list such as 4,6,10: minimize the energy E_p of the whole mesh for each p "
+                      "in turn, after any repair.");
+    addNumber("MaxAngle", usual.max_angle, "the target for triangles, in degrees.");
+    addNumber("Margin", usual.margin, "the target for tetrahedra: the least h/R.");
+    addNumber("Complete", usual.complete, "the faces of tetrahedra must be acute as well.");
+    addNumber("KeepConnectivity", usual.keep_connectivity, "only move nodes.");
+    addNumber("KeepBoundary", usual.keep_boundary,
+              "leave boundaries, interfaces and embedded entities exactly as they are.");
+    addNumber("Iterations", usual.iterations, "the most iterations for each power.");
+    addNumber("Barrier", usual.barrier, "the weight of the inverse mean ratio beside E_p.");
+    addNumber("FeatureAngle", usual.feature_angle,
+              "on a surface with no CAD behind it, a crease sharper than this is kept.");
+    addNumber("TimeLimit", usual.time_limit,
+              "seconds after which the best mesh so far is returned; 0 for no limit.");
+    addNumber("Threads", usual.threads, "0 for all cores.");
+    addNumber("Strict", usual.strict,
+              "a cell left not well-centered is an error, and the mesh stays as it was.");
+    addNumber("CreateView", 0, "shade the result, as Plugin(WellCenteredQuality) does.");
+  }
+
+  std::string getName() const override { return "WellCentered"; }
+  std::string getShortHelp() const override { return "Make the mesh well-centered"; }
+  std::string getHelp() const override {
+    return "Plugin(WellCentered) changes the current mesh so that each triangle or tetrahedron "
+           "contains its circumcenter. It moves nodes and changes elements only where that is "
+           "needed. Nodes stay on the geometry; physical groups, periodic links, the order of the "
+           "elements and the values of views are kept." +
+           optionsHelp();
+  }
+
+private:
+  PView *work(GModel &model) override {
+    std::vector<double> powers;
+    wc_options options = readOptions(powers);
+    const bool createView = flag("CreateView");
+    const Selection selection{entitiesOfGroups(model, text("Groups"), "Groups"),
+                              entitiesOfGroups(model, text("FixedGroups"), "FixedGroups"), true};
+    requireAllPartitions(model);
+    optimize(model, selection, options);
+    if (!createView)
+      return nullptr;
+    removeViews(model);
+    return addFieldView(Snapshot(model, {selection.chosen, selection.fixed, false}), "", {});
+  }
+
+  wc_options readOptions(std::vector<double> &powers) const {
+    wc_options options = wc_default_options();
+    options.max_angle = number("MaxAngle");
+    options.margin = number("Margin");
+    options.complete = flag("Complete");
+    options.keep_connectivity = flag("KeepConnectivity");
+    options.keep_boundary = flag("KeepBoundary");
+    options.iterations = integer("Iterations");
+    options.barrier = number("Barrier");
+    options.feature_angle = number("FeatureAngle");
+    options.time_limit = number("TimeLimit");
+    options.threads = integer("Threads");
+    options.strict = flag("Strict");
+    powers.resize(text("Powers").size());
+    options.powers = powers.data();
+    call(wc_parse_powers, text("Powers").c_str(), powers.data(), static_cast<int>(powers.size()),
+         &options.power_count);
+    call(wc_options_check, &options);
+    return options;
+  }
+
+  static void optimize(GModel &model, const Selection &selection, wc_options options) {
+    Snapshot snapshot(model, selection);
+    Shapes shapes(snapshot, options.feature_angle);
+    const Links links(snapshot);
+    wc_mesh mesh = snapshot.mesh();
+    shapes.attachTo(mesh);
+    links.attachTo(mesh);
+
+    wc_result *result = nullptr;
+    {
+      const Progress progress(options);
+      call(wc_optimize, &mesh, &options, &result);
+    }
+    const std::unique_ptr<wc_result, decltype(&wc_result_free)> owner(result, wc_result_free);
+    const wc_summary after = summaryOf(*result->mesh, options.threads);
+    if (result->changed) {
+      removeViews(model);
+      applyResult(snapshot, shapes, links, *result);
+    }
+    publish(after);
+    publish("NotWellCenteredBefore", static_cast<double>(result->not_well_centered_before));
+    report(*result, after);
+  }
+};
+
+} // namespace
+
+Plugin *newOptimizerPlugin() {
+  return new Optimizer;
+}
+
+} // namespace wc

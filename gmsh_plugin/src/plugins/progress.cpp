@@ -1,0 +1,41 @@
+#include "plugins/progress.h"
+
+#include <GmshMessage.h>
+
+#include <atomic>
+
+namespace wc {
+namespace {
+
+constexpr std::chrono::seconds interval(1); // each line also lets the GUI redraw
+
+std::atomic<bool> interrupted;
+
+} // namespace
+
+Progress::Progress(wc_options &options) {
+  interrupted = false;
+  sigaction(SIGINT, nullptr, &previous);
+  if (previous.sa_handler != SIG_IGN) {
+    struct sigaction once {};
+    once.sa_handler = [](int) { interrupted = true; };
+    once.sa_flags = SA_RESETHAND | SA_RESTART;
+    sigaction(SIGINT, &once, nullptr);
+  }
+  options.progress_context = this;
+  options.progress = [](void *context, double fraction, int64_t remaining) {
+    auto &last = static_cast<Progress *>(context)->shown;
+    if (const auto now = std::chrono::steady_clock::now(); now - last >= interval) {
+      last = now;
+      Msg::StatusBar(true, "[%3.0f%%] %lld cells are not yet well-centered", 100 * fraction,
+                     static_cast<long long>(remaining));
+    }
+    return interrupted ? 1 : 0;
+  };
+}
+
+Progress::~Progress() {
+  sigaction(SIGINT, &previous, nullptr);
+}
+
+} // namespace wc

@@ -1,0 +1,32 @@
+// The views that show a mesh's quality.
+#pragma once
+
+#include "model/snapshot.h"
+
+#include <string>
+
+class PView;
+
+namespace wc {
+
+struct ViewOptions {
+  wc_fields measuring = wc_default_fields(); // its power and threads
+  bool failingOnly = false;
+};
+
+// The names that addFieldView knows, with commas.
+std::string fieldNames();
+
+void requireField(const std::string &name);
+
+// An empty name is MaxAngle for triangles and HOverR for tetrahedra. Null if nothing is to show.
+PView *addFieldView(const Snapshot &snapshot, std::string name, const ViewOptions &options);
+
+PView *addHistogramView(const Snapshot &snapshot, const ViewOptions &options);
+
+PView *addDualView(const Snapshot &snapshot, wc_shape_kind kind);
+
+// Removes the views that these functions made, which describe a mesh that is about to change.
+void removeViews(GModel &model);
+
+} // namespace wc

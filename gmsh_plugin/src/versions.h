@@ -1,0 +1,23 @@
+// Everything that differs between the Gmsh releases from 4.8 to 4.15.
+#pragma once
+
+#include <GFace.h>
+#include <GmshVersion.h>
+
+#include <array>
+#include <type_traits>
+
+static_assert(GMSH_MAJOR_VERSION == 4 && GMSH_MINOR_VERSION >= 8, "Gmsh 4.8 or later is needed");
+
+namespace wc {
+
+// Gmsh's own Pair gave way to std::pair.
+template <class Face> std::array<SVector3, 2> surfaceTangents(Face &face, const SPoint2 &at) {
+  auto pair = face.firstDer(at);
+  if constexpr (std::is_same_v<decltype(pair), std::pair<SVector3, SVector3>>)
+    return {pair.first, pair.second};
+  else
+    return {pair.first(), pair.second()};
+}
+
+} // namespace wc
