@@ -9,6 +9,8 @@ option(WC_REQUIRE_ALL "Fail on a missing host or test tool, rather than turn its
 option(WC_WERROR "Treat compiler warnings as errors" OFF)
 
 include(GNUInstallDirs)
+set(WC_INSTALL_PYTHONDIR lib/python3/dist-packages CACHE STRING
+  "Where Python modules go, under the prefix")
 if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -47,4 +49,7 @@ endif()
 if(WC_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(PROJECT_IS_TOP_LEVEL)
+  include(core/cmake/packages.cmake)
 endif()

@@ -56,5 +56,4 @@ set_target_properties(wc_inner PROPERTIES LINKER_LANGUAGE C)
 target_include_directories(wc_inner INTERFACE include src)
 target_link_libraries(wc_inner INTERFACE m $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_C>)
 
-install(TARGETS wellcentered EXPORT WellCentered COMPONENT core)
-install(FILES include/wellcentered.h TYPE INCLUDE COMPONENT core)
+include(cmake/install.cmake)
