@@ -38,4 +38,19 @@ static inline ptrdiff_t wc_share(ptrdiff_t count, int part, int parts) {
   return count * part / parts;
 }
 
+typedef void wc_task_fn(void *context, ptrdiff_t task);
+
+/* One thread runs the tasks without OpenMP, whose regions cost more than a small task. */
+static inline void wc_run_tasks(int threads, ptrdiff_t first, ptrdiff_t end, wc_task_fn *run,
+                                void *context) {
+  if (threads == 1 || end - first < 2) {
+    for (ptrdiff_t task = first; task < end; task++)
+      run(context, task);
+    return;
+  }
+#pragma omp parallel for num_threads(threads)
+  for (ptrdiff_t task = first; task < end; task++)
+    run(context, task);
+}
+
 #endif

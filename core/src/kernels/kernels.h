@@ -54,7 +54,8 @@ typedef struct wc_batch {
   wc_index center;
 } wc_batch;
 
-/* The energy of a cell, with q = h/R at each corner. It is infinite if the cell is inverted or flat.
+/* The energy of a cell, with q = h/R at each corner. It is infinite if the cell is inverted or
+ * flat.
  *
  *   power > 0:  sum |2 q - 1|^power + shape_weight * (inverse mean ratio)
  *   otherwise:  weight * [ sum hinge(margin - q)

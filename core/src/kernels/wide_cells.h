@@ -18,7 +18,6 @@ INLINE void load_sites(const wc_site *sites, const wc_row *rows, int corner, wid
 #define PAIR(a, b)                                                                                 \
   _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(SITE(a))), _mm256_loadu_pd(SITE(b)), 1)
   wide a = PAIR(0, 2), b = PAIR(1, 3), c = PAIR(4, 6), d = PAIR(5, 7);
-  wide xz0 = _mm512_unpacklo_pd(a, b), yw0 = _mm512_unpackhi_pd(a, b);
   wide xz1 = _mm512_unpacklo_pd(c, d), yw1 = _mm512_unpackhi_pd(c, d);
   column[0] = _mm512_shuffle_f64x2(xz0, xz1, 0x88);
   column[1] = _mm512_shuffle_f64x2(yw0, yw1, 0x88);
@@ -119,10 +118,10 @@ typedef enum wanted { ENERGY, MODEL, GRADIENT, GRADE } wanted;
 
 typedef struct evaluation {
   wide_mask valid;
-  wide pressure, shape; /* the two parts of the energy */
-  wvec gradient[4];     /* MODEL sets only the first */
-  wide stiffness[4];    /* GRADIENT */
-  wide hessian[6];      /* MODEL */
+  wide pressure, shape;   /* the two parts of the energy */
+  wvec gradient[4];       /* MODEL sets only the first */
+  wide stiffness[4];      /* GRADIENT */
+  wide hessian[6];        /* MODEL */
   wide q, cosine, face_q; /* GRADE: the least, the greatest, the least */
 } evaluation;
 

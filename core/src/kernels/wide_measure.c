@@ -22,8 +22,8 @@ INLINE figures measure_triangles(const wvec x[3]) {
   const wide product = length[0] * length[1] * length[2], inverse_product = 1 / product;
   f.valid = twice_area > WC_FLAT_CELL * (L[0] + L[1] + L[2]) + WC_LEAST_AREA;
   f.radius = product * half_inverse;
-  f.center = wscale(2 * half_inverse * half_inverse,
-                    wcross(n, wcombine(L[1], side[2], L[2], side[1])));
+  f.center =
+      wscale(2 * half_inverse * half_inverse, wcross(n, wcombine(L[1], side[2], L[2], side[1])));
   UNROLL for (int i = 0; i < 3; i++) {
     const wide inner = -wdot(side[(i + 1) % 3], side[(i + 2) % 3]);
     f.q[i] = inner * length[i] * inverse_product;

@@ -13,10 +13,10 @@ static const int TET_EDGES[6][4] = {{0, 1, 2, 3}, {0, 2, 1, 3}, {0, 3, 1, 2},
                                     {1, 2, 0, 3}, {1, 3, 0, 2}, {2, 3, 0, 1}};
 
 typedef struct tetrahedra {
-  wvec e[4];   /* x_i - x_0 */
-  wide det;    /* six times the signed volume */
+  wvec e[4]; /* x_i - x_0 */
+  wide det;  /* six times the signed volume */
   wide inverse_det;
-  wide sum_L;  /* of the squared edge lengths */
+  wide sum_L; /* of the squared edge lengths */
   wvec e_sum;
   wvec g[4], c; /* c is relative to x_0 */
   wide inverse_g[4], inverse_R, l[4], q[4];

@@ -57,7 +57,8 @@ INLINE void add_dihedral_terms(const wc_loss *loss, const wide_cells *cells, con
     out->pressure += s.value;
     UNROLL for (int k = 0; k < 4; k++) {
       wide gi = wdot(t->g[k], ni), gj = wdot(t->g[k], nj);
-      add_gradient(out, what, s, k, wcombine(gj + cosine[edge] * gi, ni, gi + cosine[edge] * gj, nj));
+      add_gradient(out, what, s, k,
+                   wcombine(gj + cosine[edge] * gi, ni, gi + cosine[edge] * gj, nj));
     }
   }
 }

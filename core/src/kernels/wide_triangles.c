@@ -1,5 +1,6 @@
 /* The loss on triangles, in the plane or in space, where h/R is the cosine of the angle. Every
- * term is differentiated by the squared lengths L_i of the sides, side i being opposite corner i. */
+ * term is differentiated by the squared lengths L_i of the sides, side i being opposite corner i.
+ */
 #include "kernels/wide_cells.h"
 
 INLINE evaluation evaluate_triangles(const wc_loss *loss, const wide_cells *cells, wanted what,

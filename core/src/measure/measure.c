@@ -44,8 +44,8 @@ static void copy_block(double *field, wc_index first, const double *values, int 
 }
 
 /* Stores n rows of a block as n values for each cell. */
-static inline void interleave(double *field, wc_index first, double (*rows)[WC_MEASURE_BLOCK], int n,
-                              int count) {
+static inline void interleave(double *field, wc_index first, double (*rows)[WC_MEASURE_BLOCK],
+                              int n, int count) {
   for (ptrdiff_t c = 0; field && c < count; c++) {
     double *values = field + n * (first + c);
     for (int i = 0; i < 3; i++)

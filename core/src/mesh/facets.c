@@ -102,8 +102,9 @@ INLINE void match_share(const buckets *b, int n, int share, wc_index *table, int
 
 /* Calls an inline function with n as a constant. */
 #define WITH_CORNERS(n, function, b, ...)                                                          \
-  ((n) == 2 ? function(b, 2, __VA_ARGS__)                                                          \
-            : (n) == 3 ? function(b, 3, __VA_ARGS__) : function(b, 4, __VA_ARGS__))
+  ((n) == 2   ? function(b, 2, __VA_ARGS__)                                                        \
+   : (n) == 3 ? function(b, 3, __VA_ARGS__)                                                        \
+              : function(b, 4, __VA_ARGS__))
 
 wc_index *wc_match_facets(int dimension, const wc_index *corners, wc_index count,
                           wc_index point_count, int threads) {

@@ -53,7 +53,8 @@ static bool is_point(const wc_mesh *mesh, wc_index point) {
 
 /* The first corner that is out of range or, in a cell, repeated; or WC_NONE. Elements below the
  * cells may repeat one, as the line at the pole of a sphere does. */
-static inline int faulty_corner(const wc_mesh *mesh, int dimension, bool is_cell, wc_index element) {
+static inline int faulty_corner(const wc_mesh *mesh, int dimension, bool is_cell,
+                                wc_index element) {
   const wc_index *corner = input_corners(mesh, dimension, element);
   for (int i = 0; i <= dimension; i++) {
     if (!is_point(mesh, corner[i]))

@@ -1,0 +1,104 @@
+/* The input, read as the domain to keep. Each dimension has a level of elements: the cells, and
+ * below them the tagged elements and whatever else bounds the level above. A feature is a set of
+ * elements joined across facets that are not cut: a region, a surface or a curve. */
+#ifndef WC_FEATURES_DOMAIN_H
+#define WC_FEATURES_DOMAIN_H
+
+#include "mesh/complex.h"
+
+#include <stdatomic.h>
+
+enum wc_trait {
+  WC_CUT = 1,        /* shifted by i: the feature ends at the facet opposite corner i */
+  WC_TURNED = 16,    /* shifted by i: the element across that facet is listed the other way round */
+  WC_REVERSED = 256, /* listed against its feature's orientation, which for cells is positive */
+  WC_CURVED = 512,
+  WC_COPY = 1024, /* of an earlier element, which it follows */
+  WC_LOOSE = 2048 /* no face of any cell */
+};
+
+typedef struct wc_feature {
+  bool is_flat;
+  vec direction; /* if flat: the tangent of a curve or the normal of a surface */
+} wc_feature;
+
+/* How far the middle of each edge of a curved element lies from its true shape. */
+typedef struct wc_bulge {
+  atomic_bool known;
+  vec of_edge[3]; /* a line's one edge, or the one opposite each corner of a triangle */
+} wc_bulge;
+
+typedef struct wc_level {
+  wc_index count, given; /* the input's elements come first */
+  const wc_index *corners;
+  wc_index *ring; /* as from wc_match_facets, without copies and loose elements */
+  uint16_t *traits;
+  wc_index *feature;
+  wc_index *next_copy; /* for each element, or WC_NONE; null if there are no copies */
+  WC_LIST(wc_feature) features;
+  wc_bulge *bulges; /* null if nothing is curved */
+  wc_indices own_corners;
+  bool is_mixed; /* some feature has elements of both orientations */
+} wc_level;
+
+typedef struct wc_domain {
+  wc_mesh input;
+  int dimension;
+  bool is_planar;
+  vec normal; /* if planar */
+  wc_level levels[4];
+  uint8_t *point_flags; /* wc_vertex_flag bits */
+  atomic_flag *project_lock;
+} wc_domain;
+
+/* `input` has been checked. False when memory runs out; free the domain in any case. */
+bool wc_domain_create(wc_domain *domain, const wc_mesh *input, int dimension,
+                      const wc_options *options, int threads);
+void wc_domain_free(wc_domain *domain);
+
+/* Whether the level has nowhere to bend: tetrahedra, or the triangles of a planar mesh. */
+static inline bool fills_space(const wc_domain *domain, int dimension) {
+  return dimension == 3 || (dimension == 2 && domain->is_planar);
+}
+
+static inline bool takes_part(const wc_level *level, wc_index element) {
+  return !(level->traits[element] & (WC_COPY | WC_LOOSE));
+}
+
+static inline const wc_index *domain_corners(const wc_domain *domain, int dimension,
+                                             wc_index element) {
+  return domain->levels[dimension].corners + (ptrdiff_t)(dimension + 1) * element;
+}
+
+static inline void domain_positions(const wc_domain *domain, int dimension, wc_index element,
+                                    vec *x) {
+  const wc_index *corner = domain_corners(domain, dimension, element);
+  for (int i = 0; i <= dimension; i++)
+    x[i] = vec_at(domain->input.points, corner[i]);
+}
+
+/* The element's corners, in its feature's orientation. */
+static inline wc_row domain_row(const wc_domain *domain, int dimension, wc_index element) {
+  const wc_index *v = domain_corners(domain, dimension, element);
+  const int swap = (domain->levels[dimension].traits[element] & WC_REVERSED) != 0;
+  return (wc_row){
+      {v[swap], v[1 - swap], dimension > 1 ? v[2] : WC_NONE, dimension > 2 ? v[3] : WC_NONE}};
+}
+
+static inline const wc_feature *feature_of(const wc_domain *domain, int dimension,
+                                           wc_index element) {
+  const wc_level *level = domain->levels + dimension;
+  return level->features.at + level->feature[element];
+}
+
+/* The element of the same feature across the facet opposite corner i, or WC_NONE. */
+static inline wc_index neighbour_in_feature(const wc_domain *domain, int dimension,
+                                            wc_index element, int i) {
+  const wc_level *level = domain->levels + dimension;
+  if (level->traits[element] & WC_CUT << i)
+    return WC_NONE;
+  const wc_index side = level->ring[(dimension + 1) * element + i];
+  return dimension == 2 ? side / 3 : side >> (dimension + 1) / 2;
+}
+
+#endif

@@ -1,0 +1,95 @@
+#include "features/locate.h"
+
+#include "geometry/barycentric.h"
+#include "tuning.h"
+
+enum {
+  TRAIL = 16,       /* elements that a walk remembers: more than go around a vertex of a surface */
+  MOST_STEPS = 256, /* a bound for walks in circles longer than that */
+  MOST_SEEN = 192   /* elements that a search looks at: three rings of tetrahedra */
+};
+
+static bool contains(const wc_index *list, int count, wc_index element) {
+  for (int i = 0; i < count; i++)
+    if (list[i] == element)
+      return true;
+  return false;
+}
+
+/* `raw` gets the weights before clamping; in a flat element they point everywhere. */
+static wc_place nearest_in(const wc_domain *domain, int dimension, wc_index element, vec point,
+                           double raw[4]) {
+  vec x[4];
+  wc_place place = {.element = element, .distance2 = INFINITY};
+  domain_positions(domain, dimension, element, x);
+  if (!wc_barycentric(dimension, x, point, place.weights)) {
+    raw[0] = raw[1] = raw[2] = raw[3] = -1;
+    return place;
+  }
+  memcpy(raw, place.weights, sizeof place.weights);
+  if (lesser(lesser(raw[0], raw[1]), lesser(raw[2], raw[3])) < 0)
+    wc_clamp_to_simplex(dimension, x, point, place.weights);
+  place.distance2 = norm2(sub(point, interpolate(dimension, x, place.weights)));
+  return place;
+}
+
+static wc_place walk(const wc_domain *domain, int dimension, wc_index element, vec point,
+                     bool *arrived) {
+  wc_index trail[TRAIL];
+  wc_place best = {element, {1, 0, 0, 0}, INFINITY};
+  for (int step = 0; element != WC_NONE && step < MOST_STEPS; step++) {
+    double raw[4], steepest = -WC_INSIDE;
+    const wc_place place = nearest_in(domain, dimension, element, point, raw);
+    *arrived = lesser(lesser(raw[0], raw[1]), lesser(raw[2], raw[3])) >= -WC_INSIDE;
+    if (place.distance2 < best.distance2)
+      best = place;
+    trail[step % TRAIL] = element;
+    element = WC_NONE;
+    for (int i = 0; i <= dimension; i++) {
+      if (raw[i] >= steepest)
+        continue;
+      const wc_index next = neighbour_in_feature(domain, dimension, place.element, i);
+      if (next != WC_NONE && !contains(trail, step < TRAIL ? step + 1 : TRAIL, next)) {
+        element = next;
+        steepest = raw[i];
+      }
+    }
+  }
+  return best;
+}
+
+wc_place wc_walk_to(const wc_domain *domain, int dimension, wc_index start, vec point) {
+  bool arrived;
+  return walk(domain, dimension, start, point, &arrived);
+}
+
+/* Best first, through elements that are not much farther than the nearest so far. */
+wc_place wc_locate(const wc_domain *domain, int dimension, wc_index start, vec point) {
+  bool arrived = false;
+  wc_place best = walk(domain, dimension, start, point, &arrived);
+  wc_index seen[MOST_SEEN] = {best.element};
+  double distance2[MOST_SEEN] = {best.distance2};
+  vec x[4];
+  domain_positions(domain, dimension, best.element, x);
+  const double size2 = longest_edge2(dimension, x);
+  for (int count = 1; !arrived && best.distance2 > WC_INSIDE * WC_INSIDE * size2;) {
+    int next = 0;
+    for (int i = 1; i < count; i++)
+      next = distance2[i] < distance2[next] ? i : next;
+    if (!(distance2[next] <= WC_DETOUR * WC_DETOUR * best.distance2) || isinf(distance2[next]))
+      break;
+    distance2[next] = INFINITY;
+    for (int i = 0; i <= dimension && count < MOST_SEEN; i++) {
+      const wc_index other = neighbour_in_feature(domain, dimension, seen[next], i);
+      if (other == WC_NONE || contains(seen, count, other))
+        continue;
+      double raw[4];
+      const wc_place place = nearest_in(domain, dimension, other, point, raw);
+      seen[count] = other;
+      distance2[count++] = isinf(place.distance2) ? best.distance2 : place.distance2;
+      if (place.distance2 < best.distance2)
+        best = place;
+    }
+  }
+  return best;
+}

@@ -1,0 +1,62 @@
+/* Lines, triangles and tetrahedra in space, given by their corners. */
+#ifndef WC_GEOMETRY_BARYCENTRIC_H
+#define WC_GEOMETRY_BARYCENTRIC_H
+
+#include "geometry/vec.h"
+
+#include <stdbool.h>
+
+/* The coordinates of the orthogonal projection of `point`. False if the simplex is flat. */
+bool wc_barycentric(int dimension, const vec *x, vec point, double weights[4]);
+
+/* Turns those coordinates into the nearest point's in the simplex. */
+void wc_clamp_to_simplex(int dimension, const vec *x, vec point, double weights[4]);
+
+static inline vec interpolate(int dimension, const vec *x, const double *weights) {
+  vec offset = {0, 0, 0};
+  for (int i = 1; i <= dimension; i++)
+    offset = add_scaled(offset, weights[i], sub(x[i], x[0]));
+  return add(x[0], offset);
+}
+
+static inline vec centroid(int dimension, const vec *x) {
+  const double w = 1.0 / (dimension + 1);
+  return interpolate(dimension, x, (const double[]){w, w, w, w});
+}
+
+/* A line's tangent or a triangle's normal, as long as dimension! times its measure. */
+static inline vec direction_of(int dimension, const vec *x) {
+  return dimension == 1 ? sub(x[1], x[0]) : cross(sub(x[1], x[0]), sub(x[2], x[0]));
+}
+
+/* Six times the signed volume. */
+static inline double determinant(const vec x[4]) {
+  return dot(direction_of(2, x), sub(x[3], x[0]));
+}
+
+/* The root of dimension! times the measure of a triangle or tetrahedron. */
+static inline double size_of(int dimension, const vec *x) {
+  return dimension == 3 ? cbrt(fabs(determinant(x))) : sqrt(norm(direction_of(2, x)));
+}
+
+/* Of a triangle or tetrahedron, relative to its first corner. */
+static inline vec circumcenter(int dimension, const vec *x) {
+  const vec a = sub(x[1], x[0]), b = sub(x[2], x[0]), n = cross(a, b);
+  const vec c = dimension == 3 ? sub(x[3], x[0]) : n;
+  const vec sum = add_scaled(scale(norm2(a), cross(b, c)), norm2(b), cross(c, a));
+  return scale(0.5 / dot(n, c), add_scaled(sum, dimension == 3 ? norm2(c) : 0, n));
+}
+
+static inline double longest_edge2(int dimension, const vec *x) {
+  double longest = 0;
+  for (int i = 1; i <= dimension; i++)
+    for (int j = 0; j < i; j++)
+      longest = greater(longest, norm2(sub(x[i], x[j])));
+  return longest;
+}
+
+static inline double angle_between(vec a, vec b) {
+  return atan2(norm(cross(a, b)), dot(a, b));
+}
+
+#endif
