@@ -1,0 +1,101 @@
+#include "driver/bisect.h"
+
+#include "base/random.h"
+#include "tuning.h"
+
+typedef struct item {
+  float x[3]; /* of a corner, relative to the first item's */
+  wc_index cell;
+} item;
+
+/* Enough to place a cut within a few percent. */
+enum { SAMPLES = 255 };
+
+static inline float height_of(const item *it, const float up[3]) {
+  return it->x[0] * up[0] + it->x[1] * up[1] + it->x[2] * up[2];
+}
+
+static int compare_floats(const void *a, const void *b) {
+  return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
+}
+
+/* Cuts across whichever of some directions the samples spread along most, at a quantile. */
+static float choose_cut(const item *items, wc_index count, double share, uint64_t *random,
+                        float up[3]) {
+  float widest = -1, cut = 0;
+  for (int axis = 0; axis < 3; axis++) {
+    vec d = {axis == 0, axis == 1, axis == 2};
+    if (*random)
+      d = unit(
+          add(d, (vec){wc_random(random) - 0.5, wc_random(random) - 0.5, wc_random(random) - 0.5}));
+    const float tried[3] = {(float)d.x, (float)d.y, (float)d.z};
+    float heights[SAMPLES];
+    for (int i = 0; i < SAMPLES; i++)
+      heights[i] = height_of(items + (ptrdiff_t)count * i / SAMPLES, tried);
+    qsort(heights, SAMPLES, sizeof *heights, compare_floats);
+    const float spread = heights[SAMPLES - 1 - SAMPLES / 8] - heights[SAMPLES / 8];
+    if (spread > widest) {
+      widest = spread;
+      cut = heights[(int)(share * SAMPLES)];
+      memcpy(up, tried, sizeof tried);
+    }
+  }
+  return cut;
+}
+
+/* Moves the items below the cut to the front, without branching, and returns their number. */
+static wc_index part(item *items, wc_index count, const float up[3], float cut) {
+  wc_index below = 0;
+  for (wc_index i = 0; i < count; i++) {
+    const item next = items[i];
+    items[i] = items[below];
+    items[below] = next;
+    below += height_of(&next, up) < cut;
+  }
+  return below;
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): each part has at least an eighth of the items */
+static bool divide(item *items, wc_index first, wc_index end, wc_index largest, uint64_t *random,
+                   wc_indices *ends) {
+  const wc_index count = end - first;
+  if (count <= largest)
+    return WC_PUSH(*ends, end);
+  const double share = *random ? 0.5 + WC_CUT_JITTER * (2 * wc_random(random) - 1) : 0.5;
+  float up[3] = {1, 0, 0};
+  const float cut = choose_cut(items + first, count, share, random, up);
+  wc_index below = part(items + first, count, up, cut);
+  if (below <= count / 8 || count - below <= count / 8)
+    below = count / 2;
+  return divide(items, first, first + below, largest, random, ends) &&
+         divide(items, first + below, end, largest, random, ends);
+}
+
+bool wc_bisect(const wc_complex *mesh, wc_index *cells, wc_index first, wc_index end,
+               wc_index largest, uint64_t seed, wc_indices *ends) {
+  const wc_index count = end - first;
+  if (count <= largest)
+    return WC_PUSH(*ends, end);
+  item *items = WC_NEW(item, count);
+  if (!items)
+    return false;
+  const wc_row *rows = mesh->rows[mesh->dimension].at;
+  const vec origin = mesh->sites.at[rows[cells[first]].v[0]].x;
+  for (wc_index i = 0; i < count; i++) {
+    const wc_index *v = rows[cells[first + i]].v;
+    const vec d = scale(1.0 / (mesh->dimension + 1),
+                        add(add(mesh->sites.at[v[0]].x, mesh->sites.at[v[1]].x),
+                            add(mesh->sites.at[v[2]].x,
+                                mesh->dimension == 3 ? mesh->sites.at[v[3]].x : (vec){0, 0, 0})));
+    const vec r = sub(d, origin);
+    items[i] = (item){{(float)r.x, (float)r.y, (float)r.z}, cells[first + i]};
+  }
+  const ptrdiff_t known = ends->count;
+  const bool divided = divide(items, 0, count, largest, &seed, ends);
+  for (ptrdiff_t run = known; run < ends->count; run++)
+    ends->at[run] += first;
+  for (wc_index i = 0; i < count; i++)
+    cells[first + i] = items[i].cell;
+  free(items);
+  return divided;
+}

@@ -1,0 +1,41 @@
+/* One call of wc_optimize, and its stages. Each that returns a bool is false when memory runs out.
+ */
+#ifndef WC_DRIVER_JOB_H
+#define WC_DRIVER_JOB_H
+
+#include "base/watch.h"
+#include "repair/score.h"
+
+typedef struct wc_job {
+  wc_options options;
+  int threads;
+  wc_watch watch;
+  const wc_domain *domain;
+  wc_goal goal;
+
+  /* It begins with the domain's points and elements under their own indices. */
+  wc_complex mesh;
+  WC_LIST(transform) transforms; /* each of the input's, then its inverse */
+  WC_LIST(uint8_t) faults;       /* wc_fault bits of each cell */
+  wc_score score;
+  int passes;
+} wc_job;
+
+wc_status wc_accept_options(const wc_options *given, wc_options *options, wc_error *error);
+
+/* Makes the mesh from the domain. */
+wc_status wc_start(wc_job *job, wc_error *error);
+
+/* Links the periodic vertices, and fixes the orbits that cannot move as one. */
+bool wc_link_copies(wc_job *job);
+
+/* Fixes the vertices where surfaces touch in a point, and marks the tips of sharp wedges. */
+bool wc_inspect_fans(wc_job *job);
+
+/* Sets the faults and the score. */
+bool wc_survey(wc_job *job);
+
+bool wc_repair(wc_job *job);
+bool wc_minimize_powers(wc_job *job);
+
+#endif

@@ -1,0 +1,42 @@
+/* A wc_result and what it owns. Each function that returns a bool is false when memory runs out. */
+#ifndef WC_DRIVER_OUTPUT_H
+#define WC_DRIVER_OUTPUT_H
+
+#include "driver/job.h"
+
+enum { WC_REPORT_SIZE = 2048 };
+
+typedef struct wc_output {
+  wc_result result; /* first, so that a pointer to either is one to the other */
+  wc_mesh mesh;
+  wc_domain domain;
+  WC_LIST(double) points, transforms, moved_weights;
+  wc_indices point_source, corners[4], sources[4], links, moved_points, moved_cells;
+  WC_LIST(int32_t) labels[4];
+  char report[WC_REPORT_SIZE];
+} wc_output;
+
+/* Fills in the mesh, and where each part of it came from. */
+bool wc_write_mesh(wc_output *out, const wc_job *job);
+
+/* Finds the places of the points that moved. `index_of` takes the job's vertices to them. */
+bool wc_write_places(wc_output *out, const wc_job *job, const wc_index *index_of);
+
+/* Where the input's cells disagree on orientation, turns new cells to agree with their neighbours.
+ */
+bool wc_blend_orientations(wc_output *out, int threads);
+
+/* Fills in the counts and the report. `before` is from wc_count_misses on the input. */
+bool wc_write_report(wc_output *out, const wc_job *job, int64_t before);
+
+typedef struct wc_misses {
+  int64_t not_well_centered, off_target, obtuse_faced;
+} wc_misses;
+
+/* Counts as wc_measure would. */
+wc_misses wc_count_misses(const wc_job *job, const wc_mesh *mesh);
+
+/* Whether an element of the result has just the corners of its source. */
+bool wc_is_as_given(const wc_output *out, int dimension, wc_index element);
+
+#endif

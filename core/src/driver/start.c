@@ -1,0 +1,141 @@
+/* The mesh to optimize, as the input has it. */
+#include "base/error.h"
+#include "base/threads.h"
+#include "driver/job.h"
+#include "geometry/barycentric.h"
+#include "mesh/input.h"
+#include "tuning.h"
+
+static bool copy_level(wc_job *job, int dimension) {
+  const wc_level *level = job->domain->levels + dimension;
+  wc_complex *mesh = &job->mesh;
+  if (!WC_RESERVE(mesh->rows[dimension], level->count + level->count / WC_SPARE_SHARE) ||
+      !WC_RESERVE(mesh->origins[dimension], level->count + level->count / WC_SPARE_SHARE))
+    return false;
+  mesh->rows[dimension].count = mesh->origins[dimension].count = level->count;
+#pragma omp parallel for num_threads(wc_threads_for(level->count, job->threads))
+  for (wc_index e = 0; e < level->count; e++) {
+    mesh->rows[dimension].at[e] = domain_row(job->domain, dimension, e);
+    mesh->origins[dimension].at[e] = takes_part(level, e) ? e : WC_NONE;
+  }
+  return true;
+}
+
+static void give_home(wc_job *job, int dimension, wc_index element) {
+  const wc_domain *domain = job->domain;
+  const wc_index *corner = domain_corners(domain, dimension, element);
+  const bool bent = !feature_of(domain, dimension, element)->is_flat;
+  for (int i = 0; i <= dimension; i++) {
+    wc_vertex *vertex = job->mesh.vertices.at + corner[i];
+    vertex->home = element;
+    vertex->dimension = (uint8_t)dimension;
+    vertex->u[0] = i == 1;
+    vertex->u[1] = i == 2;
+    vertex->flags = (vertex->flags & ~WC_BENT) | (bent ? WC_BENT : 0);
+  }
+}
+
+/* A vertex lies inside the feature of least dimension that has it. */
+static void place_in_features(wc_job *job) {
+  const wc_domain *domain = job->domain;
+  wc_vertex *vertices = job->mesh.vertices.at;
+  for (int d = domain->dimension - 1; d > 0; d--)
+    for (wc_index e = 0; e < domain->levels[d].count; e++)
+      if (takes_part(domain->levels + d, e))
+        give_home(job, d, e);
+  for (wc_index i = 0; i < domain->levels[0].count; i++)
+    vertices[domain->levels[0].corners[i]].dimension = 0;
+  for (wc_vertex *v = vertices; v < vertices + job->mesh.vertices.count; v++) {
+    if (v->dimension == 0)
+      v->flags = (v->flags | WC_FIXED) & ~WC_BENT;
+    if (v->dimension < domain->dimension && job->options.keep_boundary)
+      v->flags |= WC_FIXED | WC_FROZEN;
+  }
+}
+
+/* What the cells around a point have in common. */
+typedef struct surroundings {
+  float size, versine;
+  wc_index cells, a_cell;
+  bool any_off_target;
+} surroundings;
+
+static void survey_share(const wc_job *job, surroundings *around, ptrdiff_t first, ptrdiff_t end) {
+  enum { BATCH = 64 };
+  const wc_complex *mesh = &job->mesh;
+  const int top = mesh->dimension;
+  const wc_loss loss = wc_loss_for(job->domain, &job->goal);
+  const wc_cell_kernels *kernels = wc_kernels_available(0)->cells[top];
+  for (; first < end; first += BATCH) {
+    const wc_batch batch = {mesh->sites.at, mesh->rows[top].at + first,
+                            end - first < BATCH ? end - first : BATCH, WC_NONE};
+    wc_grade grades[BATCH];
+    kernels->grade(&loss, batch, grades);
+    for (int c = 0; c < batch.count; c++) {
+      if (mesh->origins[top].at[first + c] == WC_NONE)
+        continue;
+      vec x[4];
+      row_positions(mesh, top, batch.rows + c, x);
+      const float size = (float)size_of(top, x);
+      for (int i = 0; i <= top; i++) {
+        surroundings *point = around + batch.rows[c].v[i];
+        const float versine = grades[c].q == WC_INVALID_Q ? 1 : (float)grades[c].versine;
+        point->versine = point->cells++ && point->versine < versine ? point->versine : versine;
+        point->size += size;
+        point->a_cell = (wc_index)(first + c);
+        point->any_off_target |= grades[c].q < job->goal.q;
+      }
+    }
+  }
+}
+
+/* Angles are to be no smaller than they were nearby, since a thin layer or a wedge may need that.
+ * Nothing needs a sliver among free tetrahedra. */
+static void set_floors(wc_job *job, const surroundings *around) {
+  const double full = wc_loss_for(job->domain, &job->goal).full_floor;
+  for (wc_index p = 0; p < job->mesh.vertices.count; p++) {
+    const bool is_free = job->mesh.vertices.at[p].dimension == 3 && around[p].any_off_target;
+    site_pack(job->mesh.sites.at + p, 1, is_free ? full : lesser(full, around[p].versine));
+  }
+}
+
+static wc_status describe_vertices(wc_job *job, surroundings *around, wc_error *error) {
+  const wc_domain *domain = job->domain;
+  const int top = domain->dimension;
+  survey_share(job, around, 0, job->mesh.rows[top].count);
+  for (wc_index p = 0; p < job->mesh.vertices.count; p++) {
+    if (around[p].cells > WC_MAX_VALENCE)
+      return wc_fail(error, WC_ERROR_LIMIT, "point %lld has %d cells, past the limit of %d",
+                     wc_point_id(&domain->input, p), around[p].cells, WC_MAX_VALENCE);
+    wc_vertex *vertex = job->mesh.vertices.at + p;
+    *vertex = (wc_vertex){.home = around[p].a_cell, .link = WC_NONE};
+    vertex->flags = domain->point_flags[p];
+    vertex->dimension = around[p].cells ? (uint8_t)top : 0;
+    vertex->size = around[p].cells ? around[p].size / (float)around[p].cells : 0;
+  }
+  for (wc_index c = 0; !fills_space(domain, top) && c < domain->levels[top].count; c++)
+    if (takes_part(domain->levels + top, c))
+      give_home(job, top, c);
+  place_in_features(job);
+  set_floors(job, around);
+  return wc_inspect_fans(job) && wc_link_copies(job) ? WC_OK : wc_out_of_memory(error);
+}
+
+wc_status wc_start(wc_job *job, wc_error *error) {
+  const wc_mesh *input = &job->domain->input;
+  wc_complex *mesh = &job->mesh;
+  const ptrdiff_t room = input->point_count + input->point_count / WC_SPARE_SHARE;
+  mesh->dimension = job->domain->dimension;
+  surroundings *around = WC_NEW_ZEROED(surroundings, input->point_count);
+  bool ready = around && WC_RESERVE(mesh->sites, room) && WC_RESERVE(mesh->vertices, room);
+  for (int d = 1; d <= mesh->dimension; d++)
+    ready = ready && copy_level(job, d);
+  if (ready) {
+    mesh->sites.count = mesh->vertices.count = input->point_count;
+    for (wc_index p = 0; p < input->point_count; p++)
+      mesh->sites.at[p] = (wc_site){vec_at(input->points, p), 0};
+  }
+  const wc_status status = ready ? describe_vertices(job, around, error) : wc_out_of_memory(error);
+  free(around);
+  return status;
+}

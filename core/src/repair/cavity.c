@@ -1,0 +1,298 @@
+#include "repair/cavity.h"
+
+#include "features/slide.h"
+#include "geometry/barycentric.h"
+
+static bool gather(wc_elements *old, const wc_editor *editor, int dimension,
+                   const wc_pivot *pivot) {
+  wc_batch star = star_of(editor, dimension, pivot->v[0]);
+  wc_pivot rest = *pivot;
+  for (int i = 1; i < pivot->count; i++) {
+    const wc_batch other = star_of(editor, dimension, pivot->v[i]);
+    if (other.count < star.count) {
+      rest.v[i] = star.center;
+      star = other;
+    }
+  }
+  int count = 0;
+  for (const wc_row *row = star.rows; row < star.rows + star.count; row++) {
+    bool holds = true;
+    for (int i = 1; i < rest.count; i++)
+      holds &= leads_to(row, rest.v[i]);
+    if (count == WC_LARGEST_CAVITY)
+      return false;
+    old->ids[count] = row->v[0];
+    count += holds;
+  }
+  for (int i = 0; i < count; i++)
+    old->rows[i] = editor->mesh.rows[dimension].at[old->ids[i]];
+  old->count = count;
+  return true;
+}
+
+bool wc_cavity_open(wc_cavity *cavity, const wc_editor *editor, wc_pivot pivot) {
+  const wc_complex *mesh = &editor->mesh;
+  unsigned common = ~0U;
+  int lowest = pivot.count > 1 ? pivot.count - 1 : 1;
+  for (int i = 0; i < pivot.count; i++) {
+    const wc_vertex *vertex = mesh->vertices.at + pivot.v[i];
+    common &= vertex->flags;
+    lowest = vertex->dimension > lowest ? vertex->dimension : lowest;
+  }
+  if (common & WC_RIM || (pivot.count == 1 && common & WC_FIXED))
+    return false;
+  cavity->pivot = pivot;
+  cavity->carrier = 0;
+  for (int d = mesh->dimension; d > 0; d--) {
+    cavity->old[d].count = 0;
+    if (d >= lowest && !gather(cavity->old + d, editor, d, &pivot))
+      return false;
+    cavity->carrier = cavity->old[d].count > 0 ? d : cavity->carrier;
+  }
+  return cavity->carrier > 0 && !(common & WC_FROZEN && cavity->carrier < mesh->dimension);
+}
+
+int wc_cavity_apexes(const wc_cavity *cavity, wc_index *apexes) {
+  const wc_elements *old = cavity->old + cavity->carrier;
+  int count = 0;
+  for (int e = 0; e < old->count; e++)
+    for (int i = 0; i <= cavity->carrier && count < WC_LARGEST_CAVITY; i++) {
+      const wc_index v = apexes[count] = old->rows[e].v[i];
+      int first = 0;
+      while (apexes[first] != v)
+        first++;
+      count += first == count && !pivot_has(&cavity->pivot, v);
+    }
+  /* Either corner across a facet gives the same flip. */
+  return cavity->pivot.count == cavity->carrier && cavity->carrier > 1 && count > 1 ? 1 : count;
+}
+
+bool wc_cavity_cone(wc_cavity *cavity, int dimension, wc_index apex) {
+  cavity->apex = apex;
+  for (int d = cavity->carrier; d <= dimension; d++) {
+    const wc_elements *old = cavity->old + d;
+    wc_elements *fresh = cavity->fresh + d;
+    int count = 0;
+    for (int e = 0; e < old->count; e++) {
+      if (row_has(old->rows + e, apex))
+        continue;
+      if (count + cavity->pivot.count > WC_LARGEST_CAVITY)
+        return false;
+      for (int p = 0; p < cavity->pivot.count; p++, count++) {
+        for (int i = 0; i < 4; i++)
+          fresh->rows[count].v[i] =
+              old->rows[e].v[i] == cavity->pivot.v[p] ? apex : old->rows[e].v[i];
+        fresh->ids[count] = old->ids[e];
+      }
+    }
+    if ((fresh->count = count) == 0)
+      return false;
+  }
+  return true;
+}
+
+static bool any_has(const wc_elements *elements, wc_index a, wc_index b, wc_index c) {
+  for (const wc_row *row = elements->rows; row < elements->rows + elements->count; row++)
+    if (row_has(row, a) && row_has(row, b) && row_has(row, c))
+      return true;
+  return false;
+}
+
+static bool makes_face(const wc_cavity *cavity, int dimension, wc_index a, wc_index b) {
+  return any_has(cavity->fresh + dimension, cavity->apex, a, b) &&
+         !any_has(cavity->old + dimension, cavity->apex, a, b);
+}
+
+/* Whether the cone in some dimension makes an edge or a face that the mesh has already. */
+static bool doubles_a_face(wc_editor *editor, const wc_cavity *cavity, int dimension) {
+  const uint32_t mark = wc_new_marks(editor, 1);
+  const wc_elements *fresh = cavity->fresh + dimension;
+  for (int e = 0; e < fresh->count; e++)
+    for (int i = 0; i <= dimension; i++)
+      editor->hubs.at[fresh->rows[e].v[i]].mark = mark;
+  for (int d = 1; d <= dimension; d++) {
+    const wc_batch star = star_of(editor, d, cavity->apex);
+    for (const wc_row *row = star.rows; row < star.rows + star.count; row++)
+      for (int i = 1; i <= d; i++)
+        for (int j = i; j <= d && editor->hubs.at[row->v[i]].mark == mark; j++)
+          if (editor->hubs.at[row->v[j]].mark == mark &&
+              makes_face(cavity, dimension, row->v[i], row->v[j]))
+            return true;
+  }
+  return false;
+}
+
+/* A corner whose elements all hold the apex would drop out of the feature. */
+static bool loses_a_vertex(const wc_editor *editor, const wc_cavity *cavity, int dimension) {
+  const wc_elements *old = cavity->old + dimension;
+  for (int e = 0; e < old->count; e++)
+    for (int i = 0; i <= dimension && row_has(old->rows + e, cavity->apex); i++) {
+      const wc_index v = old->rows[e].v[i];
+      if (v != cavity->pivot.v[0] && star_of(editor, dimension, v).count <= old->count &&
+          !any_has(cavity->fresh + dimension, v, v, v))
+        return true;
+    }
+  return false;
+}
+
+/* Inside a region, positive cells can only tile the cavity. Elsewhere the topology needs checking,
+ * and the shape. Gives each fresh element its origin in place of its id. */
+static bool is_sound(wc_workpiece *piece, wc_cavity *cavity) {
+  wc_editor *editor = &piece->editor;
+  const wc_complex *mesh = &editor->mesh;
+  const bool inside = fills_space(piece->domain, cavity->carrier);
+  if (!inside && mesh->vertices.at[cavity->apex].flags & WC_RIM)
+    return false;
+  for (int d = cavity->carrier; d <= mesh->dimension; d++) {
+    wc_elements *fresh = cavity->fresh + d;
+    if (!inside && (doubles_a_face(editor, cavity, d) || loses_a_vertex(editor, cavity, d)))
+      return false;
+    for (int e = 0; e < fresh->count; e++) {
+      wc_index *origin = fresh->ids + e;
+      *origin = mesh->origins[d].at[*origin];
+      if (can_stray(piece->domain, d, *origin) &&
+          !wc_is_faithful(piece->domain, mesh, d, fresh->rows + e, origin))
+        return false;
+    }
+  }
+  return true;
+}
+
+static bool replace(wc_workpiece *piece, wc_cavity *cavity, wc_index apex, double *rise) {
+  wc_editor *editor = &piece->editor;
+  const int top = editor->mesh.dimension;
+  if (apex == WC_NONE || !wc_cavity_cone(cavity, top, apex))
+    return false;
+  const double energy = wc_energy(piece, batch_of_elements(editor, cavity->fresh + top));
+  if (!isfinite(energy) || !is_sound(piece, cavity))
+    return false;
+  *rise += energy - wc_energy(piece, batch_of_elements(editor, cavity->old + top));
+  for (int d = cavity->carrier; d <= top; d++) {
+    for (int e = 0; e < cavity->old[d].count; e++)
+      wc_remove_element(editor, d, cavity->old[d].ids[e]);
+    for (int e = 0; e < cavity->fresh[d].count; e++)
+      wc_add_element(editor, d, cavity->fresh[d].rows[e], cavity->fresh[d].ids[e]);
+  }
+  if (cavity->pivot.count == 1) {
+    wc_save_vertex(editor, cavity->pivot.v[0]);
+    editor->mesh.vertices.at[cavity->pivot.v[0]].flags = WC_GONE;
+  }
+  return !editor->failed;
+}
+
+static wc_index add_apex(wc_workpiece *piece, const wc_cavity *cavity, const double *weights) {
+  const wc_complex *mesh = &piece->editor.mesh;
+  const int carrier = cavity->carrier;
+  wc_vertex vertex = {.dimension = (uint8_t)carrier, .link = WC_NONE};
+  vertex.home = mesh->origins[carrier].at[cavity->old[carrier].ids[0]];
+  vec x[4];
+  double weight = 0, floor = 0;
+  for (int i = 0; i < cavity->pivot.count; i++) {
+    const wc_site *site = mesh->sites.at + cavity->pivot.v[i];
+    x[i] = site->x;
+    weight += weights[i] * site_weight(site);
+    floor += weights[i] * site_floor(site);
+    vertex.size += (float)weights[i] * mesh->vertices.at[cavity->pivot.v[i]].size;
+  }
+  wc_site site = {interpolate(cavity->pivot.count - 1, x, weights), 0};
+  site_pack(&site, weight, floor);
+  wc_drop(piece->domain, &vertex, &site.x);
+  return wc_add_vertex(&piece->editor, site, vertex);
+}
+
+/* ---- Periodic copies of a change ---- */
+
+typedef struct change {
+  wc_pivot pivot;
+  wc_index apex;
+} change;
+
+typedef struct changes {
+  int count, carrier;
+  change at[WC_MOST_COPIES];
+  const double *weights; /* null unless the apex is new */
+  double rise;
+} changes;
+
+static bool same_corners(const wc_pivot *a, const wc_pivot *b) {
+  bool same = true;
+  for (int i = 0; i < a->count; i++)
+    same &= pivot_has(a, b->v[i]);
+  return same;
+}
+
+static bool link_both_ways(wc_editor *editor, wc_index from, wc_index image, wc_index by) {
+  editor->failed |= !wc_complex_link(&editor->mesh, from, image, by) ||
+                    !wc_complex_link(&editor->mesh, image, from, by ^ 1);
+  return !editor->failed;
+}
+
+/* Repeats a change where one transform takes it. False if it must be repeated and cannot. */
+static bool repeat(wc_workpiece *piece, wc_cavity *cavity, changes *all, change from, wc_index by) {
+  wc_complex *mesh = &piece->editor.mesh;
+  change to = {from.pivot, wc_image(mesh, from.apex, by)};
+  bool whole = true, obliged = false;
+  for (int i = 0; i < from.pivot.count; i++) {
+    to.pivot.v[i] = wc_image(mesh, from.pivot.v[i], by);
+    whole &= to.pivot.v[i] != WC_NONE;
+    obliged |=
+        to.pivot.v[i] != WC_NONE && mesh->vertices.at[from.pivot.v[i]].dimension == all->carrier;
+  }
+  if (!whole)
+    return !obliged;
+  for (int i = 0; i < all->count; i++)
+    if (same_corners(&all->at[i].pivot, &to.pivot))
+      return all->weights ? link_both_ways(&piece->editor, from.apex, all->at[i].apex, by)
+                          : all->at[i].apex == to.apex;
+  cavity->carrier = 0;
+  const bool open = wc_cavity_open(cavity, &piece->editor, to.pivot);
+  if (cavity->carrier != all->carrier)
+    return !obliged;
+  if (!open || all->count == WC_MOST_COPIES)
+    return false;
+  if (all->weights) {
+    to.apex = add_apex(piece, cavity, all->weights);
+    if (to.apex == WC_NONE || !link_both_ways(&piece->editor, from.apex, to.apex, by))
+      return false;
+    mesh->sites.at[to.apex].x = map_point(mesh->transforms + by, mesh->sites.at[from.apex].x);
+  } else if (to.apex == WC_NONE ||
+             !any_has(cavity->old + all->carrier, to.apex, to.apex, to.apex)) {
+    return false;
+  }
+  all->at[all->count++] = to;
+  return replace(piece, cavity, to.apex, &all->rise);
+}
+
+static bool repeat_all(wc_workpiece *piece, wc_cavity *cavity, changes *all) {
+  const wc_complex *mesh = &piece->editor.mesh;
+  for (int c = 0; c < all->count; c++)
+    for (int i = 0; i < all->at[c].pivot.count; i++)
+      for (wc_index l = mesh->vertices.at[all->at[c].pivot.v[i]].link; l != WC_NONE;
+           l = mesh->links.at[l].next)
+        if (!repeat(piece, cavity, all, all->at[c], mesh->links.at[l].transform))
+          return false;
+  return true;
+}
+
+wc_index wc_reconnect(wc_workpiece *piece, wc_pivot pivot, wc_index apex, const double *weights,
+                      double *rise) {
+  wc_editor *editor = &piece->editor;
+  const wc_moment before = wc_now(editor);
+  wc_cavity cavity;
+  if (editor->failed || !wc_cavity_open(&cavity, editor, pivot))
+    return WC_NONE;
+  if (apex != WC_NONE && !any_has(cavity.old + cavity.carrier, apex, apex, apex))
+    return WC_NONE;
+  changes all;
+  all.count = 1;
+  all.carrier = cavity.carrier;
+  all.weights = apex == WC_NONE ? weights : NULL;
+  all.rise = 0;
+  all.at[0] = (change){pivot, apex == WC_NONE ? add_apex(piece, &cavity, weights) : apex};
+  if (replace(piece, &cavity, all.at[0].apex, &all.rise) && repeat_all(piece, &cavity, &all)) {
+    *rise += all.rise;
+    return all.at[0].apex;
+  }
+  wc_roll_back(editor, before);
+  return WC_NONE;
+}

@@ -1,0 +1,32 @@
+/* The changes that the search makes around one faulty cell. Each commits what it keeps. */
+#ifndef WC_REPAIR_MOVES_H
+#define WC_REPAIR_MOVES_H
+
+#include "repair/cavity.h"
+
+typedef struct wc_tactics {
+  int trials;   /* the most candidates to try */
+  bool is_wide; /* look beyond the cell's own edges, and in a noisy order */
+  bool may_grow;
+  uint64_t *random;
+} wc_tactics;
+
+/* Makes the flip of one of the cell's faces that lowers the energy most, if any does. */
+bool wc_flip_best(wc_workpiece *piece, wc_index cell);
+
+/* Tries flips, collapses and insertions, each judged after smoothing, until one pays. */
+bool wc_try_moves(wc_workpiece *piece, wc_index cell, const wc_tactics *tactics);
+
+/* Changes the mesh at the cell whatever the energy says. */
+void wc_kick(wc_workpiece *piece, wc_index cell, const wc_tactics *tactics);
+
+/* Tries to be rid of an inverted or flat cell. */
+void wc_mend(wc_workpiece *piece, wc_index cell, bool keep_connectivity);
+
+/* Splits the pivot at its centroid, and makes the mesh Delaunay around the new vertex as far as
+ * flips can. As wc_reconnect; it does not commit. */
+wc_index wc_insert(wc_workpiece *piece, wc_pivot pivot, double *rise);
+
+extern const double WC_CENTROIDS[5][4]; /* by the number of corners */
+
+#endif
