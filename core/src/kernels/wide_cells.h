@@ -11,13 +11,18 @@ typedef struct wide_cells {
   wide weight, floor;
 } wide_cells;
 
+#if WIDTH == 8
+INLINE wide load_pair(const double *low, const double *high) {
+  return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(low)), _mm256_loadu_pd(high), 1);
+}
+#endif
+
 /* Loads the site of one corner of each row, and transposes them into four wide columns. */
 INLINE void load_sites(const wc_site *sites, const wc_row *rows, int corner, wide column[4]) {
 #define SITE(lane) (&sites[rows[lane].v[corner]].x.x)
 #if WIDTH == 8
-#define PAIR(a, b)                                                                                 \
-  _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(SITE(a))), _mm256_loadu_pd(SITE(b)), 1)
-  wide a = PAIR(0, 2), b = PAIR(1, 3), c = PAIR(4, 6), d = PAIR(5, 7);
+  wide a = load_pair(SITE(0), SITE(2)), b = load_pair(SITE(1), SITE(3));
+  wide c = load_pair(SITE(4), SITE(6)), d = load_pair(SITE(5), SITE(7));
   wide xz1 = _mm512_unpacklo_pd(c, d), yw1 = _mm512_unpackhi_pd(c, d);
   column[0] = _mm512_shuffle_f64x2(xz0, xz1, 0x88);
   column[1] = _mm512_shuffle_f64x2(yw0, yw1, 0x88);
