@@ -23,6 +23,7 @@ INLINE void load_sites(const wc_site *sites, const wc_row *rows, int corner, wid
 #if WIDTH == 8
   wide a = load_pair(SITE(0), SITE(2)), b = load_pair(SITE(1), SITE(3));
   wide c = load_pair(SITE(4), SITE(6)), d = load_pair(SITE(5), SITE(7));
+  wide xz0 = _mm512_unpacklo_pd(a, b), yw0 = _mm512_unpackhi_pd(a, b);
   wide xz1 = _mm512_unpacklo_pd(c, d), yw1 = _mm512_unpackhi_pd(c, d);
   column[0] = _mm512_shuffle_f64x2(xz0, xz1, 0x88);
   column[1] = _mm512_shuffle_f64x2(yw0, yw1, 0x88);
