@@ -29,10 +29,9 @@ void report(const wc_result &result, const wc_summary &after) {
   while (std::getline(lines, line))
     (falls ? Msg::Warning : Msg::Info)("%s", line.c_str());
 
-  const std::string outcome = "Before: " + std::to_string(result.not_well_centered_before) +
-                              " not well-centered. After: " + describe(after);
-  Msg::Info("%s", outcome.c_str());
-  Msg::StatusBar(false, "%s", outcome.c_str());
+  Msg::Info("After: %s", describe(after).c_str());
+  Msg::StatusBar(false, "Before: %lld not well-centered. After: %s",
+                 static_cast<long long>(result.not_well_centered_before), describe(after).c_str());
 }
 
 class Optimizer : public Plugin {

@@ -10,6 +10,7 @@
 #include <cmath>
 #include <iomanip>
 #include <sstream>
+#include <utility>
 
 namespace wc {
 namespace {
@@ -33,12 +34,13 @@ PView *Plugin::execute(PView *selected) {
 }
 
 bool Plugin::succeeds() {
-  // Messages let the GUI handle events, and the lock keeps those off the mesh.
-  int &lock = CTX::instance()->lock;
+  // Messages let the GUI handle events. Gmsh's lock keeps its own commands off the mesh, but not
+  // plugins, since it is also held while a script runs.
+  static bool running = false;
   made = nullptr;
-  std::string failure = "Gmsh is busy";
-  if (!lock) {
-    lock = 1;
+  std::string failure = "another run has not finished";
+  if (!std::exchange(running, true)) {
+    const int lock = std::exchange(CTX::instance()->lock, 1);
     try {
       made = work(*GModel::current());
       failure.clear();
@@ -49,7 +51,8 @@ bool Plugin::succeeds() {
     } catch (...) {
       failure = "Gmsh or its CAD kernel failed";
     }
-    lock = 0;
+    CTX::instance()->lock = lock;
+    running = false;
   }
   // Under the API, Gmsh replaces the error's text by "Unknown plugin", so gmsh_wc reads it here.
   Msg::SetOnelabString("WellCentered/Error", failure, false, false, true, 0);
