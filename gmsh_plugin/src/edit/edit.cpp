@@ -12,10 +12,6 @@ int parameterCount(const MVertex *node) {
   return node->getParameter(1, unused) ? 2 : node->getParameter(0, unused);
 }
 
-template <class Item, class Predicate> void eraseIf(std::vector<Item> &items, Predicate goes) {
-  items.erase(std::remove_if(items.begin(), items.end(), goes), items.end());
-}
-
 // The grid of a structured mesh points at its nodes.
 void forgetGrid(GEntity *entity) {
   if (entity->dim() == 2)

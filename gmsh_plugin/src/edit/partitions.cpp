@@ -9,6 +9,8 @@
 #include <partitionRegion.h>
 #include <partitionVertex.h>
 
+#include <algorithm>
+#include <unordered_map>
 #include <utility>
 
 namespace wc {
@@ -28,7 +30,69 @@ int partitionOf(GEntity *entity) {
   }
 }
 
+bool hasCornersOf(MElement *cell, MElement *face) {
+  std::vector<MVertex *> nodes;
+  cell->getVertices(nodes);
+  for (int k = 0; k < static_cast<int>(face->getNumPrimaryVertices()); k++)
+    if (std::find(nodes.begin(), nodes.end(), face->getVertex(k)) == nodes.end())
+      return false;
+  return true;
+}
+
+// After an edit, a point, line or triangle may have no cell of its own partition beside it.
+void followCells(GModel &model) {
+  const int top = model.getMeshDim();
+  std::unordered_map<MVertex *, std::vector<MElement *>> cellsAround;
+  std::vector<MElement *> faces;
+  for (GEntity *entity : meshEntities(model)) // by rising dimension
+    for (std::size_t i = 0; i < entity->getNumMeshElements(); i++) {
+      MElement *element = entity->getMeshElement(i);
+      if (entity->dim() < top) {
+        faces.push_back(element);
+        cellsAround[element->getVertex(0)];
+      }
+      for (int k = 0; entity->dim() == top && k < nodeCount(element); k++)
+        if (const auto found = cellsAround.find(element->getVertex(k)); found != cellsAround.end())
+          found->second.push_back(element);
+    }
+  for (MElement *face : faces) {
+    std::set<int> beside;
+    for (MElement *cell : cellsAround[face->getVertex(0)])
+      if (hasCornersOf(cell, face))
+        beside.insert(cell->getPartition());
+    if (!beside.empty() && !beside.count(face->getPartition()))
+      face->setPartition(*beside.begin());
+  }
+}
+
 } // namespace
+
+void mergeRepeatedNodes(GModel &model) {
+  if (model.getNumPartitions() == 0)
+    return;
+  std::unordered_map<std::size_t, MVertex *> byTag;
+  std::map<MVertex *, MVertex *> repeats;
+  std::vector<GEntity *> entities;
+  model.getEntities(entities);
+  for (GEntity *entity : meshEntities(model))
+    eraseIf(entity->mesh_vertices, [&](MVertex *node) {
+      MVertex *first = byTag.emplace(node->getNum(), node).first->second;
+      return first != node && distance(first, node) == 0 && (repeats[node] = first);
+    });
+  if (repeats.empty())
+    return;
+  const auto merged = [&](MVertex *node) { return repeats.count(node) ? repeats[node] : node; };
+  for (GEntity *entity : entities) {
+    for (std::size_t i = 0; i < entity->getNumMeshElements(); i++)
+      for (int k = 0; k < nodeCount(entity->getMeshElement(i)); k++)
+        entity->getMeshElement(i)->setVertex(k, merged(entity->getMeshElement(i)->getVertex(k)));
+    for (const auto &[copy, original] : std::exchange(entity->correspondingVertices, {}))
+      entity->correspondingVertices[merged(copy)] = merged(original);
+  }
+  for (const auto &repeat : repeats)
+    delete repeat.first;
+  model.destroyMeshCaches();
+}
 
 void requireAllPartitions(GModel &model) {
   std::set<int> loaded;
@@ -56,8 +120,11 @@ bool hasGhostCells(GModel &model) {
 
 void joinPartitions(GModel &model) {
   std::map<GEntity *, std::vector<int>> groups;
+  std::vector<std::pair<MElement *, int>> marks; // Gmsh clears them
   for (GEntity *entity : meshEntities(model)) {
     GEntity *whole = wholeOf(entity), *master = entity->getMeshMaster();
+    for (std::size_t i = 0; whole->dim() == entity->dim() && i < entity->getNumMeshElements(); i++)
+      marks.emplace_back(entity->getMeshElement(i), entity->getMeshElement(i)->getPartition());
     if (entity == whole && !partitionOf(entity))
       groups[entity] = entity->physicals;
     else if (master && master != entity && whole->dim() == entity->dim())
@@ -66,6 +133,8 @@ void joinPartitions(GModel &model) {
   const auto names = model.getPhysicalNames();
   model.unpartitionMesh();
   model.getGhostCells().clear();
+  for (const auto &[element, partition] : marks)
+    element->setPartition(partition);
 
   // Gmsh takes any group with an underscore in its name for one of its own, and removes it.
   for (GEntity *entity : meshEntities(model))
@@ -75,6 +144,7 @@ void joinPartitions(GModel &model) {
 }
 
 void splitPartitions(GModel &model, bool withGhosts) {
+  followCells(model);
   int &option = CTX::instance()->mesh.partitionCreateGhostCells;
   const int before = std::exchange(option, withGhosts);
   model.convertOldPartitioningToNewOne();

@@ -9,6 +9,9 @@ namespace wc {
 // Fails if some partitions are not loaded, since the cuts to them would pass for boundaries.
 void requireAllPartitions(GModel &model);
 
+// Makes one node of those that the files of several partitions repeat under one tag.
+void mergeRepeatedNodes(GModel &model);
+
 // Writes its partition on each element, for new elements to inherit.
 void markPartitions(GModel &model);
 

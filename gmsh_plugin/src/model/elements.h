@@ -7,12 +7,17 @@
 #include <MTetrahedron.h>
 #include <MTriangle.h>
 
+#include <algorithm>
 #include <array>
 #include <vector>
 
 namespace wc {
 
 using Weights = std::array<double, 4>;
+
+template <class Item, class Predicate> void eraseIf(std::vector<Item> &items, Predicate goes) {
+  items.erase(std::remove_if(items.begin(), items.end(), goes), items.end());
+}
 
 // Calls `visit` with the entity's vector of simplices, whose type depends on the dimension.
 template <class Visitor> void withSimplices(GEntity *entity, Visitor visit) {

@@ -35,7 +35,7 @@ std::vector<std::pair<MVertex *, MVertex *>> pairsOf(GEntity *entity) {
 
 Links::Links(Snapshot &snapshot) {
   std::vector<GEntity *> copies = meshEntities(snapshot.model);
-  copies.erase(std::remove_if(copies.begin(), copies.end(), std::not_fn(isCopy)), copies.end());
+  eraseIf(copies, std::not_fn(isCopy));
   if (copies.empty())
     return;
   SBoundingBox3d box;

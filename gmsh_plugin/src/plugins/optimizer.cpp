@@ -72,17 +72,17 @@ public:
   }
 
 private:
-  PView *work(GModel &model) override {
+  PView *work(GModel &model, PView *selected) override {
     std::vector<double> powers;
     wc_options options = readOptions(powers);
     const bool createView = flag("CreateView");
     const Selection selection{entitiesOfGroups(model, text("Groups"), "Groups"),
                               entitiesOfGroups(model, text("FixedGroups"), "FixedGroups"), true};
     requireAllPartitions(model);
-    optimize(model, selection, options);
+    optimize(model, selection, options, selected);
     if (!createView)
       return nullptr;
-    removeViews(model);
+    removeViews(model, selected);
     return addFieldView(Snapshot(model, {selection.chosen, selection.fixed, false}), "", {});
   }
 
@@ -107,7 +107,8 @@ private:
     return options;
   }
 
-  static void optimize(GModel &model, const Selection &selection, wc_options options) {
+  static void optimize(GModel &model, const Selection &selection, wc_options options,
+                       PView *selected) {
     Snapshot snapshot(model, selection);
     Shapes shapes(snapshot, options.feature_angle);
     const Links links(snapshot);
@@ -123,7 +124,7 @@ private:
     const std::unique_ptr<wc_result, decltype(&wc_result_free)> owner(result, wc_result_free);
     const wc_summary after = summaryOf(*result->mesh, options.threads);
     if (result->changed) {
-      removeViews(model);
+      removeViews(model, selected);
       applyResult(snapshot, shapes, links, *result);
     }
     publish(after);

@@ -1,5 +1,6 @@
 #include "plugins/plugin.h"
 
+#include "edit/partitions.h"
 #include "model/failure.h"
 
 #include <Context.h>
@@ -28,12 +29,12 @@ template <class Options> const auto &named(const Options &options, const std::st
 PView *Plugin::execute(PView *selected) {
   if (selected && std::chrono::steady_clock::now() - finished < sameClick)
     return nullptr;
-  succeeds();
+  succeeds(selected);
   finished = std::chrono::steady_clock::now();
   return made;
 }
 
-bool Plugin::succeeds() {
+bool Plugin::succeeds(PView *selected) {
   // Messages let the GUI handle events. Gmsh's lock keeps its own commands off the mesh, but not
   // plugins, since it is also held while a script runs.
   static bool running = false;
@@ -42,7 +43,8 @@ bool Plugin::succeeds() {
   if (!std::exchange(running, true)) {
     const int lock = std::exchange(CTX::instance()->lock, 1);
     try {
-      made = work(*GModel::current());
+      mergeRepeatedNodes(*GModel::current());
+      made = work(*GModel::current(), selected);
       failure.clear();
     } catch (const std::bad_alloc &) {
       failure = "out of memory";

@@ -23,13 +23,13 @@ public:
   PView *execute(PView *selected) final;
 
   // Runs on the current model, and returns whether that went well.
-  bool succeeds();
+  bool succeeds(PView *selected = nullptr);
 
   void resetOptions();
 
 protected:
   // Returns the view that it made, if any. Throws Failure.
-  virtual PView *work(GModel &model) = 0;
+  virtual PView *work(GModel &model, PView *selected) = 0;
 
   void addNumber(const char *name, double value, const char *help);
   void addText(const char *name, const char *help);

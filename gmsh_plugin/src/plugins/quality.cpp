@@ -35,7 +35,7 @@ public:
   }
 
 private:
-  PView *work(GModel &model) override {
+  PView *work(GModel &model, PView *selected) override {
     ViewOptions options;
     options.measuring.power = number("Power");
     options.measuring.threads = integer("Threads");
@@ -59,7 +59,7 @@ private:
 
     PView *last = nullptr;
     if (!names.empty() || histogram || edges || cells)
-      removeViews(model);
+      removeViews(model, selected);
     for (const std::string &name : names)
       last = addFieldView(snapshot, name, options);
     if (cells)

@@ -66,6 +66,7 @@ void shade(PView *view, const Jump &jump) {
   options.customMax = jump.threshold + jump.reach;
   options.saturateValues = 1;
   options.format = "%.3g";
+  options.nbIso = 60; // the colour bar blends between this many steps, which would blur the jump
   using Colour = std::array<double, 3>;
   constexpr Colour good[2] = {{222, 235, 247}, {33, 113, 181}};
   constexpr Colour bad[2] = {{253, 110, 30}, {130, 0, 13}};
@@ -83,7 +84,7 @@ void shade(PView *view, const Jump &jump) {
 
 PView *finish(PView *view, const std::string &name) {
   view->getData()->setName(prefix + name);
-  view->getData()->setFileName(prefix + name);
+  view->getData()->setFileName("WellCentered.pos");
   return view;
 }
 
@@ -219,13 +220,21 @@ PView *addDualView(const Snapshot &snapshot, wc_shape_kind kind) {
   return view;
 }
 
-void removeViews(GModel &model) {
+void removeViews(GModel &model, PView *selected) {
   const std::vector<PView *> views = PView::list;
   for (PView *view : views) {
     PViewData *data = view->getData();
-    const bool ofAnother = dynamic_cast<PViewDataGModel *>(data) && !data->hasModel(&model);
-    if (data->getName().rfind(prefix, 0) == 0 && !ofAnother)
+    auto *field = dynamic_cast<PViewDataGModel *>(data);
+    if (data->getName().rfind(prefix, 0) != 0 || (field && !field->hasModel(&model)))
+      continue;
+    if (view != selected) {
       delete view;
+      continue;
+    }
+    if (field)
+      field->destroyData();
+    data->setName(prefix + "outdated");
+    view->getOptions()->visible = 0;
   }
 }
 

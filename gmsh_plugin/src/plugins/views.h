@@ -27,6 +27,7 @@ PView *addHistogramView(const Snapshot &snapshot, const ViewOptions &options);
 PView *addDualView(const Snapshot &snapshot, wc_shape_kind kind);
 
 // Removes the views that these functions made, which describe a mesh that is about to change.
-void removeViews(GModel &model);
+// The GUI still reads the view that is `selected` after a run, so that one is emptied and hidden.
+void removeViews(GModel &model, PView *selected);
 
 } // namespace wc
