@@ -1,0 +1,108 @@
+"""Runs the plugin and its peers on one mesh, and prints a table. run.py calls this."""
+import ctypes
+import hashlib
+import multiprocessing
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import gmsh
+import gmsh_wc
+
+import peers
+
+SWEEPS = 10  # of Laplacian smoothing and Gmsh's smoothers; they settle by then
+CGAL_ITERATIONS = {2: 10, 3: 50}  # an iteration on a million triangles takes many seconds
+ROW = "| {:34} | {:>8} | {:>9} | {:>8} | {:>9} | {:>17} | {:>14} |"
+
+
+def status_bytes(key):
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return 1024 * int(next(line for line in lines if line.startswith(key)).split()[1])
+
+
+def measured(work):
+    """Seconds and added peak memory of `work`, which returns a mesh or changes Gmsh's."""
+    ctypes.CDLL(None).malloc_trim(0)  # or memory that meshing freed would come for nothing
+    Path("/proc/self/clear_refs").write_text("5")
+    resident, start = status_bytes("VmRSS"), time.perf_counter()
+    mesh = work()
+    seconds, peak = time.perf_counter() - start, status_bytes("VmHWM") - resident
+    if isinstance(mesh, tuple):
+        peers.make_current(*mesh)
+        peak = None  # of another process, or of NumPy
+    digest = hashlib.sha256(peers.packed(*peers.current_mesh())).hexdigest()
+    return {"seconds": seconds, "peak": peak, "digest": digest, **gmsh_wc.measure(Threads=1)}
+
+
+def on_a_copy(work):
+    """Measures `work` in a forked process, so that each method gets the same mesh with its CAD."""
+    receiver, sender = multiprocessing.Pipe(False)
+    child = multiprocessing.get_context("fork").Process(target=lambda: sender.send(measured(work)))
+    child.start()
+    sender.close()
+    result = receiver.recv()
+    child.join()
+    return result
+
+
+def show(name, result, meshing):
+    cells, failing = int(result["Cells"]), int(result["NotWellCentered"])
+    print(ROW.format(name, f"{result['seconds']:.3f}",
+                     f"{result['seconds'] / meshing:.3f}" if meshing else "",
+                     "" if result["peak"] is None else f"{result['peak'] / 1e6:.0f}", cells,
+                     f"{failing} ({100 * failing / cells:.3g}%)",
+                     f"{result['MinAngle']:.1f} to {result['MaxAngle']:.1f}"), flush=True)
+    return result
+
+
+def peer_methods(mesh, cgal_program):
+    dimension = mesh[1].shape[1] - 1
+    yield f"Laplacian smoothing, {SWEEPS} sweeps", lambda: peers.laplacian(*mesh, SWEEPS)
+    for method in {2: ("Laplace2D", "Relocate2D"), 3: ("", "Relocate3D")}[dimension]:
+        yield (f"Gmsh {method or 'tetrahedron optimizer'}",
+               lambda m=method: gmsh.model.mesh.optimize(m, True, SWEEPS if m else 1))
+    if cgal_program:
+        count = CGAL_ITERATIONS[dimension]
+        for method in {2: ["Lloyd"], 3: ["Lloyd", "ODT"]}[dimension]:
+            yield (f"CGAL {method}, {count} steps" + (", remeshed" if dimension == 3 else ""),
+                   lambda m=method: peers.cgal(cgal_program, m.lower(), count, *mesh))
+
+
+def main(source, scale, programs, with_peers, copy):
+    gmsh.initialize(["gmsh", "-setnumber", "scale", scale], False)
+    gmsh.option.setNumber("General.Terminal", 0)
+    gmsh.option.setNumber("General.NumThreads", 1)  # a process with a thread pool cannot fork
+    gmsh.open(source)
+    is_model = source.endswith(".geo")
+    print(ROW.format("Method", "Seconds", "x meshing", "Peak MB", "Cells", "Not well-centered",
+                     "Angles"))
+    print(ROW.format(*["---"] * 7))
+    start = measured(lambda: gmsh.model.mesh.generate(3) if is_model else None)
+    meshing = start["seconds"] if is_model else None
+    show("Gmsh's meshing" if is_model else "Input", start, meshing)
+    if copy:
+        gmsh.option.setNumber("Mesh.Binary", 1)
+        gmsh.write(copy)
+
+    one, two = (show(f"WellCentered, Threads = {count}",
+                     on_a_copy(lambda: gmsh_wc.optimize(Threads=count)), meshing)
+                for count in (1, 2))
+    mesh = peers.current_mesh()
+    cgal = programs / "bench_cgal"
+    if with_peers:
+        for name, work in peer_methods(mesh, cgal if is_model and cgal.exists() else None):
+            show(name, on_a_copy(work), meshing)
+
+    same = one["digest"] == two["digest"]
+    print(f"\nTwo threads are {one['seconds'] / two['seconds']:.2f} times as fast as one; the "
+          f"outputs are {'identical' if same else 'DIFFERENT'}.")
+    peak = int(subprocess.run([programs / "bench_memory"], input=peers.packed(*mesh), check=True,
+                              stdout=subprocess.PIPE).stdout)
+    print(f"The core alone peaks at {peak / 1e6:.0f} MB, {peak / len(mesh[1]):.0f} bytes a cell.")
+    return 0 if same else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1], sys.argv[2], Path(sys.argv[3]), sys.argv[4] == "peers", sys.argv[5]))

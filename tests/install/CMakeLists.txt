@@ -1,0 +1,30 @@
+find_program(WC_PKG_CONFIG pkg-config)
+find_program(WC_GIT git)
+if(NOT WC_PYTHON OR NOT WC_PKG_CONFIG OR NOT WC_GIT)
+  wc_missing("Python, pkg-config or git" "testing installs")
+  return()
+endif()
+
+set(cases Core Fetched)
+if(TARGET gmsh-wc)
+  list(APPEND cases Gmsh)
+endif()
+if(TARGET WellCentered::vtk)
+  list(APPEND cases ParaView)
+endif()
+find_program(WC_SHLIBDEPS dpkg-shlibdeps)
+if(WC_SHLIBDEPS)
+  list(APPEND cases Packages)
+else()
+  wc_missing(dpkg-dev "testing the Debian packages")
+endif()
+
+set(environment PYTHONDONTWRITEBYTECODE=1 WC_BUILD=${PROJECT_BINARY_DIR} CC=${CMAKE_C_COMPILER}
+  WC_LIBDIR=${CMAKE_INSTALL_LIBDIR} WC_PYTHONDIR=${WC_INSTALL_PYTHONDIR}
+  WC_HAS_GMSH=$<TARGET_EXISTS:gmsh-wc> WC_HAS_PARAVIEW=$<TARGET_EXISTS:WellCentered::vtk>)
+foreach(case ${cases})
+  string(TOLOWER install.${case} name)
+  add_test(NAME ${name} COMMAND ${WC_PYTHON} -m unittest test_install.${case}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
+endforeach()
