@@ -2,6 +2,7 @@
 #pragma once
 
 #include <GFace.h>
+#include <GmshGlobal.h>
 #include <GmshVersion.h>
 
 #include <array>
@@ -18,6 +19,12 @@ template <class Face> std::array<SVector3, 2> surfaceTangents(Face &face, const 
     return {pair.first, pair.second};
   else
     return {pair.first(), pair.second()};
+}
+
+// The option was renamed, and Gmsh passes over a name that it does not know.
+inline void setTicksOnX(int viewIndex, double count) {
+  for (const char *name : {"AxesTicsX", "AxesTicksX"})
+    GmshSetOption("View", name, count, viewIndex);
 }
 
 } // namespace wc

@@ -65,6 +65,13 @@ class Files(Case):
         self.assertGreater(len(still), len(before.cells) / 2)
         np.testing.assert_array_equal(before.tags[before.cells[was]], after.tags[after.cells[now]])
 
+    def test_a_file_of_some_groups_has_no_gaps_in_its_tags(self):
+        self.mesh(TWO_SQUARES + "Physical Surface(1) = {2}; Physical Curve(2) = {1};")
+        self.improve(EXACT, MaxAngle=78)
+        saved = self.reload()
+        self.assertEqual(saved.tags[-1], len(saved.tags))
+        self.assertEqual(max(saved.element_tags), len(saved.element_tags))
+
     def test_stl(self):
         for binary in (0, 1):
             self.mesh(BALL + ROUGH)

@@ -5,6 +5,7 @@
 #include "edit/jacobians.h"
 #include "edit/partitions.h"
 #include "edit/periodic.h"
+#include "edit/tags.h"
 
 #include <Context.h>
 #include <GmshMessage.h>
@@ -26,16 +27,13 @@ void applyResult(Snapshot &snapshot, Shapes &shapes, const Links &links, const w
     joinPartitions(model);
   edit.commit();
   periodic.commit();
+  if (CTX::instance()->mesh.renumber && fields.empty() && // a view relies on the tags
+      (snapshot.highOrder || !edit.sameConnectivity))
+    renumber(edit);
   model.destroyMeshCaches();
   if (partitioned)
     splitPartitions(model, withGhosts);
 
-  // As after Gmsh's own operations, unless a view relies on the tags.
-  if (CTX::instance()->mesh.renumber && fields.empty() &&
-      (snapshot.highOrder || !edit.sameConnectivity)) {
-    model.renumberMeshVertices();
-    model.renumberMeshElements();
-  }
   for (PViewDataGModel *field : fields)
     refreshField(*field);
   model.deleteVertexArrays();

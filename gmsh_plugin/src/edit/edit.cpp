@@ -188,10 +188,13 @@ void Edit::commitNodes() {
     for (int k = 0; placement.parameters && k < 2; k++)
       placement.node->setParameter(k, (*placement.parameters)[k]);
 
-  if (std::find(nodeGoes.begin(), nodeGoes.end(), true) != nodeGoes.end())
-    for (GEntity *entity : meshEntities(snapshot.model))
-      eraseIf(entity->mesh_vertices,
-              [&](MVertex *node) { return nodeGoes[snapshot.indexOf(node)]; });
+  // The snapshot took the nodes in this order, which mostly saves asking each for its index.
+  std::size_t next = 0;
+  for (GEntity *entity : meshEntities(snapshot.model))
+    eraseIf(entity->mesh_vertices, [&](MVertex *node) {
+      const bool inOrder = next < snapshot.nodes.size() && snapshot.nodes[next] == node;
+      return nodeGoes[inOrder ? next++ : snapshot.indexOf(node)];
+    });
   for (std::size_t node = 0; node < nodeGoes.size(); node++)
     if (nodeGoes[node])
       delete snapshot.nodes[node];

@@ -26,6 +26,9 @@ public:
 
   Foot at(const SPoint2 &parameters) const;
 
+  // One Newton step toward `target`, which on a plane is all the way.
+  SPoint2 stepToward(const SPoint2 &from, const SPoint3 &target) const;
+
   // Walks from `foot` to the nearest place to `target`. `size` is that of the elements there.
   // Unlike Gmsh's own searches it is local, so it is quick and stays on its side of a seam.
   std::optional<Foot> descend(Foot foot, const SPoint3 &target, double size) const;

@@ -155,13 +155,14 @@ std::optional<SPoint2> Shapes::parameters(GEntity *entity, wc_index element, con
   if (!hasParameters(entity))
     return std::nullopt;
   const int dim = entity->dim();
+  if (entity->geomType() == GEntity::Plane)
+    return Patch(entity).stepToward({0, 0}, point);
   const double size = snapshot.simplices[dim].elements[element]->maxEdge();
-  const bool isPlane = entity->geomType() == GEntity::Plane; // then any start will do
-  if (!isPlane && followed.count(entity) && entity == snapshot.entityOf(dim, element))
+  if (followed.count(entity) && entity == snapshot.entityOf(dim, element))
     if (const auto foot = project(dim, element, point);
         foot && foot->point.distance(point) <= onCad * size)
       return foot->parameters;
-  const SPoint2 start = isPlane ? SPoint2(0, 0) : searchedParameters(entity, point);
+  const SPoint2 start = searchedParameters(entity, point);
   if (entity->geomType() == GEntity::DiscreteSurface)
     return start;
   const Patch patch(entity);

@@ -8,6 +8,7 @@
 namespace wc {
 namespace {
 
+constexpr int indexOffset = 16; // of a node's index; only speed depends on it
 constexpr int32_t helperLabel = std::numeric_limits<int32_t>::max();
 
 // The lines and triangles between partitions are no part of the geometry.
@@ -37,13 +38,22 @@ Snapshot::Snapshot(GModel &source, const Selection &selection) : model(source) {
   points.reserve(3 * total);
   pointIds.reserve(total);
   for (GEntity *entity : entities)
-    for (MVertex *node : entity->mesh_vertices) {
-      const wc_index index = take(node);
-      if (wholeOf(entity)->dim() == 0)
+    for (std::size_t i = 0; i < entity->mesh_vertices.size(); i++) {
+      prefetch(entity->mesh_vertices, i + lookahead);
+      const wc_index index = take(entity->mesh_vertices[i]);
+      if (entity->dim() == 0 && !liesBetweenPartitions(entity))
         pointFlags[index] |= WC_POINT_FIXED;
     }
 
   const std::set<GEntity *> cellEntities = chooseCells(entities, selection);
+  std::size_t cellCount = 0;
+  for (GEntity *entity : cellEntities)
+    cellCount += simplexCount(entity);
+  Simplices &cells = simplices[dimension];
+  cells.elements.reserve(cellCount);
+  cells.corners.reserve(cellCount * (dimension + 1));
+  cells.labels.reserve(cellCount);
+  cells.ids.reserve(cellCount);
   for (GEntity *entity : entities) {
     if (liesBetweenPartitions(entity))
       continue;
@@ -140,11 +150,16 @@ void Snapshot::addSimplices(GEntity *entity) {
   GEntity *whole = wholeOf(entity);
   simplices[dim].entities[whole->tag()] = whole;
   withSimplices(entity, [&](auto &elements) {
-    for (MElement *element : elements)
-      if (dim == 1 && isCollapsedLine(element))
-        freeze(element->getVertex(0));
+    for (std::size_t i = 0; i < elements.size(); i++) {
+      prefetch(elements, i + 2 * lookahead);
+      for (int k = 0; k <= dim && i + lookahead < elements.size(); k++)
+        __builtin_prefetch(reinterpret_cast<char *>(elements[i + lookahead]->getVertex(k)) +
+                           indexOffset);
+      if (dim == 1 && isCollapsedLine(elements[i]))
+        freeze(elements[i]->getVertex(0));
       else
-        add(element, dim, whole->tag());
+        add(elements[i], dim, whole->tag());
+    }
   });
 }
 

@@ -1,6 +1,7 @@
 #include "plugins/views.h"
 
 #include "model/failure.h"
+#include "versions.h"
 
 #include <Context.h>
 #include <PView.h>
@@ -15,6 +16,8 @@ namespace {
 
 const std::string prefix = "WellCentered: ";
 constexpr int bins = 90; // two degrees each, so that one ends at the right angle
+
+constexpr double histogramPixels[4] = {60, 25, 300, 110}; // left, top, width, height
 
 // Values up to `threshold - reach` get the first colour, those from `threshold + reach` the last.
 struct Jump {
@@ -188,6 +191,15 @@ PView *addHistogramView(const Snapshot &snapshot, const ViewOptions &options) {
   for (int i = 0; i < bins; i++)
     middles[i] = ofAngles ? 180 * (i + 0.5) / bins : 2 * (i + 0.5) / bins - 1;
   PView *view = new PView(ofAngles ? "Angle" : "h/R", "Corners", middles, heights);
+  // In a corner, or Gmsh would draw it over the whole model.
+  PViewOptions &plot = *view->getOptions();
+  plot.autoPosition = 0;
+  std::copy_n(histogramPixels, 2, plot.position);
+  std::copy_n(histogramPixels + 2, 2, plot.size);
+  plot.nbIso = 1;
+  setTicksOnX(view->getIndex(), 3); // the middle one is the threshold
+  plot.format = "%.0f";
+  std::fill_n(plot.colorTable.table, plot.colorTable.size, CTX::instance()->color.text);
   return finish(view, ofAngles ? "histogram of angles" : "histogram of h/R");
 }
 
