@@ -4,9 +4,9 @@ if(NOT ParaView_FOUND)
   wc_missing(ParaView "the ParaView plugin")
 endif()
 # ParaView's package has pointed VTK_DIR at its own VTK.
-find_package(VTK 9.2 QUIET COMPONENTS FiltersParallelDIY2 OPTIONAL_COMPONENTS WrappingPythonCore)
+find_package(VTK 9.2 QUIET COMPONENTS ParallelCore OPTIONAL_COMPONENTS mpi WrappingPythonCore)
 if(NOT VTK_FOUND)
-  wc_missing("VTK with FiltersParallelDIY2" "the VTK module")
+  wc_missing(VTK "the VTK module")
   return()
 endif()
 

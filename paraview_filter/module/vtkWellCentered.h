@@ -69,7 +69,7 @@ public:
   vtkSetMacro(FeatureAngle, double);
   vtkGetMacro(FeatureAngle, double);
 
-  /// The point array that is not 0 where a point must stay. By default there is none.
+  /// The point array that is not 0 where a point must stay. The default is "None".
   vtkSetStdStringFromCharMacro(FixedPointArray);
   vtkGetCharFromStdStringMacro(FixedPointArray);
 
@@ -108,7 +108,7 @@ private:
   int Iterations = 500;
   double Barrier = 0.01;
   double FeatureAngle = 30;
-  std::string FixedPointArray;
+  std::string FixedPointArray = "None";
   double TimeLimit = 0;
   int Threads = 0;
   bool Strict = false;

@@ -5,12 +5,11 @@
 
 #include <vtkFieldData.h>
 #include <vtkObjectFactory.h>
-#include <vtkTable.h>
 
 vtkStandardNewMacro(vtkWellCenteredQuality);
 
 vtkWellCenteredQuality::vtkWellCenteredQuality() {
-  this->SetNumberOfOutputPorts(2);
+  this->SetNumberOfOutputPorts(3);
 }
 
 void vtkWellCenteredQuality::PrintSelf(ostream &os, vtkIndent indent) {
@@ -32,6 +31,8 @@ void vtkWellCenteredQuality::Run(const wc_vtk::Request &request) {
   vtkNew<vtkFieldData> figures;
   wc_vtk::AddFigures(measured.summary, figures);
   wc_vtk::Assemble(request.input, request.leaves, figures, request.outputs[0]);
-  if (request.team.Rank() == 0)
-    wc_vtk::FillHistogramTable(measured, vtkTable::SafeDownCast(request.outputs[1]));
+  if (request.team.Rank() == 0) {
+    wc_vtk::FillHistogram(measured.hOverRHistogram, -1, 1, request.outputs[1]);
+    wc_vtk::FillHistogram(measured.angleHistogram, 0, 180, request.outputs[2]);
+  }
 }

@@ -3,8 +3,8 @@
  * @brief Measures how well each triangle and tetrahedron contains its circumcenter.
  *
  * Output 0 is the input with cell and point arrays such as HOverR, and with a summary of the cells
- * of the highest dimension in its field data. Output 1 is a vtkTable with the histograms of h/R and
- * of the angles; in a distributed run it is on rank 0.
+ * of the highest dimension in its field data. Outputs 1 and 2 are tables, with the histograms of
+ * h/R and of the angles; in a distributed run they are on rank 0.
  *
  * @warning High-order cells are measured by their corners.
  */
@@ -29,7 +29,7 @@ public:
 
   ///@{
   /**
-   * The rows of the histogram table. The default is 90.
+   * The rows of each histogram. The default is 90.
    */
   vtkSetClampMacro(Bins, int, 1, 100000);
   vtkGetMacro(Bins, int);

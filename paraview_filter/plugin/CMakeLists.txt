@@ -6,6 +6,7 @@ string(JSON colors REMOVE "${colors}" Name)
 string(JSON colors SET "${colors}" ColorSpace 2)
 string(JSON colors SET "${colors}" AutomaticRescaleRangeMode -1)
 string(JSON colors SET "${colors}" ScalarRangeInitialized 1)
+string(JSON colors SET {} PVLookupTable "${colors}")
 configure_file(colors.h.in colors.h @ONLY)
 
 paraview_add_plugin(WellCentered

@@ -163,7 +163,7 @@
         base_proxygroup="wellcentered_bases" base_proxyname="Filter">
       <Documentation short_help="Measure how well simplices contain their circumcenters.">
         Adds h/R, angles and circumcenters to the cells, and a summary to the field data. A cell is
-        well-centered where HOverR is positive. The second output holds the histograms.
+        well-centered where HOverR is positive. The other outputs are the histograms.
       </Documentation>
       <DoubleVectorProperty name="Power" command="SetPower" number_of_elements="1"
           default_values="4" panel_visibility="advanced">
@@ -175,7 +175,7 @@
       <IntVectorProperty name="Bins" command="SetBins" number_of_elements="1"
           default_values="90">
         <IntRangeDomain name="range" min="1" max="360"/>
-        <Documentation>The rows of the histogram table.</Documentation>
+        <Documentation>The rows of each histogram.</Documentation>
       </IntVectorProperty>
       <IntVectorProperty name="Threads" command="SetThreads" number_of_elements="1"
           default_values="0" panel_visibility="advanced">
@@ -183,10 +183,13 @@
         <Documentation>The threads on each rank. 0 is all cores.</Documentation>
       </IntVectorProperty>
       <OutputPort index="0" name="Mesh"/>
-      <OutputPort index="1" name="Histograms"/>
+      <OutputPort index="1" name="HOverR Histogram"/>
+      <OutputPort index="2" name="Angle Histogram"/>
       <Hints>
         <ShowInMenu category="WellCentered"/>
+        <RepresentationType view="RenderView" type="Surface With Edges" port="0"/>
         <View type="XYBarChartView" port="1"/>
+        <View type="None" port="2"/>
       </Hints>
     </SourceProxy>
 
@@ -202,7 +205,7 @@
       <OutputPort index="3" name="Primal Edges"/>
       <Hints>
         <ShowInMenu category="WellCentered"/>
-        <Representation view="RenderView" type="Surface With Edges" port="0"/>
+        <RepresentationType view="RenderView" type="Surface With Edges" port="0"/>
         <View type="None" port="1"/>
         <View type="None" port="3"/>
       </Hints>

@@ -101,4 +101,48 @@ vtkVector3d CellShape::Approach(const double *point, Barycentric &place) {
   return this->Position(place);
 }
 
+// The derivatives of the shape functions, at each place of a lattice over the cell.
+const std::vector<double> &CellShape::SampledSlopes() {
+  const int steps = 8;
+  const int dimension = this->Cell->GetCellDimension();
+  std::vector<double> &slopes = this->Slopes[{this->Cell->GetCellType(), this->InputPoints.size()}];
+  if (!slopes.empty())
+    return slopes;
+  for (int k = 0; k <= (dimension == 3 ? steps : 0); k++)
+    for (int j = 0; j + k <= steps; j++)
+      for (int i = 0; i + j + k <= steps; i++) {
+        const vtkVector3d place(1.0 * i / steps, 1.0 * j / steps, 1.0 * k / steps);
+        const std::size_t at = slopes.size();
+        slopes.resize(at + dimension * this->InputPoints.size());
+        this->Cell->InterpolateDerivs(place.GetData(), &slopes[at]);
+      }
+  return slopes;
+}
+
+bool CellShape::WouldFold(const std::vector<vtkVector3d> &nodes) {
+  // Of the straight cell's Jacobian. It leaves room for a dip between the samples.
+  const double leastShare = 0.02;
+  const int dimension = this->Cell->GetCellDimension();
+  std::vector<vtkVector3d> offsets(nodes.size());
+  for (std::size_t i = 0; i < nodes.size(); i++)
+    vtkMath::Subtract(nodes[i].GetData(), nodes[0].GetData(), offsets[i].GetData());
+  const vtkVector3d normal = offsets[1].Cross(offsets[2]);
+  const double straight = normal.Dot(dimension == 3 ? offsets[3] : normal);
+
+  const std::vector<double> &slopes = this->SampledSlopes();
+  for (auto slope = slopes.begin(); slope != slopes.end();) {
+    std::array<vtkVector3d, 3> tangents = {vtkVector3d(0.0), vtkVector3d(0.0),
+                                           dimension == 3 ? vtkVector3d(0.0) : normal};
+    for (int i = 0; i < dimension; i++)
+      for (const vtkVector3d &offset : offsets) {
+        for (int axis = 0; axis < 3; axis++)
+          tangents[i][axis] += *slope * offset[axis];
+        ++slope;
+      }
+    if (tangents[0].Cross(tangents[1]).Dot(tangents[2]) / straight < leastShare)
+      return true;
+  }
+  return false;
+}
+
 } // namespace wc_vtk

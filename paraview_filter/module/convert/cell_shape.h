@@ -6,6 +6,8 @@
 #include <vtkGenericCell.h>
 #include <vtkVector.h>
 
+#include <map>
+
 namespace wc_vtk {
 
 using Barycentric = std::array<double, 4>;
@@ -38,7 +40,11 @@ public:
   // Moves `place` to that nearest to `point`, on the patch or past its sides. Returns its position.
   vtkVector3d Approach(const double *point, Barycentric &place);
 
+  // Whether a cell of the selected type would turn inside out somewhere with its points at `nodes`.
+  bool WouldFold(const std::vector<vtkVector3d> &nodes);
+
 private:
+  const std::vector<double> &SampledSlopes();
   vtkVector3d Offset(const Barycentric &place);
 
   const Mesh &Input;
@@ -46,6 +52,7 @@ private:
   vtkNew<vtkGenericCell> Cell;
   std::vector<vtkIdType> InputPoints;
   std::vector<double> PointWeights;
+  std::map<std::pair<int, std::size_t>, std::vector<double>> Slopes; // by type and point count
 };
 
 } // namespace wc_vtk

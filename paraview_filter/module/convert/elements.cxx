@@ -7,6 +7,7 @@
 #include <vtkPolyData.h>
 #include <vtkUnstructuredGrid.h>
 
+#include <map>
 #include <string>
 
 namespace wc_vtk {
@@ -38,6 +39,22 @@ int SimplexDimension(int type, vtkIdType size) {
   case VTK_TETRA: return 3;
   default: return HighOrderDimension(type);
   }
+}
+
+// Gmsh 4.8 writes cells above second order as linear ones with all their nodes.
+void CheckSize(vtkIdType cell, int type, vtkIdType size) {
+  static const std::map<int, vtkIdType> sizes = {{VTK_LINE, 2},
+                                                 {VTK_TRIANGLE, 3},
+                                                 {VTK_TETRA, 4},
+                                                 {VTK_QUADRATIC_EDGE, 3},
+                                                 {VTK_QUADRATIC_TRIANGLE, 6},
+                                                 {VTK_BIQUADRATIC_TRIANGLE, 7},
+                                                 {VTK_QUADRATIC_TETRA, 10}};
+  const auto known = sizes.find(type);
+  if (known != sizes.end() && known->second != size)
+    throw Failure("cell " + std::to_string(cell) + " has " + std::to_string(size) +
+                  " points, but its VTK type " + std::to_string(type) + " has " +
+                  std::to_string(known->second));
 }
 
 class LeafReader {
@@ -125,6 +142,7 @@ private:
       for (const vtkIdType point : this->Points)
         CheckPointIndex(this->FirstCell + cell, point, this->PointCount);
       const int dimension = SimplexDimension(type, size);
+      CheckSize(this->FirstCell + cell, type, size);
       if (dimension == WC_NONE || size <= dimension) {
         this->Attach(0, VTK_EMPTY_CELL);
       } else if (IsHighOrderSimplex(type)) {

@@ -2,6 +2,8 @@
 
 #include "data/failure.h"
 
+#include <vtkMath.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -9,8 +11,11 @@ namespace wc_vtk {
 
 HighOrderNodes::HighOrderNodes(const Mesh &mesh, CurvedGeometry &geometry, const wc_result &result,
                                const std::vector<wc_index> &unmovedAs)
-    : Input(mesh), Geometry(geometry), Result(result) {
+    : Input(mesh), Geometry(geometry), Result(result), Shape(mesh) {
   if (geometry.IsHighOrder()) {
+    this->HasStayed.assign(result.mesh->point_count, true);
+    for (wc_index i = 0; i < result.moved_count; i++)
+      this->HasStayed[result.moved_points[i]] = false;
     this->KeepUnchanged(unmovedAs);
     this->FindCarriers();
   }
@@ -28,7 +33,8 @@ HighOrderNodes::Key HighOrderNodes::KeyOf(const wc_index *corners, int dimension
 }
 
 void HighOrderNodes::KeepUnchanged(const std::vector<wc_index> &unmovedAs) {
-  CellShape shape(this->Input);
+  CellShape &shape = this->Shape;
+  const std::uint8_t *flags = this->Input.View().point_flags;
   for (int dimension = 1; dimension <= 3; dimension++)
     for (wc_index element = 0; element < this->Input.InputCount(dimension); element++) {
       const vtkIdType cell = this->Input.elements.cells[dimension][element];
@@ -41,9 +47,12 @@ void HighOrderNodes::KeepUnchanged(const std::vector<wc_index> &unmovedAs) {
       for (std::size_t i = dimension + 1; i < shape.Points().size(); i++) {
         const Key key = KeyOf(corners.data(), dimension, shape.PlaceOfPoint(i));
         const wc_index node = this->Input.GetNodes().Of(shape.Points()[i]);
-        if (key.front().first != WC_NONE)
-          this->Known.try_emplace(key,
-                                  ResultNode{node, vtkVector3d(this->Input.Position(node)), true});
+        if (key.front().first == WC_NONE)
+          continue;
+        const bool isShared =
+            flags && (flags[node] & (WC_POINT_FIXED | WC_POINT_FROZEN | WC_POINT_CUT));
+        this->Known.try_emplace(
+            key, ResultNode{node, vtkVector3d(this->Input.Position(node)), true, isShared});
       }
     }
 }
@@ -80,23 +89,98 @@ void HighOrderNodes::BendOntoCarrier(const Key &key, vtkVector3d &position) {
     this->Geometry.Project(dimension, source, place.data(), position.GetData());
 }
 
-const ResultNode &HighOrderNodes::At(int dimension, wc_index element, const Barycentric &place) {
+vtkVector3d HighOrderNodes::StraightPlace(int dimension, wc_index element,
+                                          const Barycentric &place) const {
   const wc_mesh &mesh = *this->Result.mesh;
   const wc_index *corners = mesh.corners[dimension] + std::ptrdiff_t{dimension + 1} * element;
-  const Key key = KeyOf(corners, dimension, place);
-  if (const auto known = this->Known.find(key); known != this->Known.end())
-    return known->second;
-
-  const double *origin = mesh.points + std::ptrdiff_t{3} * key.front().first;
+  const double *origin = mesh.points + std::ptrdiff_t{3} * corners[0];
   vtkVector3d position(origin);
-  for (int i = 0; i <= dimension; i++)
+  for (int i = 1; i <= dimension; i++)
     for (int axis = 0; axis < 3; axis++)
       position[axis] +=
           place[i] * (mesh.points[std::ptrdiff_t{3} * corners[i] + axis] - origin[axis]);
+  return position;
+}
+
+ResultNode &HighOrderNodes::At(int dimension, wc_index element, const Barycentric &place) {
+  const wc_mesh &mesh = *this->Result.mesh;
+  const Key key =
+      KeyOf(mesh.corners[dimension] + std::ptrdiff_t{dimension + 1} * element, dimension, place);
+  if (const auto known = this->Known.find(key); known != this->Known.end())
+    return known->second;
+  vtkVector3d position = this->StraightPlace(dimension, element, place);
   this->BendOntoCarrier(key, position);
   const vtkIdType identity =
       this->Input.points.Count() + mesh.point_count + static_cast<vtkIdType>(this->Known.size());
   return this->Known.try_emplace(key, ResultNode{identity, position, false}).first->second;
+}
+
+vtkIdType HighOrderNodes::SourceCell(int dimension, wc_index element) const {
+  return this->Input.elements.cells[dimension][this->Result.element_source[dimension][element]];
+}
+
+std::vector<ResultNode *> HighOrderNodes::Of(int dimension, wc_index element) {
+  this->Shape.Select({this->SourceCell(dimension, element), dimension});
+  std::vector<ResultNode *> nodes;
+  for (std::size_t i = dimension + 1; i < this->Shape.Points().size(); i++)
+    nodes.push_back(&this->At(dimension, element, this->Shape.PlaceOfPoint(i)));
+  return nodes;
+}
+
+// False, with nothing done, unless the cell has changed and is folded.
+bool HighOrderNodes::Flatten(wc_index cell, double keptShare, std::set<vtkIdType> &flattened) {
+  const int dimension = this->Input.Dimension();
+  const wc_mesh &mesh = *this->Result.mesh;
+  const std::vector<ResultNode *> nodes = this->Of(dimension, cell);
+  std::vector<vtkVector3d> positions;
+  bool isAsItWas = true;
+  for (int i = 0; i <= dimension; i++) {
+    const wc_index vertex = mesh.corners[dimension][std::ptrdiff_t{dimension + 1} * cell + i];
+    positions.emplace_back(mesh.points + std::ptrdiff_t{3} * vertex);
+    isAsItWas &= this->HasStayed[vertex];
+  }
+  for (const ResultNode *node : nodes) {
+    positions.push_back(node->position);
+    isAsItWas &= node->isAsItWas;
+  }
+  if (isAsItWas || !this->Shape.WouldFold(positions))
+    return false;
+
+  const double rounding = 1e-9 * std::sqrt(vtkMath::Distance2BetweenPoints(positions[0].GetData(),
+                                                                           positions[1].GetData()));
+  for (std::size_t i = 0; i < nodes.size(); i++) {
+    const vtkVector3d straight =
+        this->StraightPlace(dimension, cell, this->Shape.PlaceOfPoint(dimension + 1 + i));
+    vtkVector3d bulge;
+    vtkMath::Subtract(nodes[i]->position.GetData(), straight.GetData(), bulge.GetData());
+    if (nodes[i]->isShared || bulge.Norm() <= rounding)
+      continue;
+    for (int axis = 0; axis < 3; axis++)
+      nodes[i]->position[axis] = straight[axis] + keptShare * bulge[axis];
+    nodes[i]->isAsItWas = false;
+    flattened.insert(nodes[i]->identity);
+  }
+  return true;
+}
+
+vtkIdType HighOrderNodes::Unfold() {
+  // Gentle steps first. The last ones straighten, which is always valid but may fold a neighbour.
+  const int gentleRounds = 8;
+  const int mostRounds = 16;
+  const double gentleShare = 0.75;
+  const int dimension = this->Input.Dimension();
+  std::set<vtkIdType> flattened;
+  bool anyFolded = this->Geometry.IsHighOrder();
+  for (int round = 0; anyFolded && round < mostRounds; round++) {
+    anyFolded = false;
+    for (wc_index cell = 0; cell < this->Result.mesh->element_count[dimension]; cell++)
+      if (this->Geometry.IsHighOrder(this->SourceCell(dimension, cell)))
+        anyFolded |= this->Flatten(cell, round < gentleRounds ? gentleShare : 0, flattened);
+  }
+  if (anyFolded)
+    throw Failure("a curved cell folds over beside points that must stay; KeepBoundary or a finer "
+                  "mesh may help");
+  return static_cast<vtkIdType>(flattened.size());
 }
 
 } // namespace wc_vtk

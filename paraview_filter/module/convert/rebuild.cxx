@@ -25,7 +25,8 @@ public:
         MovedIndex(MovedIndices(result)), Inner(mesh, geometry, result, this->UnmovedAs()),
         Shape(mesh), Builders(mesh.leaves.size()), AddedAs(mesh.points.Count(), WC_NONE) {}
 
-  std::vector<Layout> Run() {
+  Rebuilt Run() {
+    const vtkIdType flattenedNodes = this->Inner.Unfold();
     // The cells go first, since they place points best.
     for (int dimension = 3; dimension >= 0; dimension--)
       for (wc_index element = 0; element < this->Result.mesh->element_count[dimension]; element++)
@@ -35,7 +36,7 @@ public:
     std::vector<Layout> layouts;
     for (std::size_t leaf = 0; leaf < this->Builders.size(); leaf++)
       layouts.push_back(this->Builders[leaf].Finish(this->Input.leaves[leaf].data));
-    return layouts;
+    return {std::move(layouts), flattenedNodes};
   }
 
 private:
@@ -176,13 +177,8 @@ private:
     if (this->Geometry.IsHighOrder(cell)) {
       const auto [data, index] = this->Input.Locate(cell);
       type = data->GetCellType(index);
-      this->Shape.Select({cell, dimension});
-      std::vector<Barycentric> places;
-      for (std::size_t i = dimension + 1; i < this->Shape.Points().size(); i++)
-        places.push_back(this->Shape.PlaceOfPoint(i));
-      for (const Barycentric &place : places)
-        this->Stream.push_back(
-            this->PointFor(this->Inner.At(dimension, element, place), WC_NONE, owner));
+      for (const ResultNode *node : this->Inner.Of(dimension, element))
+        this->Stream.push_back(this->PointFor(*node, WC_NONE, owner));
     }
     this->Builders[owner.leaf].AddCell(type, this->Stream, cell, cell);
   }
@@ -236,8 +232,8 @@ private:
 
 } // namespace
 
-std::vector<Layout> Rebuild(const Mesh &mesh, CurvedGeometry &geometry, const wc_result &result,
-                            const std::vector<bool> &keptSoups) {
+Rebuilt Rebuild(const Mesh &mesh, CurvedGeometry &geometry, const wc_result &result,
+                const std::vector<bool> &keptSoups) {
   return Rebuilder(mesh, geometry, result, keptSoups).Run();
 }
 

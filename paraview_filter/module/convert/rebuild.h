@@ -6,8 +6,13 @@
 
 namespace wc_vtk {
 
-// A layout for each leaf. A soup comes back merged, unless its block is in `keptSoups`.
-std::vector<Layout> Rebuild(const Mesh &mesh, CurvedGeometry &geometry, const wc_result &result,
-                            const std::vector<bool> &keptSoups);
+struct Rebuilt {
+  std::vector<Layout> layouts; // one for each leaf
+  vtkIdType flattenedNodes;    // high-order nodes drawn off the input's shape, to keep cells valid
+};
+
+// A soup comes back merged, unless its block is in `keptSoups`.
+Rebuilt Rebuild(const Mesh &mesh, CurvedGeometry &geometry, const wc_result &result,
+                const std::vector<bool> &keptSoups);
 
 } // namespace wc_vtk

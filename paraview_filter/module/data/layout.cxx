@@ -45,6 +45,13 @@ std::vector<vtkAbstractArray *> Counterparts(vtkAbstractArray *model, const Leav
   return found;
 }
 
+// Null unless the array holds plain numbers, tuple after tuple.
+char *BytesOf(vtkAbstractArray *array) {
+  const bool isPlain = vtkDataArray::SafeDownCast(array) && array->GetDataType() != VTK_BIT &&
+                       array->HasStandardMemoryLayout();
+  return isPlain ? static_cast<char *>(array->GetVoidPointer(0)) : nullptr;
+}
+
 void Interpolate(vtkAbstractArray *model, const Layout &layout, const Leaves &input,
                  vtkDataArray *array) {
   const Numbering numbers(input, vtkDataObject::POINT);
@@ -143,8 +150,9 @@ Layout LayoutBuilder::Finish(vtkPointSet *model) {
   const auto key = [surface](const Cell &cell) {
     return std::make_pair(surface ? PolyDataSection(cell.type) : 0, cell.order);
   };
-  std::stable_sort(this->Cells.begin(), this->Cells.end(),
-                   [&key](const Cell &a, const Cell &b) { return key(a) < key(b); });
+  const auto isBefore = [&key](const Cell &a, const Cell &b) { return key(a) < key(b); };
+  if (!std::is_sorted(this->Cells.begin(), this->Cells.end(), isBefore))
+    std::stable_sort(this->Cells.begin(), this->Cells.end(), isBefore);
   if (grid)
     grid->AllocateExact(static_cast<vtkIdType>(this->Cells.size()),
                         static_cast<vtkIdType>(this->Connectivity.size()));
@@ -178,10 +186,17 @@ vtkSmartPointer<vtkAbstractArray> Gather(vtkAbstractArray *model, const Leaves &
 
   const Numbering numbering(input, attributeType);
   const auto arrays = Counterparts(model, input, attributeType);
+  std::vector<char *> blocks(arrays.size());
+  std::transform(arrays.begin(), arrays.end(), blocks.begin(), BytesOf);
+  char *bytes = BytesOf(array);
+  const vtkIdType size = model->GetNumberOfComponents() * model->GetDataTypeSize();
   for (vtkIdType i = 0; i < count; i++) {
     const std::size_t leaf = numbering.LeafOf(sources[i]);
-    if (arrays[leaf])
-      array->SetTuple(i, sources[i] - numbering.First(leaf), arrays[leaf]);
+    const vtkIdType tuple = sources[i] - numbering.First(leaf);
+    if (blocks[leaf])
+      std::copy_n(blocks[leaf] + size * tuple, size, bytes + size * i);
+    else if (arrays[leaf])
+      array->SetTuple(i, tuple, arrays[leaf]);
   }
   return array;
 }
@@ -210,18 +225,22 @@ vtkSmartPointer<vtkPointSet> Subset(const Leaves &input, const Ids &cells, std::
   const Numbering pointNumbers(input, vtkDataObject::POINT);
   const Numbering cellNumbers(input, vtkDataObject::CELL);
   LayoutBuilder builder;
-  std::unordered_map<vtkIdType, vtkIdType> added;
+  Ids addedAs(pointNumbers.Count(), -1);
+  std::unordered_map<vtkIdType, vtkIdType> firstJoined;
   vtkIdType order = 0;
   for (const vtkIdType cell : cells) {
     const std::size_t leaf = cellNumbers.LeafOf(cell);
+    const vtkIdType first = pointNumbers.First(leaf);
     vtkPointSet *data = input[leaf].data;
     builder.CopyCell(data, cell - cellNumbers.First(leaf), cell, order++, [&](vtkIdType index) {
-      CheckPointIndex(cell, index, data->GetNumberOfPoints());
-      const vtkIdType point = pointNumbers.First(leaf) + index;
-      const auto [entry, isNew] = added.try_emplace(join ? join(point) : point);
-      if (isNew)
-        entry->second = builder.AddPoint(data->GetPoint(index), point, entry->first);
-      return entry->second;
+      CheckPointIndex(cell, index, pointNumbers.First(leaf + 1) - first);
+      const vtkIdType point = first + index;
+      if (addedAs[point] >= 0)
+        return addedAs[point];
+      const vtkIdType key = join ? join(point) : point;
+      const vtkIdType twin = join ? firstJoined.try_emplace(key, point).first->second : point;
+      return addedAs[point] = twin == point ? builder.AddPoint(data->GetPoint(index), point, key)
+                                            : addedAs[twin];
     });
   }
   return Fill(builder.Finish(type), input, model);

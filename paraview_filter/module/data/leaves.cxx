@@ -126,9 +126,9 @@ Ids ReadIds(const Leaves &leaves, int attributeType, const char *name) {
   Ids values;
   for (const Leaf &leaf : leaves) {
     const vtkIdType count = leaf.data->GetNumberOfElements(attributeType);
-    vtkDataArray *array = leaf.data->GetAttributes(attributeType)->GetArray(name);
-    for (vtkIdType i = 0; i < count; i++)
-      values.push_back(static_cast<vtkIdType>(array->GetComponent(i, 0)));
+    auto *array =
+        vtkIdTypeArray::SafeDownCast(leaf.data->GetAttributes(attributeType)->GetArray(name));
+    values.insert(values.end(), array->GetPointer(0), array->GetPointer(count));
   }
   return values;
 }

@@ -41,7 +41,7 @@ private:
   std::vector<vtkIdType> Firsts;
 };
 
-// The values of an array of ids that every leaf has, through all leaves; and the reverse.
+// Gives each leaf its stretch of a list as an array of ids, and reads those arrays back.
 using Ids = std::vector<vtkIdType>;
 Ids ReadIds(const Leaves &leaves, int attributeType, const char *name);
 void WriteIds(const Leaves &leaves, int attributeType, const char *name, const Ids &values);

@@ -4,24 +4,9 @@
 #include <vtkAlgorithm.h>
 #include <vtkVersionMacros.h>
 
-#include <vector>
-
 #define WC_VTK_SINCE(major, minor) (VTK_VERSION_NUMBER >= VTK_VERSION_CHECK(major, minor, 0))
 
-#if WC_VTK_SINCE(9, 4)
-#include <vtkPartitioningStrategy.h>
-#else
-#include <vtkBoundingBox.h>
-#endif
-
 namespace wc_vtk {
-
-// The second argument of vtkRedistributeDataSetFilter::SplitDataSet.
-#if WC_VTK_SINCE(9, 4)
-using SplitPlan = vtkPartitioningStrategy::PartitionInformation;
-#else
-using SplitPlan = std::vector<vtkBoundingBox>;
-#endif
 
 inline bool IsAborted(vtkAlgorithm *filter) {
 #if WC_VTK_SINCE(9, 3)

@@ -7,11 +7,11 @@
 
 #include <vtkDoubleArray.h>
 #include <vtkFieldData.h>
+#include <vtkIdTypeArray.h>
 #include <vtkStringArray.h>
 #include <vtkTable.h>
 
 #include <algorithm>
-#include <numeric>
 
 namespace wc_vtk {
 namespace {
@@ -38,23 +38,6 @@ void AddFieldsWithGhosts(const Leaves &leaves, const Leaves &stripped, const Rea
   AddFields(Mesh(leaves, reading), dimension, settings, nullptr, leaves);
   for (std::size_t i = 0; i < leaves.size(); i++)
     CopyPointFields(stripped[i].data, OwnPoints(leaves[i].data), leaves[i].data);
-}
-
-void AddHistogram(const std::string &name, double low, double high,
-                  const std::vector<std::int64_t> &counts, vtkTable *table) {
-  const auto rows = static_cast<vtkIdType>(counts.size());
-  const auto total = static_cast<double>(std::accumulate(counts.begin(), counts.end(), 0LL));
-  const auto centers = NewArray<vtkDoubleArray>(name.c_str(), rows);
-  const auto numbers = NewArray<vtkDoubleArray>((name + "Count").c_str(), rows);
-  const auto shares = NewArray<vtkDoubleArray>((name + "Percent").c_str(), rows);
-  const double width = (high - low) / static_cast<double>(rows);
-  for (vtkIdType row = 0; row < rows; row++) {
-    centers->SetValue(row, low + (static_cast<double>(row) + 0.5) * width);
-    numbers->SetValue(row, static_cast<double>(counts[row]));
-    shares->SetValue(row, 100 * numbers->GetValue(row) / total);
-  }
-  for (vtkDoubleArray *column : {centers.Get(), numbers.Get(), shares.Get()})
-    table->AddColumn(column);
 }
 
 } // namespace
@@ -127,9 +110,18 @@ void AddFigures(const wc_summary &summary, vtkFieldData *figures) {
     AddFigure(name, value, figures);
 }
 
-void FillHistogramTable(const Measured &measured, vtkTable *table) {
-  AddHistogram("HOverR", -1, 1, measured.hOverRHistogram, table);
-  AddHistogram("Angle", 0, 180, measured.angleHistogram, table);
+// ParaView's charts take a column named bin_extents for their x axis.
+void FillHistogram(const std::vector<std::int64_t> &counts, double low, double high,
+                   vtkDataObject *table) {
+  const auto rows = static_cast<vtkIdType>(counts.size());
+  const auto centers = NewArray<vtkDoubleArray>("bin_extents", rows);
+  const auto numbers = NewArray<vtkIdTypeArray>("Count", rows);
+  for (vtkIdType row = 0; row < rows; row++) {
+    centers->SetValue(row, low + (row + 0.5) * (high - low) / rows);
+    numbers->SetValue(row, counts[row]);
+  }
+  vtkTable::SafeDownCast(table)->AddColumn(centers);
+  vtkTable::SafeDownCast(table)->AddColumn(numbers);
 }
 
 } // namespace wc_vtk

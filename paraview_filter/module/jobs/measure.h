@@ -4,8 +4,6 @@
 #include "convert/mesh.h"
 #include "parallel/team.h"
 
-class vtkTable;
-
 namespace wc_vtk {
 
 struct Measuring {
@@ -33,7 +31,8 @@ void AddFigure(const char *name, double value, vtkFieldData *figures);
 void AddFigure(const char *name, const std::string &text, vtkFieldData *figures);
 void AddFigures(const wc_summary &summary, vtkFieldData *figures);
 
-// One row for each bin.
-void FillHistogramTable(const Measured &measured, vtkTable *table);
+// Gives a vtkTable one row for each bin.
+void FillHistogram(const std::vector<std::int64_t> &counts, double low, double high,
+                   vtkDataObject *table);
 
 } // namespace wc_vtk

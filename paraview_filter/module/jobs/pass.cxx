@@ -2,11 +2,11 @@
 
 #include "convert/rebuild.h"
 #include "data/failure.h"
-#include "parallel/shipping.h"
 
 #include <vtkPointData.h>
 #include <vtkVariant.h>
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -37,8 +37,15 @@ Pass RunCore(Mesh &mesh, const wc_options &options, const std::vector<bool> &kep
                result->not_well_centered_before,
                result->defective + result->duplicates > 0,
                result->report};
-  if (result->changed)
-    pass.layouts = Rebuild(mesh, geometry, *result, keptSoups);
+  if (!result->changed)
+    return pass;
+  Rebuilt rebuilt = Rebuild(mesh, geometry, *result, keptSoups);
+  pass.layouts = std::move(rebuilt.layouts);
+  if (rebuilt.flattenedNodes > 0) {
+    pass.leftDefects = true;
+    pass.report += "\n" + std::to_string(rebuilt.flattenedNodes) +
+                   " high-order nodes were drawn off the curved boundary, so that no cell folds.";
+  }
   return pass;
 }
 
@@ -99,7 +106,10 @@ const Pass &PassCache::Optimize(Mesh &mesh, const wc_options &options,
 }
 
 std::vector<bool> SoupsToKeep(const Team &team, const Mesh &mesh) {
-  std::vector<std::int64_t> jumps(CountBlocks(team, mesh.leaves));
+  int blocks = 0;
+  for (const Leaf &leaf : mesh.leaves)
+    blocks = std::max(blocks, leaf.block + 1);
+  std::vector<std::int64_t> jumps(team.Max(blocks));
   team.Together([&] {
     for (std::size_t i = 0; mesh.GetNodes().AnyJoined() && i < mesh.leaves.size(); i++)
       if (IsSoup(mesh.leaves[i].data) && HasJumps(mesh, i))

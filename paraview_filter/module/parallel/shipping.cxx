@@ -1,163 +1,163 @@
+// Parcels go through the controller in VTK's own marshalling. vtkRedistributeDataSetFilter is no
+// help: it merges the sides of cracks, and with a recent Expat, VTK 9.2's silently loses cells.
 #include "parallel/shipping.h"
 
-#include "data/arrays.h"
+#include "data/failure.h"
 #include "data/layout.h"
-#include "data/versions.h"
 
 #include <vtkCellData.h>
-#include <vtkIdTypeArray.h>
-#include <vtkObjectFactory.h>
-#include <vtkPartitionedDataSet.h>
+#include <vtkCharArray.h>
+#include <vtkCommunicator.h>
+#include <vtkIntArray.h>
 #include <vtkPointData.h>
-#include <vtkRedistributeDataSetFilter.h>
+#include <vtkStringArray.h>
 #include <vtkUnstructuredGrid.h>
 
 #include <algorithm>
-#include <numeric>
+#include <map>
 #include <string>
 
 namespace wc_vtk {
 namespace {
 
-// VTK's redistribution, with parcels that are already made up in place of its cuts through space.
-class Courier : public vtkRedistributeDataSetFilter {
-public:
-  static Courier *New();
-  vtkTypeMacro(Courier, vtkRedistributeDataSetFilter);
+struct Parcel {
+  int block;
+  std::vector<char> bytes;
+};
 
-  // Partition r of `parcels` goes to rank r. Returns null if nothing arrived.
-  vtkSmartPointer<vtkPointSet> Deliver(const Team &team, vtkPartitionedDataSet *parcels) {
-    this->Parcels = parcels;
-    this->SetController(team.Controller());
-    this->SetPreservePartitionsInOutput(true);
-    this->SetGenerateGlobalCellIds(false);
-    this->SetUseExplicitCuts(true);
-    this->SetExpandExplicitCuts(false);
-    for (int rank = 0; rank < team.Size(); rank++)
-      this->AddExplicitCut(vtkBoundingBox(rank - 0.5, rank + 0.5, -1, 1, -1, 1));
-    this->SetInputDataObject(OneVertex());
-    this->Update();
-    auto *arrived = vtkPartitionedDataSet::SafeDownCast(this->GetOutputDataObject(0));
-    return arrived->GetNumberOfPartitions() > 0
-               ? vtkPointSet::SafeDownCast(arrived->GetPartition(0))
-               : nullptr;
+// Marshalling cuts ids to 32 bits and long names short, and gives some roles a type of its own. So
+// arrays travel under a number, and a manifest in the field data says what each one was.
+class Manifest {
+public:
+  explicit Manifest(vtkPointSet *parcel) : Data(parcel) {}
+
+  void Wrap() {
+    vtkNew<vtkStringArray> names;
+    vtkNew<vtkIntArray> kinds;
+    names->SetName("Names");
+    kinds->SetName("Kinds");
+    kinds->SetNumberOfComponents(2);
+    for (vtkDataSetAttributes *arrays : this->Attributes())
+      for (const auto &[array, role] : TakeAll(arrays)) {
+        const vtkIdType entry = names->InsertNextValue(array->GetName() ? array->GetName() : "");
+        kinds->InsertNextValue(array->GetDataType());
+        kinds->InsertNextValue(role);
+        const int type = array->GetDataType() == VTK_ID_TYPE ? VTK_LONG_LONG : array->GetDataType();
+        arrays->AddArray(As(array, type, std::to_string(entry)));
+      }
+    this->Data->GetFieldData()->AddArray(names);
+    this->Data->GetFieldData()->AddArray(kinds);
   }
 
-protected:
-  vtkSmartPointer<vtkPartitionedDataSet> SplitDataSet(vtkDataSet * /*input*/,
-                                                      const SplitPlan & /*plan*/) override {
-    return this->Parcels;
+  void Unwrap() {
+    vtkFieldData *fields = this->Data->GetFieldData();
+    auto *names = vtkStringArray::SafeDownCast(fields->GetAbstractArray("Names"));
+    auto *kinds = vtkIntArray::SafeDownCast(fields->GetAbstractArray("Kinds"));
+    for (vtkDataSetAttributes *arrays : this->Attributes())
+      for (const auto &taken : TakeAll(arrays)) {
+        const vtkIdType entry = std::stoi(taken.first->GetName());
+        const int index =
+            arrays->AddArray(As(taken.first, kinds->GetValue(2 * entry), names->GetValue(entry)));
+        if (const int role = kinds->GetValue(2 * entry + 1); role >= 0)
+          arrays->SetActiveAttribute(index, role);
+      }
   }
 
 private:
-  // The filter does not split an empty input.
-  static vtkSmartPointer<vtkUnstructuredGrid> OneVertex() {
-    auto grid = vtkSmartPointer<vtkUnstructuredGrid>::New();
-    vtkNew<vtkPoints> points;
-    const vtkIdType point = points->InsertNextPoint(0, 0, 0);
-    grid->SetPoints(points);
-    grid->AllocateExact(1, 1);
-    grid->InsertNextCell(VTK_VERTEX, 1, &point);
-    return grid;
+  using ArrayPointer = vtkSmartPointer<vtkAbstractArray>;
+
+  [[nodiscard]] std::array<vtkDataSetAttributes *, 2> Attributes() const {
+    return {this->Data->GetPointData(), this->Data->GetCellData()};
   }
 
-  vtkSmartPointer<vtkPartitionedDataSet> Parcels;
+  // Removes the arrays, and returns each with its role.
+  static std::vector<std::pair<ArrayPointer, int>> TakeAll(vtkDataSetAttributes *arrays) {
+    std::vector<std::pair<ArrayPointer, int>> all(arrays->GetNumberOfArrays());
+    for (int i = 0; i < arrays->GetNumberOfArrays(); i++)
+      all[i] = {arrays->GetAbstractArray(i), arrays->IsArrayAnAttribute(i)};
+    arrays->Initialize();
+    return all;
+  }
+
+  static ArrayPointer As(ArrayPointer array, int type, const std::string &name) {
+    if (array->GetDataType() != type) {
+      const auto converted = vtk::TakeSmartPointer(vtkAbstractArray::CreateArray(type));
+      converted->DeepCopy(array);
+      array = converted;
+    }
+    array->SetName(name.c_str());
+    return array;
+  }
+
+  vtkPointSet *Data;
 };
-vtkStandardNewMacro(Courier);
 
-// Parcels travel as XML in which VTK does not escape names, and lose arrays whose names or roles
-// it gives a meaning. So each name is spelled in letters, after one that stands for the role.
-constexpr char plainRole = 'x';
-constexpr char globalIdsRole = 'y';
-
-void WrapArrays(vtkDataSetAttributes *arrays) {
-  vtkAbstractArray *globalIds = arrays->GetGlobalIds();
-  std::vector<vtkSmartPointer<vtkAbstractArray>> all;
-  all.reserve(arrays->GetNumberOfArrays());
-  for (int i = 0; i < arrays->GetNumberOfArrays(); i++)
-    all.emplace_back(arrays->GetAbstractArray(i));
-  arrays->Initialize();
-  for (vtkAbstractArray *array : all) {
-    if (!array->GetName())
-      continue;
-    std::string spelled(1, array == globalIds ? globalIdsRole : plainRole);
-    for (const unsigned char byte : std::string(array->GetName()))
-      spelled += {static_cast<char>('a' + byte / 16), static_cast<char>('a' + byte % 16)};
-    array->SetName(spelled.c_str());
-    arrays->AddArray(array);
-  }
+Parcel Pack(const Leaf &leaf, const Ids &cells) {
+  const auto data = Subset({leaf}, cells, 0, vtkNew<vtkUnstructuredGrid>());
+  Manifest(data).Wrap();
+  vtkNew<vtkCharArray> buffer;
+  if (!vtkCommunicator::MarshalDataObject(data, buffer))
+    throw Failure("VTK could not pack cells for another rank");
+  return {leaf.block, {buffer->GetPointer(0), buffer->GetPointer(buffer->GetNumberOfValues())}};
 }
 
-void UnwrapArrays(vtkDataSetAttributes *arrays) {
-  for (int i = 0; i < arrays->GetNumberOfArrays(); i++) {
-    const std::string spelled = arrays->GetArrayName(i);
-    std::string name;
-    for (std::size_t at = 1; at + 1 < spelled.size(); at += 2)
-      name += static_cast<char>(16 * (spelled[at] - 'a') + spelled[at + 1] - 'a');
-    arrays->GetAbstractArray(i)->SetName(name.c_str());
-    if (spelled[0] == globalIdsRole)
-      arrays->SetActiveAttribute(i, vtkDataSetAttributes::GLOBALIDS);
-  }
+Leaf Unpack(Parcel &parcel) {
+  vtkNew<vtkCharArray> buffer;
+  buffer->SetArray(parcel.bytes.data(), static_cast<vtkIdType>(parcel.bytes.size()), 1);
+  const auto data = vtkSmartPointer<vtkUnstructuredGrid>::New();
+  if (!vtkCommunicator::UnMarshalDataObject(buffer, data) || data->GetNumberOfCells() == 0)
+    throw Failure("VTK could not unpack cells from another rank");
+  Manifest(data).Unwrap();
+  return {data, parcel.block};
 }
 
-// VTK merges the points of parcels that meet, unless their global ids differ.
-constexpr const char *ticketArray = "Ticket";
+// One parcel for each leaf that has any of the cells.
+std::vector<Parcel> PackAll(const Leaves &leaves, const Ids &cells) {
+  const Numbering numbers(leaves, vtkDataObject::CELL);
+  std::map<std::size_t, Ids> byLeaf;
+  for (const vtkIdType cell : cells) {
+    const std::size_t leaf = numbers.LeafOf(cell);
+    byLeaf[leaf].push_back(cell - numbers.First(leaf));
+  }
+  std::vector<Parcel> parcels;
+  parcels.reserve(byLeaf.size());
+  for (const auto &[leaf, own] : byLeaf)
+    parcels.push_back(Pack(leaves[leaf], own));
+  return parcels;
+}
 
-vtkSmartPointer<vtkPointSet> MakeParcel(const Leaves &leaves, const Ids &cells, int sender) {
-  const std::size_t model = Numbering(leaves, vtkDataObject::CELL).LeafOf(cells.front());
-  auto parcel = Subset(leaves, cells, model, vtkNew<vtkUnstructuredGrid>());
-  WrapArrays(parcel->GetPointData());
-  WrapArrays(parcel->GetCellData());
-  const vtkIdType count = parcel->GetNumberOfPoints();
-  const auto tickets = NewArray<vtkIdTypeArray>(ticketArray, count);
-  std::iota(tickets->GetPointer(0), tickets->GetPointer(0) + count, vtkIdType{sender} << 32);
-  parcel->GetPointData()->SetGlobalIds(tickets);
-  return parcel;
+void Trade(const Team &team, int partner, const std::vector<Parcel> &ours,
+           std::vector<Parcel> &arrived) {
+  std::vector<int> blocks(ours.size());
+  std::transform(ours.begin(), ours.end(), blocks.begin(), [](const Parcel &p) { return p.block; });
+  const std::vector<int> theirs = team.Swap(partner, blocks);
+  const std::vector<char> nothing;
+  for (std::size_t i = 0; i < std::max(ours.size(), theirs.size()); i++) {
+    std::vector<char> bytes = team.Swap(partner, i < ours.size() ? ours[i].bytes : nothing);
+    if (i < theirs.size())
+      arrived.push_back({theirs[i], std::move(bytes)});
+  }
 }
 
 } // namespace
 
-int CountBlocks(const Team &team, const Leaves &leaves) {
-  int count = 0;
-  for (const Leaf &leaf : leaves)
-    count = std::max(count, leaf.block + 1);
-  return static_cast<int>(team.Max(count));
-}
-
 Leaves Ship(const Team &team, const Leaves &leaves, const Cargo &cargo) {
-  const int blocks = CountBlocks(team, leaves);
-  const Numbering numbers(leaves, vtkDataObject::CELL);
-  std::vector<Cargo> byBlock(blocks);
-  std::vector<std::int64_t> counts(blocks);
+  std::vector<std::vector<Parcel>> outgoing(team.Size());
+  std::vector<char> addressees(team.Size());
   team.Together([&] {
-    for (int rank = 0; rank < team.Size(); rank++)
-      for (const vtkIdType cell : cargo[rank]) {
-        const int block = leaves[numbers.LeafOf(cell)].block;
-        byBlock[block].resize(team.Size());
-        byBlock[block][rank].push_back(cell);
-        counts[block]++;
-      }
-  });
-  team.SumEach(counts);
-
-  Leaves arrived;
-  for (int block = 0; block < blocks; block++) {
-    if (counts[block] == 0)
-      continue;
-    vtkNew<vtkPartitionedDataSet> parcels;
-    parcels->SetNumberOfPartitions(team.Size());
-    team.Together([&] {
-      for (unsigned rank = 0; rank < byBlock[block].size(); rank++)
-        if (!byBlock[block][rank].empty())
-          parcels->SetPartition(rank, MakeParcel(leaves, byBlock[block][rank], team.Rank()));
-    });
-    if (const auto data = vtkNew<Courier>()->Deliver(team, parcels)) {
-      data->GetPointData()->RemoveArray(ticketArray);
-      UnwrapArrays(data->GetPointData());
-      UnwrapArrays(data->GetCellData());
-      arrived.push_back({data, block});
+    for (int rank = 0; rank < team.Size(); rank++) {
+      outgoing[rank] = PackAll(leaves, cargo[rank]);
+      addressees[rank] = cargo[rank].empty() ? 0 : 1;
     }
-  }
+  });
+  std::vector<Parcel> incoming;
+  for (const int partner : team.Partners(addressees))
+    Trade(team, partner, outgoing[partner], incoming);
+  Leaves arrived;
+  team.Together([&] {
+    for (Parcel &parcel : incoming)
+      arrived.push_back(Unpack(parcel));
+  });
   return arrived;
 }
 

@@ -9,10 +9,7 @@ namespace wc_vtk {
 // For each rank, the cells to send it: ascending, and numbered through all leaves.
 using Cargo = std::vector<Ids>;
 
-// Collective. Returns a leaf for each block of which cells arrived. No points are merged.
+// Collective. Returns what arrived: a leaf for each one that sent cells.
 Leaves Ship(const Team &team, const Leaves &leaves, const Cargo &cargo);
-
-// Collective: one more than the highest block on any rank.
-int CountBlocks(const Team &team, const Leaves &leaves);
 
 } // namespace wc_vtk

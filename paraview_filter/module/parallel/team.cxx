@@ -74,6 +74,17 @@ std::string Team::FirstText(std::string text) const {
   return text;
 }
 
+std::vector<int> Team::Partners(const std::vector<char> &addressees) const {
+  const std::size_t count = addressees.size();
+  std::vector<char> all(count * count);
+  this->GatherBytes(addressees.data(), count, all.data());
+  std::vector<int> partners;
+  for (int rank = 0; rank < this->RankCount; rank++)
+    if (addressees[rank] || all[rank * count + this->OwnRank])
+      partners.push_back(rank);
+  return partners;
+}
+
 void Team::GatherBytes(const void *ours, std::size_t size, void *all) const {
   if (!this->IsAlone())
     this->Ranks->AllGather(static_cast<const char *>(ours), static_cast<char *>(all),

@@ -40,6 +40,9 @@ public:
     return all;
   }
 
+  // The ranks that this one addresses or is addressed by, ascending. There is a flag for each rank.
+  [[nodiscard]] std::vector<int> Partners(const std::vector<char> &addressees) const;
+
   // Trades lists with one other rank. Ranks that visit their partners in ascending order never
   // wait in a circle.
   template <class T>

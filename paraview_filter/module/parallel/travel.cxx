@@ -19,7 +19,9 @@ constexpr const char *fixedArray = "WellCentered.Fixed";
 Ids Spread(const Mesh &mesh, int layers, Ids &atNodes) {
   const Nodes &nodes = mesh.GetNodes();
   Ids atCells(mesh.cells.Count(), unreached);
-  for (int layer = 0; layer < layers; layer++) {
+  const bool any =
+      std::any_of(atNodes.begin(), atNodes.end(), [](auto v) { return v != unreached; });
+  for (int layer = 0; any && layer < layers; layer++) {
     const Ids before = atNodes;
     ForEachCell(mesh.leaves, [&](vtkIdType cell, const CellPoints &points, vtkIdType first) {
       for (const vtkIdType point : points)
