@@ -16,6 +16,7 @@ from pathlib import Path
 
 import gmsh
 import gmsh_wc
+import numpy as np
 
 import judge
 
@@ -54,6 +55,13 @@ def load(script):
                for kind in gmsh.model.mesh.getElementTypes(3))
 
 
+def model_flaws(mesh):
+    extent = np.ptp(mesh.points, axis=0).max()
+    return {"nodes left the geometry": judge.off_geometry() / extent,
+            "nodes are on the wrong entity": judge.misplaced_nodes(),
+            "periodic nodes do not match": judge.periodic_gap(mesh) / extent}
+
+
 def examine(script, time_limit, pipe):
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
@@ -63,7 +71,8 @@ def examine(script, time_limit, pipe):
         pipe.send("Gmsh fails on it")
     if not pipe.recv():
         return
-    before, start = judge.Mesh(), time.perf_counter()
+    before = judge.Mesh()
+    flaws, start = model_flaws(before), time.perf_counter()
     try:
         gmsh_wc.optimize(TimeLimit=time_limit)
         faults = []
@@ -71,6 +80,7 @@ def examine(script, time_limit, pipe):
         faults = [f"refused: {error}"]
     seconds, after = time.perf_counter() - start, judge.Mesh()
     faults += judge.faults(before, after, SIZE_TOLERANCE)
+    faults += [name for name, value in model_flaws(after).items() if value > flaws[name] + 1e-6]
     pipe.send([f"{mesh.failing()} of {len(mesh.cells)}" for mesh in (before, after)]
               + [f"{seconds:.1f}", "; ".join(faults) or "valid"])
 

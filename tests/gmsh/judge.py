@@ -168,18 +168,20 @@ def faults(before, after, tolerance):
         "other cells changed": after.other_shapes() != before.other_shapes(),
         "the boundary changed":
             abs(after.pairs()[3] - before.pairs()[3]) > tolerance * before.pairs()[3],
-        "an entity's size changed": was.keys() != now.keys() or any(
-            abs(now[key] - size) > tolerance * size for key, size in was.items()),
+        "entities differ": was.keys() != now.keys(),
     }
-    return [fault for fault, found in checks.items() if found]
+    resized = [f"entity {key} has {now[key] / size:.4g} times its size"
+               for key, size in was.items() if abs(now.get(key, size) - size) > tolerance * size]
+    return [fault for fault, found in checks.items() if found] + resized[:3]
 
 
 def off_geometry():
-    """The greatest distance from a node to the place that its parameters name."""
+    """The greatest distance from a node to the place that its parameters name, if all have any."""
     worst = 0
     for dim, tag in gmsh.model.getEntities(1) + gmsh.model.getEntities(2):
         tags, xyz, parameters = gmsh.model.mesh.getNodes(dim, tag)
-        assert len(parameters) == dim * len(tags), f"nodes of entity {dim, tag} lack parameters"
+        if len(parameters) != dim * len(tags):
+            return math.inf
         if len(tags):
             worst = max(worst, np.abs(gmsh.model.getValue(dim, tag, parameters) - xyz).max())
     return worst
@@ -211,7 +213,7 @@ def periodic_gap(mesh):
         matrix = np.reshape(affine, (4, 4))[:3]
         images = mesh.points[mesh.index(originals)] @ matrix[:, :3].T + matrix[:, 3]
         gaps.append(np.abs(images - mesh.points[mesh.index(copies)]).max())
-    return max(gaps)
+    return max(gaps, default=0)
 
 
 def least_jacobian(dimension):

@@ -26,7 +26,7 @@ class Gui(Case):
         super().setUp()
         reader, writer = os.pipe()
         self.start(["Xvfb", "-displayfd", str(writer), "-screen", "0", f"{WIDTH}x{HEIGHT}x24",
-                    "-nolisten", "tcp"], pass_fds=[writer], stderr=subprocess.DEVNULL)
+                    "-nolisten", "tcp", "-noreset"], pass_fds=[writer], stderr=subprocess.DEVNULL)
         os.close(writer)
         with os.fdopen(reader) as number:
             self.environment = {**os.environ, "DISPLAY": ":" + number.readline().strip(),
