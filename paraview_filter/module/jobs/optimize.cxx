@@ -72,10 +72,7 @@ Optimized Optimize(const Team &team, const Leaves &given, Reading reading, wc_op
   // Node ids, which only a distributed run has, keep the cracks open.
   reading.fixedPointArray.clear();
   reading.joining = team.IsAlone() ? reading.joining : Joining::ByNodeId;
-  const bool keepsIds = (options.keep_connectivity || !outcome.changed) &&
-                        HasGlobalIds(team, optimized.leaves, vtkDataObject::POINT);
-  if (!keepsIds)
-    RenewGlobalIds(team, optimized.leaves, reading);
+  RenewGlobalIds(team, optimized.leaves, reading, options.keep_connectivity || !outcome.changed);
   Measuring measuring;
   measuring.addFields = team.Any(std::any_of(given.begin(), given.end(), HasFields));
   optimized.summary = Measure(team, optimized.leaves, reading, measuring).summary;

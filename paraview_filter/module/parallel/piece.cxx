@@ -50,7 +50,7 @@ void SetGlobalIds(const Leaves &leaves, int attributeType, const char *usualName
     leaf.data->GetAttributes(attributeType)->SetActiveGlobalIds(name.c_str());
 }
 
-// VTK marks the copies of a point on all ranks but one.
+// VTK marks the copies of a point in all pieces but one.
 void MarkDuplicatePoints(const Team &team, const Piece &piece) {
   const Mesh &mesh = piece.GetMesh();
   for (std::size_t leaf = 0; leaf < mesh.leaves.size(); leaf++) {
@@ -62,8 +62,8 @@ void MarkDuplicatePoints(const Team &team, const Piece &piece) {
     marks->DeepCopy(old);
     marks->SetName(old->GetName());
     for (vtkIdType i = 0; i < marks->GetNumberOfTuples(); i++) {
-      const bool isCopy =
-          piece.Owner(mesh.GetNodes().Of(mesh.points.First(leaf) + i)) != team.Rank();
+      const wc_index node = mesh.GetNodes().Of(mesh.points.First(leaf) + i);
+      const bool isCopy = piece.Owner(node) != team.Rank() || node < mesh.points.First(leaf);
       const int others =
           static_cast<int>(old->GetComponent(i, 0)) & ~vtkDataSetAttributes::DUPLICATEPOINT;
       marks->SetComponent(i, 0, isCopy ? others | vtkDataSetAttributes::DUPLICATEPOINT : others);
@@ -204,16 +204,25 @@ Reading TrustGlobalIds(const Team &team, const Leaves &leaves, Reading reading) 
   return reading;
 }
 
-void RenewGlobalIds(const Team &team, const Leaves &leaves, const Reading &reading) {
-  if (!team.IsAlone() || HasGlobalIds(team, leaves, vtkDataObject::POINT)) {
+void RenewGlobalIds(const Team &team, const Leaves &leaves, const Reading &reading,
+                    bool stillValid) {
+  const auto needsIds = [&](int attributeType) {
+    return HasGlobalIds(team, leaves, attributeType) ? !stillValid : !team.IsAlone();
+  };
+  const bool numberPoints = needsIds(vtkDataObject::POINT);
+  const bool hasMarks = team.Any(std::any_of(leaves.begin(), leaves.end(), [](const Leaf &leaf) {
+    return leaf.data->GetPointGhostArray();
+  }));
+  if (numberPoints || hasMarks) {
     const Piece piece(team, leaves, reading);
     const Ids numbers = piece.NumberNodes();
     team.Together([&] {
-      SetGlobalIds(leaves, vtkDataObject::POINT, "GlobalPointIds", numbers);
+      if (numberPoints)
+        SetGlobalIds(leaves, vtkDataObject::POINT, "GlobalPointIds", numbers);
       MarkDuplicatePoints(team, piece);
     });
   }
-  if (!team.IsAlone() || HasGlobalIds(team, leaves, vtkDataObject::CELL)) {
+  if (needsIds(vtkDataObject::CELL)) {
     const vtkIdType count = Numbering(leaves, vtkDataObject::CELL).Count();
     const vtkIdType first = team.SumOverLowerRanks(count);
     team.Together([&] {
