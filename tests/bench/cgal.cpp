@@ -74,6 +74,7 @@ Mesh optimizeTriangles(const Mesh &input, int iterations) {
   const std::vector<Kernel::Point_2> seeds{
       CGAL::centroid(points[input.corners[0]], points[input.corners[1]], points[input.corners[2]])};
   CGAL::lloyd_optimize_mesh_2(triangulation, named::max_iteration_number = iterations,
+                              named::convergence = 0, named::freeze_bound = 0,
                               named::seeds_begin = seeds.begin(), named::seeds_end = seeds.end(),
                               named::mark = true);
   Mesh output;
@@ -103,9 +104,11 @@ Mesh optimizeBall(const Mesh &input, bool odt, int iterations) {
   auto complex =
       CGAL::make_mesh_3<Complex>(domain, criteria, named::no_perturb(), named::no_exude());
   if (odt)
-    CGAL::odt_optimize_mesh_3(complex, domain, named::max_iteration_number = iterations);
+    CGAL::odt_optimize_mesh_3(complex, domain, named::max_iteration_number = iterations,
+                              named::convergence = 0, named::freeze_bound = 0);
   else
-    CGAL::lloyd_optimize_mesh_3(complex, domain, named::max_iteration_number = iterations);
+    CGAL::lloyd_optimize_mesh_3(complex, domain, named::max_iteration_number = iterations,
+                                named::convergence = 0, named::freeze_bound = 0);
 
   Mesh output;
   output.dimension = 3;

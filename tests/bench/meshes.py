@@ -12,7 +12,7 @@ import gmsh_wc
 
 import peers
 
-SWEEPS = 10  # of Laplacian smoothing and Gmsh's smoothers; they settle by then
+SWEEPS = 10  # Laplacian smoothing has settled by then
 CGAL_ITERATIONS = {2: 10, 3: 50}  # an iteration on a million triangles takes many seconds
 ROW = "| {:34} | {:>8} | {:>9} | {:>8} | {:>9} | {:>17} | {:>14} |"
 
@@ -57,13 +57,15 @@ def show(name, result, meshing):
     return result
 
 
-def peer_methods(mesh, cgal_program):
+def peer_methods(mesh, is_model, cgal_program):
     dimension = mesh[1].shape[1] - 1
     yield f"Laplacian smoothing, {SWEEPS} sweeps", lambda: peers.laplacian(*mesh, SWEEPS)
+    if not is_model:  # Gmsh's smoothers need the CAD, and CGAL is told the shape of our models
+        return
     for method in {2: ("Laplace2D", "Relocate2D"), 3: ("", "Relocate3D")}[dimension]:
         yield (f"Gmsh {method or 'tetrahedron optimizer'}",
-               lambda m=method: gmsh.model.mesh.optimize(m, True, SWEEPS if m else 1))
-    if cgal_program:
+               lambda m=method: gmsh.model.mesh.optimize(m, True))
+    if cgal_program.exists():
         count = CGAL_ITERATIONS[dimension]
         for method in {2: ["Lloyd"], 3: ["Lloyd", "ODT"]}[dimension]:
             yield (f"CGAL {method}, {count} steps" + (", remeshed" if dimension == 3 else ""),
@@ -90,9 +92,8 @@ def main(source, scale, programs, with_peers, copy):
                      on_a_copy(lambda: gmsh_wc.optimize(Threads=count)), meshing)
                 for count in (1, 2))
     mesh = peers.current_mesh()
-    cgal = programs / "bench_cgal"
     if with_peers:
-        for name, work in peer_methods(mesh, cgal if is_model and cgal.exists() else None):
+        for name, work in peer_methods(mesh, is_model, programs / "bench_cgal"):
             show(name, on_a_copy(work), meshing)
 
     same = one["digest"] == two["digest"]
