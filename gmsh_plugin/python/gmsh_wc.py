@@ -40,6 +40,10 @@ def register() -> None:
     _library().wc_gmsh_register()
 
 
+def _last_failure() -> str:
+    return "".join(gmsh.onelab.getString(_PREFIX + "Error"))
+
+
 def _run(plugin: str, options: Dict[str, Option]) -> Dict[str, float]:
     _library().wc_gmsh_reset(plugin.encode())
     for name, value in options.items():
@@ -54,10 +58,10 @@ def _run(plugin: str, options: Dict[str, Option]) -> Dict[str, float]:
     try:
         gmsh.plugin.run(plugin)
     except Exception:
-        if not any(gmsh.onelab.getString(_PREFIX + "Error")):
+        if not _last_failure():
             raise
-    for cause in filter(None, gmsh.onelab.getString(_PREFIX + "Error")):
-        raise Error(cause)
+    if _last_failure():
+        raise Error(_last_failure())
     return {name[len(_PREFIX):]: float(value)
             for name in gmsh.onelab.getNames(f"^{_PREFIX}")
             for value in gmsh.onelab.getNumber(name)}
