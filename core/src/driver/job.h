@@ -10,7 +10,7 @@ typedef struct wc_job {
   wc_options options;
   int threads;
   wc_watch watch;
-  const wc_domain *domain;
+  wc_domain *domain;
   wc_goal goal;
 
   /* It begins with the domain's points and elements under their own indices. */

@@ -3,7 +3,7 @@
  * left. Nothing depends on the number of threads. */
 #include "base/random.h"
 #include "base/threads.h"
-#include "driver/patch.h"
+#include "driver/ledger.h"
 #include "repair/search.h"
 #include "tuning.h"
 
@@ -18,6 +18,9 @@ typedef struct pass {
   wc_layout layout;
   wc_effort effort; /* its work and most_cells are per cell of a patch */
   double growth, work_per_cell;
+  wc_ledger *ledger;
+  double drift;     /* the most that a label's measure may have changed afterwards */
+  wc_index refused; /* cells of the patches that would have changed it more */
   wc_partition partition;
   int64_t work;
 } pass;
@@ -86,6 +89,12 @@ static bool run_tasks(pass *p, task *tasks) {
     run_task(p, tasks + i);
   bool merged = true;
   for (task *t = tasks; merged && t < tasks + count; t++) {
+    if (t->result.changed && !t->result.out_of_memory &&
+        !wc_ledger_book(p->ledger, job, &p->partition, t->patch, &t->copy, p->drift)) {
+      t->result.changed = false;
+      t->result.after = t->result.before;
+      p->refused += t->cells;
+    }
     merged = !t->result.out_of_memory &&
              (!t->result.changed || wc_patch_reserve(&t->copy, job, &p->partition, t->patch));
     apply_change(&job->score, &t->result);
@@ -97,6 +106,7 @@ static bool run_tasks(pass *p, task *tasks) {
       wc_patch_merge(&tasks[i].copy, job, &p->partition, tasks[i].patch);
     wc_patch_free(&tasks[i].copy);
   }
+  job->watch.remaining = job->score.off_center;
   return merged;
 }
 
@@ -111,9 +121,13 @@ static bool run_pass(pass *p) {
 }
 
 /* The cells that stay invalid are in no patch from then on, which puts their corners on a rim. */
-static bool mend(wc_job *job) {
+static bool mend(wc_job *job, wc_ledger *ledger) {
   for (int rings = 2; job->score.invalid > 0 && rings <= WC_MENDING_RINGS; rings++) {
-    pass p = {job, {WC_INVALID, rings, WC_MAX_COUNT, 0}, .work_per_cell = WC_MENDING_WORK};
+    pass p = {job,
+              {WC_INVALID, rings, WC_MAX_COUNT, 0},
+              .work_per_cell = WC_MENDING_WORK,
+              .ledger = ledger,
+              .drift = WC_MOST_DRIFT};
     if (!run_pass(&p))
       return false;
   }
@@ -143,20 +157,28 @@ static pass plan(wc_job *job, int number, int setbacks) {
   const bool is_deep = number >= WC_BULK_PASSES;
   pass p = {.job = job, .layout.faults = ~(unsigned)WC_INVALID};
   p.layout.rings = style->rings + (setbacks + is_deep) % style->more_rings;
-  p.layout.largest = style->largest_patch;
+  p.layout.largest = is_deep ? style->largest_deep_patch : style->largest_patch;
   /* A periodic vertex moves only in a patch that holds its copies too. */
   if (job->mesh.links.count > 0 && number % 2 == 1)
     p.layout.largest = WC_MAX_COUNT;
-  p.effort.rounds = is_deep ? style->deep_rounds : style->bulk_rounds;
-  p.effort.kick_period = is_deep ? style->kick_period : 0;
-  p.effort.patience = is_deep ? WC_KICKS_IN_VAIN * (p.effort.kick_period + 1) : WC_BULK_PATIENCE;
-  p.effort.finishes = is_deep;
+  p.effort.rounds = style->bulk_rounds;
+  p.effort.patience = is_deep ? style->patience : style->patience;
+  p.effort.attempts = is_deep ? 2 : 0;
+  p.effort.strength = lesser(1, 0.15 * (1 + number - WC_BULK_PASSES));
+  p.effort.refinement =
+      number % 2 == 1 && job->mesh.dimension == 3 && !job->goal.acute_faces ? WC_REFINEMENT : 0;
+  p.effort.descends = is_deep || job->mesh.dimension == 3 || job->goal.keep_connectivity;
+  p.effort.finishes = p.effort.descends;
+  p.effort.heat = number == 0 ? 1 : 0.7;
+  p.effort.enrichment =
+      number == 0 && job->mesh.dimension == 3 && !job->goal.acute_faces ? WC_ENRICHMENT : 0;
+  p.drift = number == 0 && !job->goal.acute_faces ? WC_FIRST_DRIFT : WC_MOST_DRIFT;
   p.growth = lesser(style->growth, allowed / (double)count_cells(&job->mesh) - 1);
   p.work_per_cell = style->work_per_cell;
   return p;
 }
 
-static bool pursue_goal(wc_job *job) {
+static bool pursue_goal(wc_job *job, wc_ledger *ledger) {
   const wc_style *style = WC_STYLES + job->mesh.dimension;
   const double budget =
       style->budget * (job->domain->levels[job->mesh.dimension].count + WC_SMALL_MESH);
@@ -168,8 +190,14 @@ static bool pursue_goal(wc_job *job) {
       break;
     const wc_score before = job->score;
     pass p = plan(job, number, setbacks);
+    p.ledger = ledger;
     if (!run_pass(&p))
       return false;
+    if (number == 0 && p.refused > 0 && job->domain->leeway > WC_LEAST_LEEWAY) {
+      job->domain->leeway *= WC_LEEWAY_CUT;
+      number--;
+      continue;
+    }
     if (p.partition.count == 0)
       break;
     work += (double)p.work;
@@ -184,16 +212,23 @@ static bool pursue_goal(wc_job *job) {
   return true;
 }
 
-bool wc_repair(wc_job *job) {
+static bool repair(wc_job *job, wc_ledger *ledger) {
   const wc_options *o = &job->options;
-  if (!mend(job))
+  if (!mend(job, ledger))
     return false;
   /* These three together ask for the published method, which is E_p alone. */
   if (o->keep_connectivity && o->keep_boundary && o->power_count > 0)
     return true;
-  if (!pursue_goal(job))
+  if (!pursue_goal(job, ledger))
     return false;
   /* Faces come second, so that no well-centered cell is ever traded for them. */
   job->goal.acute_faces = o->complete && job->mesh.dimension == 3;
-  return !job->goal.acute_faces || (wc_survey(job) && pursue_goal(job));
+  return !job->goal.acute_faces || (wc_survey(job) && pursue_goal(job, ledger));
+}
+
+bool wc_repair(wc_job *job) {
+  wc_ledger ledger = {0};
+  const bool repaired = wc_ledger_open(&ledger, job->domain) && repair(job, &ledger);
+  wc_ledger_free(&ledger);
+  return repaired;
 }

@@ -285,7 +285,7 @@ static bool build(builder *b) {
 
 bool wc_domain_create(wc_domain *domain, const wc_mesh *input, int dimension,
                       const wc_options *options, int threads) {
-  *domain = (wc_domain){.input = *input, .dimension = dimension};
+  *domain = (wc_domain){.input = *input, .dimension = dimension, .leeway = WC_LEEWAY};
   builder b = {.domain = domain, .threads = threads};
   b.smooth_cosine = cos(options->feature_angle * WC_DEGREE);
   b.on_tagged = WC_NEW_ZEROED(uint8_t, input->point_count);

@@ -48,6 +48,8 @@ typedef struct wc_domain {
   vec normal; /* if planar */
   wc_level levels[4];
   uint8_t *point_flags; /* wc_vertex_flag bits */
+  /* How much farther from its feature than the input's an element may lie, in its own lengths. */
+  double leeway;
   atomic_flag *project_lock;
 } wc_domain;
 

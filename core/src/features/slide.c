@@ -179,7 +179,8 @@ bool wc_is_faithful(const wc_domain *domain, const wc_complex *mesh, int dimensi
   if (feature->is_flat)
     return dot(direction, feature->direction) > 0;
 
-  const wc_place place = wc_walk_to(domain, dimension, *origin, centroid(dimension, x));
+  const vec middle = centroid(dimension, x);
+  const wc_place place = wc_walk_to(domain, dimension, *origin, middle);
   *origin = place.element;
   domain_positions(domain, dimension, place.element, y);
   const bool reversed = domain->levels[dimension].traits[place.element] & WC_REVERSED;
@@ -187,9 +188,13 @@ bool wc_is_faithful(const wc_domain *domain, const wc_complex *mesh, int dimensi
   if (dot(direction, wanted) < WC_FACING_COSINE * sqrt(norm2(direction) * norm2(wanted)))
     return false;
   const double size2 = lesser(longest_edge2(dimension, x), longest_edge2(dimension, y));
-  if (place.distance2 <= WC_STRAY * WC_STRAY * size2)
-    return true;
-  /* An element may also come closer to the true shape than the input's was. */
-  const vec rise = lift(bulge_of(domain, dimension, place.element), dimension, place.weights);
-  return sqrt(place.distance2) <= WC_STRAY * sqrt(size2) + norm(rise);
+  const double leeway2 = domain->leeway * domain->leeway * size2;
+  const vec *bulge = bulge_of(domain, dimension, place.element);
+  if (!bulge)
+    return place.distance2 <= leeway2;
+  /* Sliding along a curved shape leaves the input's facets, but changes no element's own sag. */
+  const double third = 1.0 / (dimension + 1), at_centroid[3] = {third, third, third};
+  const vec on_shape =
+      add(interpolate(dimension, y, place.weights), lift(bulge, dimension, place.weights));
+  return norm2(sub(sub(on_shape, middle), lift(bulge, dimension, at_centroid))) <= leeway2;
 }

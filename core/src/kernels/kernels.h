@@ -12,7 +12,7 @@
 
 /* A vertex as the kernels read it, in one 32-byte load. `packed` holds the upper halves of two
  * doubles: the vertex's weight, and its floor, which is 1 - cos of the smallest angle that its
- * cells should have. A cell has the mean weight and the least floor of its corners. */
+ * cells should have. A cell has the product of its corners' weights, and their least floor. */
 typedef struct wc_site {
   vec x;
   uint64_t packed;

@@ -72,10 +72,9 @@ INLINE wide_cells load_cells(int corners, const wc_batch *batch, ptrdiff_t first
     cells.x[k] = (wvec){column[0], column[1], column[2]};
     wide weight = (wide)((wide_bits)column[3] & WC_UPPER_HALF);
     wide floor = (wide)((wide_bits)column[3] << 32);
-    cells.weight = k ? cells.weight + weight : weight;
+    cells.weight = k ? cells.weight * weight : weight;
     cells.floor = k ? wide_min(cells.floor, floor) : floor;
   }
-  cells.weight *= 1.0 / corners;
   return cells;
 }
 

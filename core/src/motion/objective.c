@@ -191,7 +191,7 @@ double wc_objective_rescale(wc_objective *f) {
   for (ptrdiff_t m = 0; m < f->movers.count; m++) {
     wc_mover *mover = f->movers.at + m;
     mover->unit = 1 / sqrt(f->pulls[m].stiffness);
-    mover->cap = WC_LONGEST_STEP * sqrt(site_weight(f->sites + m));
+    mover->cap = WC_LONGEST_STEP * site_weight(f->sites + m);
     largest =
         greater(largest, norm(along_feature(mover, scale(mover->unit, f->pulls[m].gradient))));
   }

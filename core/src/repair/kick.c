@@ -1,8 +1,16 @@
 #include "base/random.h"
+#include "geometry/barycentric.h"
 #include "repair/moves.h"
 #include "tuning.h"
 
-static void reset_weights(wc_editor *editor, wc_index vertex) {
+enum { MOST_EDGES = 64 };
+
+typedef struct edges {
+  int count;
+  wc_pivot at[MOST_EDGES];
+} edges;
+
+void wc_reset_weights(wc_editor *editor, wc_index vertex) {
   const wc_batch star = cells_around(editor, vertex);
   for (ptrdiff_t c = 0; c < star.count && star.count <= WC_CROWDED; c++)
     for (int i = 1; i <= editor->mesh.dimension; i++) {
@@ -11,24 +19,62 @@ static void reset_weights(wc_editor *editor, wc_index vertex) {
     }
 }
 
+/* Lowers a vertex's size to that of its cells, so that no collapse takes the kick straight back. */
+static void accept_size(wc_editor *editor, wc_index vertex) {
+  const wc_complex *mesh = &editor->mesh;
+  const wc_batch star = cells_around(editor, vertex);
+  double sum = 0;
+  for (ptrdiff_t c = 0; c < star.count; c++) {
+    vec x[4];
+    row_positions(mesh, mesh->dimension, mesh->rows[mesh->dimension].at + star.rows[c].v[0], x);
+    sum += size_of(mesh->dimension, x);
+  }
+  float *size = &mesh->vertices.at[vertex].size;
+  *size = (float)lesser(*size, 0.7 * sum / (double)star.count);
+}
+
+static void choose_edges(const wc_editor *editor, const wc_row *cell, const wc_tactics *tactics,
+                         edges *chosen) {
+  uint64_t *random = tactics->random;
+  const int top = editor->mesh.dimension;
+  const double chance = WC_STYLES[top].split_chance;
+  const double chance_nearby = 0.5 * tactics->strength;
+  for (int i = 1; i <= top; i++)
+    for (int j = 0; j < i; j++)
+      if (wc_random(random) < chance)
+        chosen->at[chosen->count++] = (wc_pivot){2, {cell->v[i], cell->v[j]}};
+  for (int i = 0; top == 2 && i <= top; i++) {
+    const wc_batch star = cells_around(editor, cell->v[i]);
+    for (ptrdiff_t c = 0; c < star.count && chosen->count + 2 < MOST_EDGES; c++) {
+      if (wc_random(random) < chance_nearby)
+        chosen->at[chosen->count++] = (wc_pivot){2, {cell->v[i], star.rows[c].v[1]}};
+      if (wc_random(random) < chance_nearby)
+        chosen->at[chosen->count++] = face_of(star.rows + c, 6);
+    }
+  }
+}
+
 void wc_kick(wc_workpiece *piece, wc_index cell, const wc_tactics *tactics) {
   wc_editor *editor = &piece->editor;
   const int top = editor->mesh.dimension;
   const wc_row row = editor->mesh.rows[top].at[cell];
-  double rise = 0;
-  for (int i = 0; i <= top; i++)
-    reset_weights(editor, row.v[i]);
-  const double chance = WC_STYLES[top].split_chance;
+  if (wc_random(tactics->random) < 0.7)
+    for (int i = 0; i <= top; i++)
+      wc_reset_weights(editor, row.v[i]);
+  edges chosen = {0};
+  if (tactics->may_grow)
+    choose_edges(editor, &row, tactics, &chosen);
+  const wc_index first_new = (wc_index)editor->mesh.vertices.count;
   const bool delaunay = wc_random(tactics->random) < 0.5;
-  for (int i = 1; tactics->may_grow && i <= top; i++)
-    for (int j = 0; j < i; j++) {
-      const wc_pivot edge = {2, {row.v[i], row.v[j]}};
-      if (wc_random(tactics->random) >= chance)
-        continue;
-      if (delaunay)
-        wc_insert(piece, edge, &rise);
-      else
-        wc_reconnect(piece, edge, WC_NONE, WC_CENTROIDS[2], &rise);
-    }
+  double rise = 0;
+  for (int e = 0; e < chosen.count; e++) {
+    if (delaunay)
+      wc_insert(piece, chosen.at[e], &rise);
+    else
+      wc_reconnect(piece, chosen.at[e], WC_NONE, WC_CENTROIDS[2], &rise);
+  }
   wc_commit(editor);
+  if (wc_random(tactics->random) < 1.0 * tactics->strength)
+    for (wc_index v = first_new; v < editor->mesh.vertices.count; v++)
+      accept_size(editor, v);
 }

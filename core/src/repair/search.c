@@ -3,6 +3,7 @@
  * mesh so far is kept apart. */
 #include "repair/search.h"
 
+#include "base/random.h"
 #include "features/slide.h"
 #include "motion/descent.h"
 #include "repair/moves.h"
@@ -21,6 +22,8 @@ typedef struct search {
 
   wc_score score;
   WC_LIST(uint8_t) faults, active;
+  WC_LIST(uint8_t) asleep; /* for the first vertices: a cell with all corners asleep must wait */
+  double strength;         /* of kicks */
   wc_indices faulty, region;
 } search;
 
@@ -29,7 +32,16 @@ static bool must_stop(search *s) {
          wc_watch_stops(s->watch, s->is_caller);
 }
 
-/* Scores the mesh, and lists the faulty cells but those on a seam. */
+static bool must_wait(const search *s, wc_index cell) {
+  const wc_complex *mesh = &s->piece.editor.mesh;
+  const wc_row *row = mesh->rows[mesh->dimension].at + cell;
+  bool asleep = true;
+  for (int i = 0; i <= mesh->dimension; i++)
+    asleep = asleep && row->v[i] < s->asleep.count && s->asleep.at[row->v[i]];
+  return asleep || row_flags(mesh, mesh->dimension, row) & WC_SEAM;
+}
+
+/* Scores the mesh, and lists the faulty cells to work on. */
 static void survey(search *s) {
   wc_editor *editor = &s->piece.editor;
   const wc_complex *mesh = &editor->mesh;
@@ -40,8 +52,7 @@ static void survey(search *s) {
   s->score = wc_judge_cells(s->goal, &s->piece.loss, mesh, NULL, 0, count, s->faults.at);
   s->piece.work += count;
   for (wc_index c = 0; c < count; c++)
-    if (s->faults.at[c] &&
-        !(row_flags(mesh, mesh->dimension, mesh->rows[mesh->dimension].at + c) & WC_SEAM))
+    if (s->faults.at[c] && !must_wait(s, c))
       s->faulty.at[s->faulty.count++] = c;
 }
 
@@ -56,9 +67,11 @@ static unsigned faults_of(search *s, wc_index cell) {
   return wc_judge(s->goal, mesh, row, grade, &(wc_score){0});
 }
 
-static bool beats_best(const search *s) {
+static bool beats_best(const search *s, bool ties_win) {
   const wc_score *start = &s->result.before;
-  return !s->piece.editor.failed && wc_is_better(&s->score, &s->result.after) &&
+  return !s->piece.editor.failed &&
+         (ties_win ? wc_compare_counts(&s->score, &s->result.after) <= 0
+                   : wc_is_better(&s->score, &s->result.after)) &&
          (s->score.off_center <= start->off_center || start->invalid > 0);
 }
 
@@ -94,9 +107,9 @@ static void retreat(search *s, wc_index culprit) {
 }
 
 /* Surveys the mesh, and keeps it if it is the best. Returns whether its counts are. */
-static bool take_stock(search *s) {
+static bool take_stock(search *s, bool ties_win) {
   survey(s);
-  if (!beats_best(s))
+  if (!beats_best(s, ties_win))
     return false;
   bool moved = false;
   const wc_index culprit = settle_all(s, &moved);
@@ -105,7 +118,7 @@ static bool take_stock(search *s) {
     survey(s);
   if (culprit != WC_NONE || s->score.invalid > invalid)
     retreat(s, culprit);
-  if (!beats_best(s))
+  if (!beats_best(s, ties_win))
     return false;
   const bool fewer = wc_compare_counts(&s->score, &s->result.after) < 0;
   s->piece.editor.failed |= !wc_complex_copy(s->best, &s->piece.editor.mesh);
@@ -205,6 +218,7 @@ static wc_tactics tactics_for(search *s, wc_index cell) {
   return (wc_tactics){.trials = is_stubborn ? s->style->stubborn_trials : s->style->trials,
                       .is_wide = is_stubborn,
                       .may_grow = s->piece.editor.cell_count < s->effort->most_cells,
+                      .strength = s->strength,
                       .random = &s->random};
 }
 
@@ -222,8 +236,11 @@ static void try_moves(search *s) {
   }
 }
 
+/* Weights fade where they are not renewed, or they would all end up at the cap. */
 static void add_weight(search *s) {
   wc_complex *mesh = &s->piece.editor.mesh;
+  for (wc_site *site = mesh->sites.at; site < mesh->sites.at + mesh->sites.count; site++)
+    site_pack(site, 1 + WC_WEIGHT_DECAY * (site_weight(site) - 1), site_floor(site));
   for (ptrdiff_t c = 0; c < s->faulty.count; c++)
     for (int i = 0; i <= mesh->dimension; i++) {
       wc_site *site = mesh->sites.at + mesh->rows[mesh->dimension].at[s->faulty.at[c]].v[i];
@@ -249,42 +266,157 @@ static void finish(search *s) {
   wc_loss *loss = &s->piece.loss;
   const wc_loss usual = *loss;
   double headroom = usual.margin - s->goal->q;
+  /* Being well-centered comes before the target. */
+  const double target =
+      s->score.off_center > 0 && 1 ? lesser(s->goal->q, WC_FINISH_TARGET) : s->goal->q;
   for (int stage = 0; stage < WC_FINISH_STAGES && s->faulty.count > 0 && !must_stop(s); stage++) {
     headroom *= WC_FINISH_HEADROOM;
-    loss->margin = s->goal->q + headroom;
+    loss->margin = target + headroom;
     loss->saturation = 2 * loss->margin;
     loss->face_margin *= WC_FINISH_HEADROOM;
     loss->shape_weight *= WC_FINISH_SHAPE;
     descend(s, WC_FINISH_ITERATIONS);
-    take_stock(s);
+    take_stock(s, false);
   }
   *loss = usual;
 }
 
-static void repair(search *s) {
-  const wc_effort *effort = s->effort;
-  const int iterations = s->style->iterations;
-  int idle = 0, unkicked = 0;
-  for (int round = 0; round < effort->rounds && idle < effort->patience; round++) {
+/* Most moves that pay among tetrahedra are collapses. This gives them vertices to spend, by
+ * splitting the longest edges of faulty cells. */
+static void enrich(search *s, double cells) {
+  wc_editor *editor = &s->piece.editor;
+  const wc_complex *mesh = &editor->mesh;
+  const double enough = lesser(editor->cell_count + cells, s->effort->most_cells);
+  for (int step = 0; step <= WC_ENRICHING_STEPS; step++) {
+    const double least = WC_LONG_EDGE - step * (WC_LONG_EDGE - WC_USUAL_EDGE) / WC_ENRICHING_STEPS;
+    for (ptrdiff_t i = 0; i < s->faulty.count && editor->cell_count < enough; i++) {
+      if (mesh->origins[mesh->dimension].at[s->faulty.at[i]] == WC_NONE)
+        continue;
+      const wc_pivot edge = wc_longest_edge(mesh, mesh->rows[mesh->dimension].at + s->faulty.at[i]);
+      const double size =
+          lesser(mesh->vertices.at[edge.v[0]].size, mesh->vertices.at[edge.v[1]].size);
+      double rise = 0;
+      if (norm(sub(mesh->sites.at[edge.v[0]].x, mesh->sites.at[edge.v[1]].x)) > least * size)
+        wc_insert(&s->piece, edge, &rise);
+      wc_commit(editor);
+    }
+  }
+  survey(s);
+}
+
+/* Returns whether the counts improved. */
+static bool run_rounds(search *s, int rounds, int patience, double heat) {
+  double headroom = heat * (wc_loss_for(s->piece.domain, s->goal).margin - s->goal->q);
+  s->piece.loss.margin = s->goal->q + headroom;
+  const wc_score at_first = s->result.after;
+  int64_t fewest = INT64_MAX;
+  for (int round = 0, idle = 0; round < rounds && idle < patience; round++) {
     if (s->faulty.count == 0 || must_stop(s))
       break;
-    if (effort->kick_period > 0 && unkicked >= effort->kick_period && !s->goal->keep_connectivity) {
-      kick(s);
-      unkicked = 0;
-    }
-    if (iterations > 0 || s->goal->keep_connectivity)
-      descend(s, WC_STYLES[3].iterations);
+    if (s->effort->descends)
+      descend(s, WC_DESCENT_ITERATIONS);
     smooth_and_flip(s);
-    if (round > 0 || effort->kick_period > 0)
+    if (round > 0)
       try_moves(s);
-    const bool improved = take_stock(s);
+    const bool improved = take_stock(s, false) | (fault_count(&s->score) < fewest);
+    fewest = fault_count(&s->score) < fewest ? fault_count(&s->score) : fewest;
     idle = improved ? 0 : idle + 1;
-    unkicked = improved ? 0 : unkicked + 1;
+    headroom = greater(headroom * WC_COOLING, lesser(headroom, WC_LEAST_HEADROOM));
+    s->piece.loss.margin = s->goal->q + headroom;
     if (round >= WC_UNWEIGHTED_ROUNDS)
       add_weight(s);
   }
+  return wc_compare_counts(&s->result.after, &at_first) < 0;
+}
+
+/* Sends the other faulty cells to sleep, but for those that touch this one. */
+static bool focus_on(search *s, wc_index cell) {
+  const wc_complex *mesh = &s->piece.editor.mesh;
+  const wc_row *rows = mesh->rows[mesh->dimension].at;
+  if (!WC_RESIZE(s->asleep, mesh->vertices.count))
+    return false;
+  memset(s->asleep.at, 0, s->asleep.count);
+  for (ptrdiff_t c = 0; c < s->faulty.count; c++)
+    for (int i = 0; i <= mesh->dimension; i++)
+      s->asleep.at[rows[s->faulty.at[c]].v[i]] = !row_has(rows + cell, rows[s->faulty.at[c]].v[i]);
+  s->faulty.at[0] = cell;
+  s->faulty.count = 1;
+  return true;
+}
+
+/* Prefers a cell that is not well-centered to one that only misses the target. */
+static wc_index pick_cell(search *s) {
+  wc_index cell = WC_NONE;
+  for (int tries = 0; tries < 3 && (cell == WC_NONE || s->faults.at[cell] == WC_OFF_TARGET);
+       tries++)
+    cell = s->faulty.at[wc_random_below(&s->random, (int)s->faulty.count)];
+  return cell;
+}
+
+/* Takes out as many of an attempt's new vertices as the better mesh can do without. */
+static void thin_out(search *s, wc_index first_new) {
+  wc_editor *editor = &s->piece.editor;
+  if (!wc_editor_load(editor, s->best))
+    return;
+  s->piece.loss.margin = s->goal->q + WC_LEAST_HEADROOM;
+  for (bool any = true; any && !must_stop(s);) {
+    any = false;
+    for (wc_index v = first_new; v < editor->mesh.vertices.count; v++)
+      any |= wc_remove_if_spare(&s->piece, s->goal, v);
+  }
+  take_stock(s, true);
+}
+
+/* Kicks one place at a time, and takes back what does not pay. */
+static void explore(search *s) {
+  const int period = s->style->kick_period;
+  int attempts = (int)s->faulty.count * s->effort->attempts;
+  for (; attempts > 0 && s->faulty.count > 0 && !must_stop(s); attempts--) {
+    if ((s->piece.editor.failed |= !focus_on(s, pick_cell(s))))
+      return;
+    s->strength = s->effort->strength * wc_random(&s->random);
+    const wc_index first_new = (wc_index)s->best->vertices.count;
+    bool improved = false;
+    for (int kicks = 0; !improved && s->faulty.count > 0 && kicks < 1 + 3.0 * s->strength;
+         kicks++) {
+      if (wc_random(&s->random) < 0.5 * lesser(1, 2.0 * s->effort->strength)) {
+        wc_refine(&s->piece, &s->faulty, 0.4 + 1.0 * wc_random(&s->random), true,
+                  s->effort->most_cells);
+        survey(s);
+      } else
+        kick(s);
+      improved = run_rounds(s, 3 * period, period, 1.0);
+    }
+    if (!improved && s->effort->finishes)
+      finish(s);
+    if (improved && 1)
+      thin_out(s, first_new);
+    s->asleep.count = 0;
+    wc_editor_load(&s->piece.editor, s->best);
+    survey(s);
+  }
+}
+
+static void repair(search *s) {
+  const wc_effort *effort = s->effort;
+  if (effort->enrichment > 0 && !s->goal->keep_connectivity) {
+    const double cells = effort->enrichment * (double)s->faulty.count;
+    run_rounds(s, 1, 1, 1);
+    enrich(s, cells);
+  }
+  if (effort->refinement > 0 && !s->goal->keep_connectivity &&
+      (double)s->faulty.count > WC_DENSE_FAULTS * s->piece.editor.cell_count) {
+    wc_refine(&s->piece, &s->faulty, effort->refinement, false, effort->most_cells);
+    survey(s);
+  }
+  run_rounds(s, effort->rounds, effort->patience, effort->heat);
   if (effort->finishes)
     finish(s);
+  if (effort->attempts == 0 || s->goal->keep_connectivity)
+    return;
+  wc_editor_load(&s->piece.editor, s->best);
+  survey(s);
+  explore(s);
 }
 
 static void mend(search *s) {
@@ -295,7 +427,7 @@ static void mend(search *s) {
                 s->goal->keep_connectivity || round < WC_MENDING_ROUNDS / 2);
     survey(s);
     if (s->score.invalid < s->result.after.invalid)
-      take_stock(s);
+      take_stock(s, false);
   }
 }
 
@@ -321,6 +453,7 @@ wc_search_result wc_search(const wc_domain *domain, const wc_goal *goal, const w
   wc_editor_free(&s.piece.editor);
   free(s.faults.at);
   free(s.active.at);
+  free(s.asleep.at);
   free(s.faulty.at);
   free(s.region.at);
   return s.result;

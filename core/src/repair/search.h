@@ -7,8 +7,13 @@
 
 typedef struct wc_effort {
   int rounds;
-  int patience;    /* rounds without a better mesh before it gives up */
-  int kick_period; /* rounds without one before a kick; 0 is never */
+  int patience;      /* rounds without a better mesh before it gives up */
+  double enrichment; /* cells to add at the start, for each that is faulty */
+  double refinement;
+  double heat; /* the share of the headroom to begin with */
+  bool descends;
+  int attempts;    /* to kick, for each cell that is still faulty then */
+  double strength; /* of the hardest kick, up to 1 */
   bool finishes;   /* ends by giving up on the worst cells, to save the rest */
   int64_t work;    /* cells evaluated */
   wc_index most_cells;

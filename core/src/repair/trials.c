@@ -15,12 +15,14 @@ enum { MOST_CANDIDATES = 16, MOST_SMOOTHED = 96 };
 typedef struct shortlist {
   int count, capacity;
   candidate at[MOST_CANDIDATES + 1];
+  double limit; /* no smoothing makes up for a greater rise */
   double noise;
+  bool ignores_size;
   uint64_t *random;
 } shortlist;
 
 static void propose(shortlist *list, candidate next) {
-  if (!isfinite(next.rise))
+  if (!(next.rise < list->limit))
     return;
   if (list->noise > 0)
     next.rise += list->noise * wc_random(list->random);
@@ -53,7 +55,7 @@ static void propose_cones(wc_workpiece *piece, shortlist *list, wc_pivot pivot,
   wc_cavity cavity;
   wc_index apexes[WC_LARGEST_CAVITY];
   if (!wc_cavity_open(&cavity, editor, pivot) ||
-      (pivot.count == 1 && coarsens_too_far(&editor->mesh, &cavity)))
+      (pivot.count == 1 && !list->ignores_size && coarsens_too_far(&editor->mesh, &cavity)))
     return;
   const int count = wc_cavity_apexes(&cavity, apexes);
   const double before = count ? wc_energy(piece, batch_of_elements(editor, cavity.old + top)) : 0;
@@ -80,7 +82,7 @@ static void propose_insertion(wc_workpiece *piece, shortlist *list, wc_pivot piv
   wc_roll_back(&piece->editor, before);
 }
 
-static wc_pivot longest_edge(const wc_complex *mesh, const wc_row *cell) {
+wc_pivot wc_longest_edge(const wc_complex *mesh, const wc_row *cell) {
   wc_pivot edge = {2, {cell->v[0], cell->v[1]}};
   double longest = 0;
   for (int i = 1; i <= mesh->dimension; i++)
@@ -91,6 +93,13 @@ static wc_pivot longest_edge(const wc_complex *mesh, const wc_row *cell) {
       longest = greater(longest, length);
     }
   return edge;
+}
+
+static bool is_all_skin(const wc_complex *mesh, const wc_row *cell) {
+  for (int i = 0; i <= mesh->dimension; i++)
+    if (mesh->vertices.at[cell->v[i]].dimension == mesh->dimension)
+      return false;
+  return true;
 }
 
 /* A triangle's trouble is often the number of cells at a corner, which changes next door. */
@@ -130,8 +139,24 @@ static int list_corners(wc_editor *editor, wc_moment since, wc_index apex, wc_in
   return count;
 }
 
+/* Most trials fail, so each stage gives up on a rise that the rest seldom makes up for. */
+static bool smoothing_pays(wc_workpiece *piece, const wc_index *corners, int count, double rise,
+                           double stake, double limit) {
+  for (int sweep = 0; sweep < WC_TRIAL_SWEEPS; sweep++) {
+    const double at_first = rise;
+    for (int i = 0; i < count; i++) {
+      rise -= wc_relax(piece, corners[i], WC_LEAST_GAIN * greater(rise, stake));
+      if (rise > WC_LIMIT_AFTER_APEX * limit)
+        return false;
+    }
+    if (at_first < 0 || rise > WC_LIMIT_AFTER_SWEEP * limit || rise > WC_HOPE * (at_first - rise))
+      break;
+  }
+  return rise < 0;
+}
+
 /* Keeps the change if, after smoothing, it gains at least `stake`. */
-static bool try_candidate(wc_workpiece *piece, const candidate *move, double stake) {
+static bool try_candidate(wc_workpiece *piece, const candidate *move, double stake, double limit) {
   wc_editor *editor = &piece->editor;
   const wc_moment before = wc_now(editor);
   double rise = stake;
@@ -142,34 +167,42 @@ static bool try_candidate(wc_workpiece *piece, const candidate *move, double sta
     return false;
   wc_index corners[MOST_SMOOTHED];
   const int count = list_corners(editor, before, apex, corners);
-  for (int sweep = 0; sweep < WC_TRIAL_SWEEPS; sweep++) {
-    const bool had_won = rise < 0;
-    double gain = 0;
-    for (int i = 0; i < count; i++)
-      gain += wc_relax(piece, corners[i], WC_LEAST_GAIN * greater(rise, stake));
-    rise -= gain;
-    if (had_won || rise > (sweep ? WC_HOPE : WC_FIRST_HOPE) * gain)
-      break;
-  }
-  if (rise < 0)
+  const bool pays = smoothing_pays(piece, corners, count, rise, stake, limit);
+  if (pays)
     wc_commit(editor);
   else
     wc_roll_back(editor, before);
-  return rise < 0;
+  return pays;
 }
 
 bool wc_flip_best(wc_workpiece *piece, wc_index cell) {
   const wc_row row = piece->editor.mesh.rows[piece->editor.mesh.dimension].at[cell];
-  shortlist list = {.capacity = 1};
+  shortlist list = {.capacity = 1, .limit = 0};
   propose_flips(piece, &list, &row);
   const wc_moment before = wc_now(&piece->editor);
   double rise = 0;
-  if (list.count > 0 && list.at->rise < 0)
+  if (list.count > 0)
     wc_reconnect(piece, list.at->pivot, list.at->apex, NULL, &rise);
   if (rise >= 0)
     wc_roll_back(&piece->editor, before);
   wc_commit(&piece->editor);
   return rise < 0;
+}
+
+/* The mean weight of the cells that touch one. */
+static double weight_around(const wc_editor *editor, const wc_row *cell) {
+  double sum = 0;
+  int count = 0;
+  for (int i = 0; i <= editor->mesh.dimension; i++) {
+    const wc_batch star = cells_around(editor, cell->v[i]);
+    for (ptrdiff_t c = 0; c < star.count && c < WC_CROWDED; c++, count++) {
+      double weight = site_weight(star.sites + star.center);
+      for (int k = 1; k <= editor->mesh.dimension; k++)
+        weight *= site_weight(star.sites + star.rows[c].v[k]);
+      sum += weight;
+    }
+  }
+  return sum / count;
 }
 
 bool wc_try_moves(wc_workpiece *piece, wc_index cell, const wc_tactics *tactics) {
@@ -179,19 +212,69 @@ bool wc_try_moves(wc_workpiece *piece, wc_index cell, const wc_tactics *tactics)
   const double energy = wc_energy(piece, (wc_batch){mesh->sites.at, &row, 1, WC_NONE});
   shortlist list = {.random = tactics->random};
   list.capacity = tactics->trials < MOST_CANDIDATES ? tactics->trials : MOST_CANDIDATES;
-  if (tactics->is_wide)
-    list.noise =
-        WC_NOISE * piece->loss.margin * piece->loss.margin * site_weight(mesh->sites.at + row.v[0]);
+  list.limit = WC_RISE_LIMIT * weight_around(&piece->editor, &row);
+  if (tactics->is_wide) {
+    list.limit *= 1 + WC_WIDER_LIMIT * wc_random(tactics->random);
+    list.noise = WC_NOISE * list.limit;
+  }
   propose_flips(piece, &list, &row);
   for (int i = 0; i <= top; i++)
     propose_cones(piece, &list, face_of(&row, 1U << i), top == 2 ? NULL : &row);
   if (tactics->may_grow && (top == 2 || tactics->is_wide))
-    propose_insertion(piece, &list, longest_edge(mesh, &row));
+    propose_insertion(piece, &list, wc_longest_edge(mesh, &row));
+  if (tactics->may_grow && top == 3 && tactics->is_wide && 1 && is_all_skin(mesh, &row))
+    propose_insertion(piece, &list, face_of(&row, 15));
   if (top == 2 && tactics->is_wide)
     for (int i = 0; i <= top; i++)
       propose_next_door(piece, &list, &row, row.v[i], tactics->may_grow);
   for (int i = 0; i < list.count; i++)
-    if (try_candidate(piece, list.at + i, WC_STAKE * energy))
+    if (try_candidate(piece, list.at + i, WC_STAKE * energy, list.limit))
+      return true;
+  return false;
+}
+
+static bool is_faultless_around(wc_workpiece *piece, const wc_goal *goal, wc_index vertex) {
+  const wc_complex *mesh = &piece->editor.mesh;
+  const wc_batch star = cells_around(&piece->editor, vertex);
+  wc_grade grades[WC_CROWDED];
+  if (star.count > WC_CROWDED)
+    return false;
+  piece->kernels->grade(&piece->loss, star, grades);
+  for (ptrdiff_t c = 0; c < star.count; c++)
+    if (wc_judge(goal, mesh, mesh->rows[mesh->dimension].at + star.rows[c].v[0], grades[c],
+                 &(wc_score){0}))
+      return false;
+  return true;
+}
+
+static bool try_removal(wc_workpiece *piece, const wc_goal *goal, const candidate *move) {
+  wc_editor *editor = &piece->editor;
+  const wc_moment before = wc_now(editor);
+  double rise = 0;
+  if (wc_reconnect(piece, move->pivot, move->apex, NULL, &rise) == WC_NONE)
+    return false;
+  wc_index corners[MOST_SMOOTHED];
+  const int count = list_corners(editor, before, move->apex, corners);
+  for (int sweep = 0; sweep < WC_TRIAL_SWEEPS; sweep++) {
+    int good = 0;
+    for (int i = 0; i < count; i++)
+      wc_relax(piece, corners[i], 0);
+    while (good < count && is_faultless_around(piece, goal, corners[good]))
+      good++;
+    if (good == count) {
+      wc_commit(editor);
+      return true;
+    }
+  }
+  wc_roll_back(editor, before);
+  return false;
+}
+
+bool wc_remove_if_spare(wc_workpiece *piece, const wc_goal *goal, wc_index vertex) {
+  shortlist list = {.capacity = WC_REMOVAL_TRIALS, .limit = INFINITY, .ignores_size = true};
+  propose_cones(piece, &list, (wc_pivot){1, {vertex}}, NULL);
+  for (int i = 0; i < list.count; i++)
+    if (try_removal(piece, goal, list.at + i))
       return true;
   return false;
 }
