@@ -55,15 +55,15 @@ void SetFieldData(vtkDataObject *object, vtkFieldData *given, vtkFieldData *figu
 }
 
 // VTK trusts the length of every array that it copies from.
-void CheckArrayLengths(vtkPointSet *data, int attributeType, const std::string &noun) {
+void CheckArrayLengths(vtkPointSet *data, int attributeType, const char *noun) {
   vtkFieldData *arrays = data->GetAttributes(attributeType);
   const vtkIdType count = data->GetNumberOfElements(attributeType);
   for (int i = 0; i < arrays->GetNumberOfArrays(); i++) {
     vtkAbstractArray *array = arrays->GetAbstractArray(i);
     if (array->GetNumberOfTuples() < count)
-      throw Failure(noun + " array \"" + (array->GetName() ? array->GetName() : "") + "\" has " +
-                    std::to_string(array->GetNumberOfTuples()) + " values for " +
-                    std::to_string(count) + " " + noun + "s");
+      throw Failure(std::string(noun) + " array \"" + (array->GetName() ? array->GetName() : "") +
+                    "\" has " + std::to_string(array->GetNumberOfTuples()) + " values, not " +
+                    std::to_string(count));
   }
 }
 
