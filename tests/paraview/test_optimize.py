@@ -1,0 +1,171 @@
+"""vtkWellCentered: its options, and the data that it carries over."""
+import unittest
+
+import numpy as np
+from numpy.testing import assert_allclose, assert_array_equal
+from vtkmodules import vtkCommonDataModel as model
+from vtkmodules.vtkCommonCore import VTK_ID_TYPE, vtkBitArray, vtkStringArray
+from wellcentered_vtk import vtkWellCentered
+
+import filters
+import judge
+import meshes
+from meshes import cell_array, cells, figures, point_array, points
+
+AWKWARD_NAME = 'Température, "100%s" <&>'
+
+
+def rows(xyz):
+    return {tuple(point) for point in xyz}
+
+
+class Options(unittest.TestCase):
+    def setUp(self):
+        self.xyz, self.triangles = meshes.square()
+        self.given = meshes.grid(self.xyz, self.triangles)
+
+    def test_the_default_reaches_its_target_and_leaves_the_input_alone(self):
+        for kind in model.vtkUnstructuredGrid, model.vtkPolyData:
+            given = meshes.grid(self.xyz, self.triangles, kind=kind)
+            algorithm = filters.prepare(vtkWellCentered, given)
+            output, = filters.outputs(algorithm)
+            self.assertIsInstance(output, kind)
+            judge.check_centered(points(output), cells(output, 3), 1, 4)
+            self.assertLessEqual(figures(output)["MaxAngle"], 85)
+            self.assertEqual(figures(output)["NotWellCenteredBefore"],
+                             judge.count_bad(self.xyz, self.triangles))
+            self.assertEqual(algorithm.said, [])
+            assert_array_equal(points(given), self.xyz)
+            self.assertEqual(figures(given), {})
+
+    def test_max_angle(self):
+        output = filters.optimize(self.given, MaxAngle=80)
+        self.assertGreaterEqual(judge.h_over_r(points(output), cells(output, 3)).min(),
+                                np.cos(np.radians(80)) - 1e-12)
+
+    def test_a_mesh_on_target_comes_back_bit_for_bit(self):
+        once = filters.optimize(self.given)
+        twice = filters.optimize(once)
+        assert_array_equal(points(twice), points(once))
+        assert_array_equal(cells(twice, 3), cells(once, 3))
+
+    def test_the_published_method_lowers_the_energy_and_warns_of_what_remains(self):
+        algorithm = filters.prepare(vtkWellCentered, self.given, KeepConnectivity=True,
+                                    KeepBoundary=True, Powers="4")
+        output, = filters.outputs(algorithm)
+        assert_array_equal(cells(output, 3), self.triangles)
+        outline = np.unique(judge.boundary(self.triangles))
+        assert_array_equal(points(output)[outline], self.xyz[outline])
+        self.assertLess(figures(output)["Ep"], figures(filters.measure(self.given))["Ep"])
+        self.assertEqual([event for event, _ in algorithm.said], ["WarningEvent"])
+        self.assertIn("lonely", algorithm.said[0][1])
+
+    def test_strict(self):
+        self.assertIn("Strict", filters.failure(vtkWellCentered, self.given, Strict=True,
+                                                KeepConnectivity=True))
+
+    def test_fixed_points_stay(self):
+        fixed = np.arange(len(self.xyz)) % 9 == 0
+        meshes.add_array(self.given.GetPointData(), AWKWARD_NAME, fixed.astype(np.uint8))
+        output = filters.optimize(self.given, FixedPointArray=AWKWARD_NAME)
+        self.assertLessEqual(rows(self.xyz[fixed]), rows(points(output)))
+        self.assertFalse(rows(self.xyz[fixed]) <= rows(points(filters.optimize(self.given))))
+
+    def test_progress_is_shown_and_an_abort_leaves_a_valid_mesh(self):
+        algorithm = filters.prepare(vtkWellCentered, meshes.read("cube"))
+        texts = []
+
+        def abort(*_):
+            if algorithm.GetProgressText():
+                texts.append(algorithm.GetProgressText())
+                algorithm.SetAbortExecute(1)
+
+        observer = algorithm.AddObserver("ProgressEvent", abort)
+        output, = filters.outputs(algorithm)
+        algorithm.RemoveObserver(observer)
+        self.assertRegex(texts[0], r"\d+ left")
+        self.assertIn("cancel", figures(output)["Report"].lower())
+        self.assertGreater(figures(output)["NotWellCentered"], 0)
+        judge.check_valid(points(output), cells(output, 4), 1, 6)
+
+
+class Data(unittest.TestCase):
+    def test_regions_tags_and_fields_of_a_gmsh_mesh(self):
+        given = meshes.with_linear_field(meshes.read("inclusion"))
+        output = filters.optimize(given)
+        judge.check_centered(points(output), cells(output, 3), 2, 6)
+        assert_allclose(point_array(output, "linear"), meshes.linear(points(output)), atol=1e-12)
+
+        def group(data, size, tag):
+            tags = cell_array(data, "CellEntityIds")[meshes.types(data) == meshes.LINEAR[size]]
+            return cells(data, size)[tags == tag]
+
+        for size, tag in (3, 1), (3, 2), (2, 3), (2, 4), (2, 5):
+            assert_allclose(judge.sizes(points(output), group(output, size, tag)).sum(),
+                            judge.sizes(points(given), group(given, size, tag)).sum(), rtol=1e-12)
+        self.assertEqual(rows(np.sort(group(output, 2, 3))),
+                         rows(judge.boundary(group(output, 3, 1))))
+        assert_array_equal(points(output)[group(output, 1, 6)], [[[0, 0, 0]]])
+
+    def test_labels_are_copied_and_never_averaged(self):
+        xyz, triangles = meshes.square()
+        given = meshes.grid(xyz, triangles)
+        left = xyz[triangles].mean(axis=1)[:, 0] < 0.5
+        regions, bits = vtkStringArray(), vtkBitArray()
+        regions.SetName(AWKWARD_NAME)
+        bits.SetName("bits")
+        for is_left in left:
+            regions.InsertNextValue("gauche" if is_left else "à droite")
+            bits.InsertNextValue(int(is_left))
+        given.GetCellData().AddArray(regions)
+        given.GetCellData().AddArray(bits)
+        large = 2 ** 60 + 1000 * (np.arange(len(xyz)) % 3) + 1
+        meshes.add_array(given.GetPointData(), "label", large)
+        given.GetPointData().SetVectors(meshes.add_array(given.GetPointData(), "x", xyz))
+
+        output = filters.optimize(given, RegionArray=AWKWARD_NAME)
+        left = points(output)[cells(output, 3)].mean(axis=1)[:, 0] < 0.5
+        regions = output.GetCellData().GetAbstractArray(AWKWARD_NAME)
+        bits = output.GetCellData().GetArray("bits")
+        assert_array_equal([regions.GetValue(i) == "gauche" for i in range(len(left))], left)
+        assert_array_equal([bits.GetValue(i) for i in range(len(left))], left)
+        self.assertEqual(set(point_array(output, "label")), set(large))
+        self.assertEqual(output.GetPointData().GetVectors().GetName(), "x")
+        assert_allclose(point_array(output, "x"), points(output), atol=1e-13)
+
+    def test_global_ids_stay_valid(self):
+        xyz, triangles = meshes.square()
+        given = meshes.grid(xyz, triangles)
+        for arrays, items in (given.GetPointData(), xyz), (given.GetCellData(), triangles):
+            ids = 7 + np.arange(len(items))
+            arrays.SetGlobalIds(meshes.add_array(arrays, "id", ids, VTK_ID_TYPE))
+        output = filters.optimize(given)
+        assert_array_equal(np.sort(point_array(output, "id")),
+                           np.arange(output.GetNumberOfPoints()))
+        assert_array_equal(np.sort(cell_array(output, "id")), np.arange(output.GetNumberOfCells()))
+        moved = filters.optimize(given, KeepConnectivity=True)
+        assert_array_equal(point_array(moved, "id"), point_array(given, "id"))
+
+    def test_quality_arrays_of_the_input_are_renewed(self):
+        output = filters.optimize(filters.measure(meshes.grid(*meshes.square())))
+        assert_allclose(cell_array(output, "HOverRCorners"),
+                        judge.h_over_r(points(output), cells(output, 3)), atol=1e-12)
+
+    def test_a_static_mesh_is_optimized_once(self):
+        xyz, triangles = meshes.square()
+        algorithm = filters.prepare(vtkWellCentered, None)
+        for time, stretch, reused in (1, 1, False), (2, 1, True), (3, 1.5, False):
+            step = meshes.grid(stretch * xyz, triangles)
+            meshes.add_array(step.GetPointData(), "u", time * meshes.linear(points(step)))
+            algorithm.SetInputDataObject(step)
+            output, = filters.outputs(algorithm)
+            self.assertEqual("reused" in figures(output)["Report"], reused)
+            judge.check_centered(points(output), cells(output, 3), stretch ** 2, 4 * stretch)
+            assert_allclose(point_array(output, "u"), time * meshes.linear(points(output)),
+                            atol=1e-12)
+        algorithm.SetMaxAngle(84)
+        self.assertNotIn("reused", figures(filters.outputs(algorithm)[0])["Report"])
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,109 @@
+"""The plugin in pvpython, with no display."""
+import os
+import re
+import tempfile
+import unittest
+from xml.etree import ElementTree
+
+import numpy as np
+from numpy.testing import assert_allclose
+from paraview import servermanager, simple
+from vtkmodules.vtkCommonDataModel import vtkPolyData
+from vtkmodules.vtkFiltersCore import vtkImplicitPolyDataDistance
+from vtkmodules.vtkIOLegacy import vtkUnstructuredGridWriter
+import wellcentered_vtk
+
+import judge
+import meshes
+from meshes import cells, figures, point_array, points
+
+HERE = os.path.dirname(os.path.abspath(__file__))
+PLUGIN = os.path.join(HERE, "..", "..", "paraview_filter", "plugin")
+FILTERS = "WellCentered", "WellCenteredQuality", "CircumcentricDual"
+
+
+def result(source, time=None):
+    source.UpdatePipeline(time)
+    return source.GetClientSideObject().GetOutputDataObject(0)
+
+
+class Plugin(unittest.TestCase):
+    def test_the_ball_and_the_cube_reach_zero(self):
+        for name, tolerance in ("ball", judge.BALL_SAG), ("cube", 1e-12):
+            given = meshes.read(name)
+            output = result(simple.WellCentered(Input=simple.OpenDataFile(meshes.path_of(name))))
+            judge.check_centered(points(output), cells(output, 4),
+                                 *judge.extent(points(given), cells(given, 4)), tolerance)
+            np.testing.assert_array_equal(np.unique(np.sort(cells(output, 3)), axis=0),
+                                          judge.boundary(cells(output, 4)))
+            distance = vtkImplicitPolyDataDistance()
+            distance.SetInput(meshes.grid(points(given), cells(given, 3), kind=vtkPolyData))
+            skin = points(output)[np.unique(cells(output, 3))]
+            assert_allclose([distance.EvaluateFunction(point) for point in skin], 0, atol=1e-12)
+
+    def test_every_property_has_a_tooltip_and_the_default_of_its_class(self):
+        reader = simple.OpenDataFile(meshes.path_of("inclusion"))
+        for name in FILTERS:
+            proxy = getattr(simple, name)(Input=reader)
+            ours = proxy.GetClientSideObject()
+            fresh = getattr(wellcentered_vtk, "vtk" + name)()
+            for option in set(proxy.ListProperties()) - {"Input"}:
+                self.assertTrue(proxy.GetProperty(option).GetDocumentation().GetDescription())
+                default = getattr(fresh, "Get" + option)()
+                self.assertEqual(getattr(ours, "Get" + option)(), default, option)
+
+    def test_the_docs_list_every_property(self):
+        with open(os.path.join(HERE, "..", "..", "docs", "paraview.md")) as page:
+            listed = set(re.findall(r"^\| `(\w+)`", page.read(), re.MULTILINE))
+        tree = ElementTree.parse(os.path.join(PLUGIN, "filters.xml"))
+        options = {e.get("name") for e in tree.iter() if e.tag.endswith("VectorProperty")}
+        self.assertIn("MaxAngle", options)
+        self.assertEqual(options - listed, set())
+
+    def test_the_colour_map_jumps_at_zero(self):
+        self.assertTrue(simple.ImportPresets(os.path.join(PLUGIN, "colors.json")))
+        preset = simple.GetColorTransferFunction("other")
+        preset.ApplyPreset("WellCentered h/R", False)
+        for colors in simple.GetColorTransferFunction("HOverR"), preset:
+            failing, passing = [0.0] * 3, [0.0] * 3
+            colors.GetClientSideObject().GetColor(0, failing)
+            colors.GetClientSideObject().GetColor(1e-6, passing)
+            self.assertGreater(passing[2] - failing[2], 0.7)
+
+    def test_a_time_series_is_optimized_once(self):
+        with tempfile.TemporaryDirectory(suffix=" é") as folder:
+            paths = [os.path.join(folder, f"step {time}.vtk") for time in range(3)]
+            for time, path in enumerate(paths):
+                step = meshes.grid(*meshes.square())
+                meshes.add_array(step.GetPointData(), "u", time * meshes.linear(points(step)))
+                writer = vtkUnstructuredGridWriter()
+                writer.SetInputData(step)
+                writer.SetFileName(path)
+                writer.SetFileTypeToBinary()
+                writer.Write()
+            optimizer = simple.WellCentered(Input=simple.OpenDataFile(paths))
+            for time in range(3):
+                output = result(optimizer, time)
+                self.assertEqual("reused" in figures(output)["Report"], time > 0)
+                assert_allclose(point_array(output, "u"), time * meshes.linear(points(output)),
+                                atol=1e-12)
+
+    def test_the_state_file_of_the_first_release_still_loads(self):
+        with open(os.path.join(HERE, "state-0.1.pvsm")) as stored:
+            state = servermanager.vtkPVXMLParser()
+            state.Parse(stored.read().replace("MESH_PATH", meshes.path_of("inclusion")))
+        servermanager.ProxyManager().LoadXMLState(state.GetRootElement())
+        optimizer = simple.FindSource("optimized")
+        stored = dict(MaxAngle=82, Margin=0.03, Complete=1, KeepConnectivity=0, KeepBoundary=0,
+                      Powers="", Iterations=50, Barrier=0.02, FeatureAngle=25, TimeLimit=100,
+                      Threads=1, Strict=1, RegionArray="CellEntityIds", MergePoints="Always")
+        for option, value in stored.items():
+            self.assertEqual(getattr(optimizer, option), value, option)
+        self.assertLessEqual(figures(result(simple.FindSource("measured")))["MaxAngle"], 82)
+        self.assertEqual(simple.FindSource("measured").Bins, 20)
+        assert_allclose(meshes.cell_array(result(simple.FindSource("dual")), "DualMeasure").sum(),
+                        2)
+
+
+if __name__ == "__main__":
+    unittest.main()
