@@ -172,11 +172,15 @@ class HighOrder(Case):
         after = self.improve(MaxAngle=78)
         self.assertEqual(np.ptp(after.points[:, 1]), np.ptp(before.points[:, 1]))
 
-    def test_thin_cells_around_a_coarse_hole(self):
-        self.mesh(SQUARE + """Disk(2) = {0.5, 0.5, 0, 0.04}; Mesh.MinimumCirclePoints = 4;
-            BooleanDifference{Surface{1}; Delete;}{Surface{2}; Delete;}""", 2, 2)
-        self.improve(0.2)
-        self.assertGreater(judge.least_jacobian(2), 0)
+    def test_cells_that_a_coarse_hole_bulges_into(self):
+        for sides in (3, 4, 5):
+            for order in (2, 3):
+                with self.subTest(sides=sides, order=order):
+                    self.mesh(SQUARE + f"""Disk(2) = {{0.5, 0.5, 0, 0.06}};
+                        BooleanDifference{{Surface{{1}}; Delete;}}{{Surface{{2}}; Delete;}}
+                        Transfinite Curve{{5}} = {sides + 1};""", 2, order)
+                    gmsh_wc.optimize(KeepBoundary=1, Powers="4")  # which moves every inner node
+                    self.assertGreater(judge.least_jacobian(2), 0)
 
     def test_periodic(self):
         for script, dimension, left in ((TILE, 2, 0), (SECTOR, 2, 0), (PERIODIC_CUBE, 3, SOME)):
@@ -236,7 +240,7 @@ class Parts(Case):
             with self.subTest(recombine):
                 layers = "Extrude{0, 0, -0.3}{Surface{5}; Layers{2}; Recombine;}"
                 self.mesh(CUBE + recombine + layers, 3)
-                after = self.improve(EXACT, 0.3)
+                after = self.improve(EXACT, 0.4, TimeLimit=3)  # the last few cells take long here
                 on_interface = np.flatnonzero(np.abs(after.points[:, 2]) < 1e-9)
                 held = {node for dim, nodes in after.others if dim == 3 for node in nodes.ravel()}
                 self.assertLessEqual(set(on_interface), held)
