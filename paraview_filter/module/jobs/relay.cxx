@@ -25,6 +25,21 @@ constexpr double timeForOnePass = 0.6;
 // Cells that missed the target far from any cut, and so gain nothing from moving one.
 constexpr const char *triedArray = "WellCentered.Tried";
 
+// The search would spend as long on them as it did before. Those near the cells that have just
+// arrived stay free, so as not to be in the way.
+void SetAsideTriedCells(Mesh &mesh, std::size_t firstNewcomer) {
+  const Nodes &nodes = mesh.GetNodes();
+  Ids arrived(mesh.points.Count(), unreached);
+  for (vtkIdType point = mesh.points.First(firstNewcomer); point < mesh.points.Count(); point++)
+    arrived[nodes.Of(point)] = 0;
+  const Ids nearby = Spread(mesh, movedLayers, arrived);
+  const Ids tried = ReadIds(mesh.leaves, vtkDataObject::CELL, triedArray);
+  ForEachCell(mesh.leaves, [&](vtkIdType cell, const CellPoints &points, vtkIdType first) {
+    for (vtkIdType i = 0; tried[cell] && nearby[cell] == unreached && i < points.size(); i++)
+      mesh.Flag(first + points[i], WC_POINT_CUT);
+  });
+}
+
 class Race {
 public:
   Race(const Team &team, int dimension, const wc_options &options, PassCache &cache)
@@ -91,6 +106,8 @@ private:
       for (const auto &shared : piece.Shared())
         for (const vtkIdType node : shared.second)
           mesh.Flag(node, WC_POINT_CUT);
+      if (cells.FirstNewcomer() > 0)
+        SetAsideTriedCells(mesh, cells.FirstNewcomer());
       wc_options options = this->Options;
       if (options.time_limit > 0)
         options.time_limit = std::max(timeForOnePass * this->SecondsLeft(), VTK_DBL_MIN);

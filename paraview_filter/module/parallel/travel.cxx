@@ -107,6 +107,7 @@ bool Travellers::Move() {
       if (static_cast<vtkIdType>(staying.size()) < leaf.data->GetNumberOfCells())
         leaf.data = Subset({leaf}, staying, 0, leaf.data);
     }
+    this->Residents = this->Here.size();
     this->Here.insert(this->Here.end(), arrived.begin(), arrived.end());
   });
   return !arrived.empty();

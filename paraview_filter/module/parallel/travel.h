@@ -13,7 +13,7 @@ inline constexpr vtkIdType unreached = VTK_ID_MAX;
 // each cell. `atNodes` ends up covering the nodes of the cells that were reached.
 Ids Spread(const Mesh &mesh, int layers, Ids &atNodes);
 
-// All but Held, GetReading and Plan are collective.
+// The constructor, Reshape, Move and GoHome are collective.
 class Travellers {
 public:
   // Gives the piece's own leaves node ids.
@@ -21,6 +21,9 @@ public:
 
   [[nodiscard]] const Leaves &Held() const { return this->Here; }
   [[nodiscard]] const Reading &GetReading() const { return this->HowToRead; }
+
+  // The first held leaf of those that the last Move brought; 0 before any.
+  [[nodiscard]] std::size_t FirstNewcomer() const { return this->Residents; }
 
   // Replaces the held leaves with new ones; an empty list keeps them.
   void Reshape(const std::vector<Layout> &layouts);
@@ -40,7 +43,7 @@ private:
   Reading HowToRead;
   Leaves Here;
   Numbering HomeCells;
-  std::size_t HomeLeaves;
+  std::size_t HomeLeaves, Residents = 0;
   Ids FirstCellOfRank, Destinations;
   vtkIdType NextNodeId = 0;
 };
