@@ -24,7 +24,7 @@ TWO_SQUARES = OCC + ROUGH + """Rectangle(1) = {0, 0, 0, 1, 1}; Rectangle(2) = {1
 BooleanFragments{Surface{1, 2}; Delete;}{}
 Mesh.MeshSizeMax = 0.1;
 """
-BALL = OCC + "Sphere(1) = {0, 0, 0, 1}; Mesh.MeshSizeMax = 0.35;\n"
+BALL = OCC + "Sphere(1) = {0, 0, 0, 1}; Mesh.MeshSizeMax = 0.3;\n"
 CUBE = OCC + "Box(1) = {0, 0, 0, 1, 1, 1}; Mesh.MeshSizeMax = 0.22;\n"
 # Two right triangles, of which no motion makes acute ones.
 HOPELESS = """
@@ -33,6 +33,7 @@ Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {4, 1};
 Curve Loop(1) = {1:4}; Plane Surface(1) = {1}; Transfinite Curve{:} = 2; Transfinite Surface{1};
 """
 EXACT, CURVED = 1e-11, 0.03  # shares by which the size of an entity may change
+PATIENCE = 4  # seconds, where cells may be left: the search for the last few is long
 
 
 def start():
@@ -78,7 +79,7 @@ class Case(unittest.TestCase):
         """Optimizes a mesh that needs it. The result must be valid, with few enough cells left."""
         before = judge.Mesh()
         self.assertGreater(before.failing(), left * len(before.cells))
-        gmsh_wc.optimize(**options)
+        gmsh_wc.optimize(TimeLimit=PATIENCE if left else 0, **options)
         after = judge.Mesh()
         self.assertEqual(judge.faults(before, after, tolerance), [])
         self.assertLessEqual(after.failing(), left * len(after.cells))

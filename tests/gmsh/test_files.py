@@ -79,10 +79,10 @@ class Files(Case):
             self.improve()
 
     def test_volumes_without_cad(self):
-        for script, tolerance in ((BALL, 0.03), (CUBE, EXACT)):
+        for script, tolerance, left in ((BALL, 0.03, 0), (CUBE, EXACT, 0.02)):
             self.mesh(script + "Physical Volume(1) = {1};", 3)
             self.reload(MshFileVersion=2.2)
-            self.improve(tolerance, 0.02)
+            self.improve(tolerance, left)
 
     def test_partitions(self):
         for version, ghosts in ((None, 0), (None, 1), (2.2, 0), (4.1, 0), (4.1, 1)):

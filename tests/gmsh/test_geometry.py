@@ -240,7 +240,7 @@ class Parts(Case):
             with self.subTest(recombine):
                 layers = "Extrude{0, 0, -0.3}{Surface{5}; Layers{2}; Recombine;}"
                 self.mesh(CUBE + recombine + layers, 3)
-                after = self.improve(EXACT, 0.4, TimeLimit=3)  # the last few cells take long here
+                after = self.improve(EXACT, 0.2)
                 on_interface = np.flatnonzero(np.abs(after.points[:, 2]) < 1e-9)
                 held = {node for dim, nodes in after.others if dim == 3 for node in nodes.ravel()}
                 self.assertLessEqual(set(on_interface), held)
