@@ -57,6 +57,7 @@ void meshOptimizeAndSave(CTX &context) {
     return;
   }
   context.batch = batch == none ? save : batch;
+  GmshSetOption("Mesh", "IgnorePeriodicity", 0.); // or Gmsh drops the links of an MSH2 file
   openFiles(context);
   GModel &model = *GModel::current();
   if (meshes)

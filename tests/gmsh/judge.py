@@ -200,7 +200,7 @@ def misplaced_nodes():
 def periodic_gap(mesh):
     """The greatest distance from a periodic copy to the image of its original.
 
-    Infinite if a node of a periodic entity has no original.
+    Infinite if nothing is periodic, or a node of a periodic entity has no original.
     """
     gaps = []
     for dim, tag in gmsh.model.getEntities(1) + gmsh.model.getEntities(2):
@@ -213,7 +213,7 @@ def periodic_gap(mesh):
         matrix = np.reshape(affine, (4, 4))[:3]
         images = mesh.points[mesh.index(originals)] @ matrix[:, :3].T + matrix[:, 3]
         gaps.append(np.abs(images - mesh.points[mesh.index(copies)]).max())
-    return max(gaps, default=0)
+    return max(gaps, default=math.inf)
 
 
 def least_jacobian(dimension):

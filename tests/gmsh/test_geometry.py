@@ -1,4 +1,6 @@
 """The result is a mesh of the same model: its CAD, entities, groups and periodic links."""
+import re
+
 import gmsh
 import gmsh_wc
 import numpy as np
@@ -120,6 +122,32 @@ class Periodic(Case):
                         self.reload()
                     self.check_links(self.improve(left=left))
                     self.check_links(self.reload())
+
+    def test_msh2_files(self):
+        for script, order in ((TILE, 1), (SECTOR, 1), (SECTOR, 3)):
+            with self.subTest(script=script, order=order):
+                self.mesh(script + f"Mesh.ElementOrder = {order};")
+                self.reload(MshFileVersion=2.2, HighOrderSavePeriodic=1)
+                self.assertIn("IgnorePeriodicity", self.succeed(
+                    "saved.msh", self.write("run.geo", "Plugin(WellCentered).Run;\n"), "-"))
+                self.succeed("saved.msh", "-well_center", "-o", "out.msh")
+                after = self.load("out.msh")
+                self.assertEqual(after.failing(), 0)
+                self.check_links(after)
+
+    def test_links_that_state_no_transform(self):
+        for script, is_translation in ((TILE, True), (SECTOR, False)):
+            self.mesh(script)
+            before = self.reload(MshFileVersion=2.2)
+            self.write("old.msh", re.sub("Affine.*\n", "", (self.folder / "saved.msh").read_text()))
+            output = self.succeed("old.msh", "-well_center", "-o", "out.msh")
+            after = self.load("out.msh")
+            self.assertEqual("they stay fixed" in output, not is_translation)
+            if is_translation:
+                np.testing.assert_allclose(np.sort(after.part(1, 2)[..., 1], None),
+                                           np.sort(after.part(1, 4)[..., 1], None), atol=1e-12)
+            else:
+                np.testing.assert_array_equal(after.part(1, 4), before.part(1, 4))
 
     def test_gmsh_can_raise_the_order(self):
         self.mesh(PERIODIC_CUBE, 3)

@@ -3,7 +3,9 @@
 #include <GmshMessage.h>
 
 #include <algorithm>
+#include <fstream>
 #include <functional>
+#include <iomanip>
 
 namespace wc {
 namespace {
@@ -31,13 +33,29 @@ std::vector<std::pair<MVertex *, MVertex *>> pairsOf(GEntity *entity) {
   return pairs;
 }
 
+bool isPeriodicMsh2(const std::string &path) {
+  std::ifstream file(path, std::ios::binary);
+  std::string line;
+  if (!(file >> std::setw(20) >> line) || line != "$MeshFormat" || !(file >> line) ||
+      line[0] != '2')
+    return false;
+  while (std::getline(file, line))
+    if (line.rfind("$Periodic", 0) == 0)
+      return true;
+  return false;
+}
+
 } // namespace
 
 Links::Links(Snapshot &snapshot) {
   std::vector<GEntity *> copies = meshEntities(snapshot.model);
   eraseIf(copies, std::not_fn(isCopy));
-  if (copies.empty())
+  if (copies.empty()) {
+    if (isPeriodicMsh2(snapshot.model.getFileName()))
+      Msg::Warning("Gmsh skipped the periodic links of this MSH2 file, so the result will not be "
+                   "periodic; set Mesh.IgnorePeriodicity = 0 before opening it");
     return;
+  }
   SBoundingBox3d box;
   for (MVertex *node : snapshot.nodes)
     box += node->point();
