@@ -27,4 +27,12 @@ inline void setTicksOnX(int viewIndex, double count) {
     GmshSetOption("View", name, count, viewIndex);
 }
 
+// Later releases keep the periodic section of an MSH2 file as text too, and would save that copy,
+// with its old node tags. The last argument, 0, prefers this overload where it compiles.
+template <class Model>
+auto forgetPeriodicText(Model &model, int) -> decltype(void(model.getAttributes())) {
+  model.getAttributes().erase("Periodic");
+}
+template <class Model> void forgetPeriodicText(Model &, long) {}
+
 } // namespace wc

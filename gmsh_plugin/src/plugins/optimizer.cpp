@@ -6,6 +6,7 @@
 #include "plugins/plugin.h"
 #include "plugins/progress.h"
 #include "plugins/views.h"
+#include "versions.h"
 
 #include <sstream>
 
@@ -127,6 +128,8 @@ private:
       removeViews(model, selected);
       applyResult(snapshot, shapes, links, *result);
     }
+    if (result->changed || mesh.link_count > 0)
+      forgetPeriodicText(model, 0);
     publish(after);
     publish("NotWellCenteredBefore", static_cast<double>(result->not_well_centered_before));
     report(*result, after);
