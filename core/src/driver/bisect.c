@@ -1,10 +1,11 @@
 #include "driver/bisect.h"
 
 #include "base/random.h"
+#include "geometry/barycentric.h"
 #include "tuning.h"
 
 typedef struct item {
-  float x[3]; /* of a corner, relative to the first item's */
+  float x[3]; /* its centroid, relative to a corner of the first */
   wc_index cell;
 } item;
 
@@ -82,12 +83,9 @@ bool wc_bisect(const wc_complex *mesh, wc_index *cells, wc_index first, wc_index
   const wc_row *rows = mesh->rows[mesh->dimension].at;
   const vec origin = mesh->sites.at[rows[cells[first]].v[0]].x;
   for (wc_index i = 0; i < count; i++) {
-    const wc_index *v = rows[cells[first + i]].v;
-    const vec d = scale(1.0 / (mesh->dimension + 1),
-                        add(add(mesh->sites.at[v[0]].x, mesh->sites.at[v[1]].x),
-                            add(mesh->sites.at[v[2]].x,
-                                mesh->dimension == 3 ? mesh->sites.at[v[3]].x : (vec){0, 0, 0})));
-    const vec r = sub(d, origin);
+    vec x[4];
+    row_positions(mesh, mesh->dimension, rows + cells[first + i], x);
+    const vec r = sub(centroid(mesh->dimension, x), origin);
     items[i] = (item){{(float)r.x, (float)r.y, (float)r.z}, cells[first + i]};
   }
   const ptrdiff_t known = ends->count;

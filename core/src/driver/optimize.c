@@ -17,10 +17,7 @@ static void clear(wc_job *job) {
 }
 
 static wc_status run(wc_job *job, wc_output *out, wc_error *error) {
-  const int64_t before =
-      wc_count_misses(&(wc_job){.mesh.dimension = out->domain.dimension, .threads = job->threads},
-                      &out->domain.input)
-          .not_well_centered;
+  const int64_t before = wc_count_misses(job, &out->domain.input).not_well_centered;
   const wc_status status = wc_start(job, error);
   if (status)
     return status;

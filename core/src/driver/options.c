@@ -2,8 +2,6 @@
 #include "base/growing.h"
 #include "driver/job.h"
 
-#include <limits.h>
-
 void wc_options_init(wc_options *options, size_t struct_size) {
   const wc_options defaults = {
       .max_angle = 85, .margin = 0.02, .iterations = 500, .barrier = 0.01, .feature_angle = 30};

@@ -129,12 +129,13 @@ static void find_owners(wc_partition *p, const region *r) {
   const wc_complex *mesh = r->mesh;
   const int top = mesh->dimension;
   for (wc_index v = 0; v < mesh->vertices.count; v++)
-    p->owners[v] = r->near[v] ? WC_NONE : WC_SHARED;
+    p->owners[v] = r->near[v] ? WC_NONE : WC_OUTSIDE;
   for (wc_index patch = 0, at = 0; patch < p->count; patch++)
     for (; at < p->ends[top].at[patch]; at++)
       for (int i = 0; i <= top; i++) {
         wc_index *owner = p->owners + mesh->rows[top].at[p->elements[top].at[at]].v[i];
-        *owner = *owner == WC_NONE || *owner == patch ? patch : WC_SHARED;
+        if (*owner != WC_OUTSIDE)
+          *owner = *owner == WC_NONE || *owner == patch ? patch : WC_SHARED;
       }
   for (wc_index v = 0; mesh->links.count > 0 && v < mesh->vertices.count; v++) {
     wc_orbit orbit;
@@ -179,6 +180,7 @@ bool wc_partition_create(wc_partition *p, const wc_job *job, const wc_layout *la
         first == components.at[k] || wc_bisect(mesh, p->elements[top].at, first, components.at[k],
                                                layout->largest, layout->seed, p->ends + top);
   p->count = (wc_index)p->ends[top].count;
+  p->was_cut = p->count > components.count;
   if (made)
     find_owners(p, &r);
   for (int d = 1; d < top; d++)

@@ -11,10 +11,12 @@ typedef struct wc_layout {
   uint64_t seed;
 } wc_layout;
 
-enum { WC_SHARED = -2 };
+/* In place of an owner: the vertex has cells in no patch, or in several. */
+enum { WC_OUTSIDE = -2, WC_SHARED = -3 };
 
 typedef struct wc_partition {
   wc_index count;
+  bool was_cut; /* some patches touch */
   /* By dimension: the elements, patch after patch, and where each patch ends. */
   wc_indices elements[4], ends[4];
   wc_index *owners; /* for each vertex: the patch with all its cells, and its copies' */

@@ -51,7 +51,9 @@ static bool copy_vertices(wc_patch *patch, const wc_complex *whole, const number
     mesh->sites.at[v] = whole->sites.at[global];
     mesh->vertices.at[v] = whole->vertices.at[global];
     mesh->vertices.at[v].link = WC_NONE;
-    mesh->vertices.at[v].flags |= owners[global] == WC_SHARED ? WC_RIM | WC_SEAM : 0;
+    mesh->vertices.at[v].flags |= owners[global] == WC_SHARED    ? WC_RIM | WC_SEAM
+                                  : owners[global] == WC_OUTSIDE ? WC_RIM
+                                                                 : 0;
     for (wc_index l = whole->vertices.at[global].link; l != WC_NONE; l = whole->links.at[l].next) {
       const wc_index image = *slot_of(table, patch, whole->links.at[l].image);
       if (image != WC_NONE && !wc_complex_link(mesh, v, image, whole->links.at[l].transform))

@@ -33,8 +33,7 @@ bool wc_minimize_powers(wc_job *job) {
   wc_complex *mesh = &job->mesh;
   if (job->options.power_count == 0)
     return true;
-  for (wc_site *site = mesh->sites.at; site < mesh->sites.at + mesh->sites.count; site++)
-    site_pack(site, 1, site_floor(site));
+  wc_complex_reset_weights(mesh);
   wc_indices cells = {0}, ends = {0};
   bool done = WC_RESERVE(cells, job->faults.count);
   for (wc_index c = 0; done && c < job->faults.count; c++)

@@ -11,7 +11,7 @@
 enum { EXAMPLES = 3 };
 
 wc_misses wc_count_misses(const wc_job *job, const wc_mesh *mesh) {
-  const int top = job->mesh.dimension;
+  const int top = job->domain->dimension;
   const wc_index count = mesh->element_count[top];
   const wc_kernels *kernels = wc_kernels_available(0);
   int64_t off_center = 0, off_target = 0, obtuse = 0;

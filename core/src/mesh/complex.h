@@ -52,6 +52,8 @@ bool wc_complex_add_element(wc_complex *mesh, int dimension, wc_row row, wc_inde
 bool wc_complex_link(wc_complex *mesh, wc_index from, wc_index image, wc_index by);
 void wc_complex_free(wc_complex *mesh);
 
+void wc_complex_reset_weights(wc_complex *mesh);
+
 /* Where transform `by` takes a vertex, or WC_NONE. */
 wc_index wc_image(const wc_complex *mesh, wc_index vertex, wc_index by);
 

@@ -11,7 +11,8 @@ typedef struct wc_workpiece {
   const wc_domain *domain;
   const wc_cell_kernels *kernels;
   wc_loss loss;
-  int64_t work; /* cells evaluated: a clock that every machine reads alike */
+  double ear_cosine; /* of the largest angle at which a corner may have just one triangle */
+  int64_t work;      /* cells evaluated: a clock that every machine reads alike */
 } wc_workpiece;
 
 static inline double wc_energy(wc_workpiece *piece, wc_batch cells) {

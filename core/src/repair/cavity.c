@@ -2,6 +2,7 @@
 
 #include "features/slide.h"
 #include "geometry/barycentric.h"
+#include "repair/ears.h"
 
 static bool gather(wc_elements *old, const wc_editor *editor, int dimension,
                    const wc_pivot *pivot) {
@@ -158,6 +159,14 @@ static bool is_sound(wc_workpiece *piece, wc_cavity *cavity) {
   return true;
 }
 
+static int count_ears(const wc_workpiece *piece, const wc_cavity *cavity,
+                      const wc_elements *triangles) {
+  int ears = 0;
+  for (int e = 0; cavity->carrier <= 2 && e < triangles->count; e++)
+    ears += wc_ear_corner(piece, triangles->rows[e].v) != WC_NONE;
+  return ears;
+}
+
 static bool replace(wc_workpiece *piece, wc_cavity *cavity, wc_index apex, double *rise) {
   wc_editor *editor = &piece->editor;
   const int top = editor->mesh.dimension;
@@ -167,6 +176,7 @@ static bool replace(wc_workpiece *piece, wc_cavity *cavity, wc_index apex, doubl
   if (!isfinite(energy) || !is_sound(piece, cavity))
     return false;
   *rise += energy - wc_energy(piece, batch_of_elements(editor, cavity->old + top));
+  const int ears = count_ears(piece, cavity, cavity->old + 2);
   for (int d = cavity->carrier; d <= top; d++) {
     for (int e = 0; e < cavity->old[d].count; e++)
       wc_remove_element(editor, d, cavity->old[d].ids[e]);
@@ -177,7 +187,7 @@ static bool replace(wc_workpiece *piece, wc_cavity *cavity, wc_index apex, doubl
     wc_save_vertex(editor, cavity->pivot.v[0]);
     editor->mesh.vertices.at[cavity->pivot.v[0]].flags = WC_GONE;
   }
-  return !editor->failed;
+  return !editor->failed && count_ears(piece, cavity, cavity->fresh + 2) <= ears;
 }
 
 static wc_index add_apex(wc_workpiece *piece, const wc_cavity *cavity, const double *weights) {

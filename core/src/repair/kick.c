@@ -30,15 +30,14 @@ static void accept_size(wc_editor *editor, wc_index vertex) {
     sum += size_of(mesh->dimension, x);
   }
   float *size = &mesh->vertices.at[vertex].size;
-  *size = (float)lesser(*size, 0.7 * sum / (double)star.count);
+  *size = (float)lesser(*size, WC_KICKED_SIZE * sum / (double)star.count);
 }
 
-static void choose_edges(const wc_editor *editor, const wc_row *cell, const wc_tactics *tactics,
-                         edges *chosen) {
-  uint64_t *random = tactics->random;
+static void choose_edges(const wc_editor *editor, const wc_row *cell, double strength,
+                         uint64_t *random, edges *chosen) {
   const int top = editor->mesh.dimension;
   const double chance = WC_STYLES[top].split_chance;
-  const double chance_nearby = 0.5 * tactics->strength;
+  const double chance_nearby = WC_SPLIT_CHANCE_NEARBY * strength;
   for (int i = 1; i <= top; i++)
     for (int j = 0; j < i; j++)
       if (wc_random(random) < chance)
@@ -54,18 +53,17 @@ static void choose_edges(const wc_editor *editor, const wc_row *cell, const wc_t
   }
 }
 
-void wc_kick(wc_workpiece *piece, wc_index cell, const wc_tactics *tactics) {
+void wc_kick(wc_workpiece *piece, wc_index cell, double strength, uint64_t *random) {
   wc_editor *editor = &piece->editor;
   const int top = editor->mesh.dimension;
   const wc_row row = editor->mesh.rows[top].at[cell];
-  if (wc_random(tactics->random) < 0.7)
+  if (wc_random(random) < WC_RESET_CHANCE)
     for (int i = 0; i <= top; i++)
       wc_reset_weights(editor, row.v[i]);
   edges chosen = {0};
-  if (tactics->may_grow)
-    choose_edges(editor, &row, tactics, &chosen);
+  choose_edges(editor, &row, strength, random, &chosen);
   const wc_index first_new = (wc_index)editor->mesh.vertices.count;
-  const bool delaunay = wc_random(tactics->random) < 0.5;
+  const bool delaunay = wc_random_below(random, 2);
   double rise = 0;
   for (int e = 0; e < chosen.count; e++) {
     if (delaunay)
@@ -74,7 +72,7 @@ void wc_kick(wc_workpiece *piece, wc_index cell, const wc_tactics *tactics) {
       wc_reconnect(piece, chosen.at[e], WC_NONE, WC_CENTROIDS[2], &rise);
   }
   wc_commit(editor);
-  if (wc_random(tactics->random) < 1.0 * tactics->strength)
+  if (wc_random(random) < strength)
     for (wc_index v = first_new; v < editor->mesh.vertices.count; v++)
       accept_size(editor, v);
 }

@@ -9,7 +9,6 @@ typedef struct wc_tactics {
   int trials;   /* the most candidates to try */
   bool is_wide; /* look beyond the cell's own edges, and in a noisy order */
   bool may_grow;
-  double strength; /* of a kick, up to 1 */
   uint64_t *random;
 } wc_tactics;
 
@@ -22,8 +21,8 @@ bool wc_try_moves(wc_workpiece *piece, wc_index cell, const wc_tactics *tactics)
 /* Collapses a vertex if, after smoothing, no cell nearby is faulty. */
 bool wc_remove_if_spare(wc_workpiece *piece, const wc_goal *goal, wc_index vertex);
 
-/* Changes the mesh at the cell whatever the energy says. */
-void wc_kick(wc_workpiece *piece, wc_index cell, const wc_tactics *tactics);
+/* Splits edges at the cell whatever the energy says; more of them with `strength`, up to 1. */
+void wc_kick(wc_workpiece *piece, wc_index cell, double strength, uint64_t *random);
 
 /* Lowers the size at the corners of some cells to `factor` times what it was or, `to_features`,
  * times the cell's own thickness. Then splits edges until the mesh grades down to that. */

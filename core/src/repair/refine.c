@@ -44,7 +44,7 @@ static bool find_long_edge(const wc_editor *editor, wc_index vertex, wc_pivot *e
       const bool is_tip_side =
           (here->flags | there->flags) & WC_TIP && here->dimension < 2 && there->dimension < 2;
       if (length > longest && length > WC_SPLIT_LENGTH * (here->size + there->size) / 2 &&
-          !(here->flags & there->flags & WC_RIM) && !(is_tip_side && 1)) {
+          !(here->flags & there->flags & WC_RIM) && !is_tip_side) {
         longest = length;
         *edge = (wc_pivot){2, {vertex, star.rows[c].v[i]}};
       }

@@ -8,7 +8,6 @@ wc_loss wc_loss_for(const wc_domain *domain, const wc_goal *goal) {
                    .full_floor = 1 - cos(style->floor_angle * WC_DEGREE),
                    .margin = lesser(goal->q + style->headroom, 1.0 / domain->dimension),
                    .face_weight = goal->acute_faces ? WC_FACE_WEIGHT : 0,
-                   .face_margin = WC_FACE_MARGIN,
                    .sliver_weight = WC_SLIVER_WEIGHT,
                    .planar = domain->is_planar,
                    .normal = domain->normal};

@@ -6,16 +6,13 @@
 #include "repair/score.h"
 
 typedef struct wc_effort {
-  int rounds;
-  int patience;      /* rounds without a better mesh before it gives up */
   double enrichment; /* cells to add at the start, for each that is faulty */
-  double refinement;
-  double heat; /* the share of the headroom to begin with */
-  bool descends;
-  int attempts;    /* to kick, for each cell that is still faulty then */
-  double strength; /* of the hardest kick, up to 1 */
-  bool finishes;   /* ends by giving up on the worst cells, to save the rest */
-  int64_t work;    /* cells evaluated */
+  double refinement; /* if not 0, the factor on the size where faults are dense */
+  double heat;       /* the share of the headroom to begin with */
+  bool descends;     /* moves many vertices at once, too */
+  int attempts;      /* to kick, for each cell that is still faulty at the end */
+  double strength;   /* of the hardest kick, up to 1 */
+  int64_t work;      /* cells evaluated */
   wc_index most_cells;
   uint64_t seed;
 } wc_effort;

@@ -1,0 +1,141 @@
+#include "repair/candidates.h"
+
+#include "base/random.h"
+#include "geometry/barycentric.h"
+#include "tuning.h"
+
+static void propose(wc_shortlist *list, wc_candidate next) {
+  if (!(next.rise < list->limit))
+    return;
+  if (list->noise > 0)
+    next.rise += list->noise * wc_random(list->random);
+  int i = list->count;
+  for (; i > 0 && list->at[i - 1].rise > next.rise; i--)
+    list->at[i] = list->at[i - 1];
+  list->at[i] = next;
+  list->count += list->count < list->capacity;
+}
+
+/* Whether a collapse would leave cells much larger than the input's were. */
+static bool coarsens_too_far(const wc_complex *mesh, const wc_cavity *cavity) {
+  const int top = mesh->dimension;
+  const wc_elements *old = cavity->old + top;
+  double sum = 0;
+  for (int e = 0; e < old->count; e++) {
+    vec x[4];
+    row_positions(mesh, top, old->rows + e, x);
+    sum += top == 3 ? determinant(x) : norm(direction_of(2, x));
+  }
+  const double size = WC_STYLES[top].coarsest * mesh->vertices.at[cavity->pivot.v[0]].size;
+  return sum > old->count * size * size * (top == 3 ? size : 1);
+}
+
+void wc_propose_cones(wc_workpiece *piece, wc_shortlist *list, wc_pivot pivot,
+                      const wc_row *among) {
+  const wc_editor *editor = &piece->editor;
+  const int top = editor->mesh.dimension;
+  wc_cavity cavity;
+  wc_index apexes[WC_LARGEST_CAVITY];
+  if (!wc_cavity_open(&cavity, editor, pivot) ||
+      (pivot.count == 1 && !list->ignores_size && coarsens_too_far(&editor->mesh, &cavity)))
+    return;
+  const int count = wc_cavity_apexes(&cavity, apexes);
+  const double before = count ? wc_energy(piece, batch_of_elements(editor, cavity.old + top)) : 0;
+  for (const wc_index *apex = apexes; apex < apexes + count; apex++) {
+    if ((among && !row_has(among, *apex)) || !wc_cavity_cone(&cavity, top, *apex))
+      continue;
+    const double after = wc_energy(piece, batch_of_elements(editor, cavity.fresh + top));
+    propose(list, (wc_candidate){pivot, *apex, after - before});
+  }
+}
+
+void wc_propose_flips(wc_workpiece *piece, wc_shortlist *list, const wc_row *cell) {
+  const unsigned whole = (2U << piece->editor.mesh.dimension) - 1;
+  for (unsigned subset = 1; subset < whole; subset++)
+    if (subset & (subset - 1))
+      wc_propose_cones(piece, list, face_of(cell, subset), NULL);
+}
+
+static void propose_insertion(wc_workpiece *piece, wc_shortlist *list, wc_pivot pivot) {
+  const wc_moment before = wc_now(&piece->editor);
+  double rise = 0;
+  if (wc_insert(piece, pivot, &rise) != WC_NONE)
+    propose(list, (wc_candidate){pivot, WC_NONE, rise});
+  wc_roll_back(&piece->editor, before);
+}
+
+wc_pivot wc_longest_edge(const wc_complex *mesh, const wc_row *cell) {
+  wc_pivot edge = {2, {cell->v[0], cell->v[1]}};
+  double longest = 0;
+  for (int i = 1; i <= mesh->dimension; i++)
+    for (int j = 0; j < i; j++) {
+      const double length = norm2(sub(mesh->sites.at[cell->v[i]].x, mesh->sites.at[cell->v[j]].x));
+      if (length > longest)
+        edge = (wc_pivot){2, {cell->v[i], cell->v[j]}};
+      longest = greater(longest, length);
+    }
+  return edge;
+}
+
+static bool is_all_skin(const wc_complex *mesh, const wc_row *cell) {
+  for (int i = 0; i <= mesh->dimension; i++)
+    if (mesh->vertices.at[cell->v[i]].dimension == mesh->dimension)
+      return false;
+  return true;
+}
+
+/* A triangle's trouble is often the number of cells at a corner, which changes next door. */
+static void propose_next_door(wc_workpiece *piece, wc_shortlist *list, const wc_row *cell,
+                              wc_index corner, bool may_grow) {
+  const ptrdiff_t count = cells_around(&piece->editor, corner).count;
+  for (ptrdiff_t i = 0; i < count && count <= WC_CROWDED; i++) {
+    const wc_row row = cells_around(&piece->editor, corner).rows[i];
+    if (row_has(cell, row.v[1]) && row_has(cell, row.v[2]))
+      continue;
+    wc_propose_cones(piece, list, face_of(&row, 6), NULL);
+    if (!row_has(cell, row.v[1])) {
+      wc_propose_cones(piece, list, (wc_pivot){2, {corner, row.v[1]}}, NULL);
+      wc_propose_cones(piece, list, face_of(&row, 2), NULL);
+    }
+    if (may_grow)
+      propose_insertion(piece, list, face_of(&row, 6));
+  }
+}
+
+/* The mean weight of the cells that touch one. */
+static double weight_around(const wc_editor *editor, const wc_row *cell) {
+  double sum = 0;
+  int count = 0;
+  for (int i = 0; i <= editor->mesh.dimension; i++) {
+    const wc_batch star = cells_around(editor, cell->v[i]);
+    for (ptrdiff_t c = 0; c < star.count && c < WC_CROWDED; c++, count++) {
+      double weight = site_weight(star.sites + star.center);
+      for (int k = 1; k <= editor->mesh.dimension; k++)
+        weight *= site_weight(star.sites + star.rows[c].v[k]);
+      sum += weight;
+    }
+  }
+  return sum / count;
+}
+
+wc_shortlist wc_list_candidates(wc_workpiece *piece, const wc_row *cell,
+                                const wc_tactics *tactics) {
+  const wc_complex *mesh = &piece->editor.mesh;
+  const int top = mesh->dimension;
+  wc_shortlist list = {.capacity = tactics->trials, .random = tactics->random};
+  list.limit = WC_RISE_LIMIT * weight_around(&piece->editor, cell);
+  if (tactics->is_wide) {
+    list.limit *= 1 + wc_random(tactics->random);
+    list.noise = WC_NOISE * list.limit;
+  }
+  wc_propose_flips(piece, &list, cell);
+  for (int i = 0; i <= top; i++)
+    wc_propose_cones(piece, &list, face_of(cell, 1U << i), top == 2 ? NULL : cell);
+  if (tactics->may_grow && (top == 2 || tactics->is_wide))
+    propose_insertion(piece, &list, wc_longest_edge(mesh, cell));
+  if (tactics->may_grow && top == 3 && tactics->is_wide && is_all_skin(mesh, cell))
+    propose_insertion(piece, &list, face_of(cell, 15));
+  for (int i = 0; top == 2 && tactics->is_wide && i <= top; i++)
+    propose_next_door(piece, &list, cell, cell->v[i], tactics->may_grow);
+  return list;
+}

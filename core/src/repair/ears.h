@@ -1,0 +1,13 @@
+/* An ear is a triangle that fills a corner of its surface, and so has the corner's angle. If that
+ * is about right or obtuse, no motion helps, yet the energy of such a cell is low enough to trap
+ * the search. The same holds for a tetrahedron on an ear. So ears are split on sight, and never
+ * made. */
+#ifndef WC_REPAIR_EARS_H
+#define WC_REPAIR_EARS_H
+
+#include "motion/relax.h"
+
+/* Which of a triangle's first three corners makes it an ear, or WC_NONE. */
+int wc_ear_corner(const wc_workpiece *piece, const wc_index *corners);
+
+#endif
