@@ -1,0 +1,177 @@
+/* Bad input, limits, cancelling, and memory that runs out. */
+#include "support.h"
+
+#include <stdatomic.h>
+
+/* The linker sends every allocation here. */
+static atomic_long allocations_left = -1;
+void *__real_malloc(size_t size), *__real_calloc(size_t count, size_t size);
+void *__real_realloc(void *block, size_t size);
+
+static bool may_allocate(void) {
+  return allocations_left-- != 0;
+}
+
+void *__wrap_malloc(size_t size) {
+  return may_allocate() ? __real_malloc(size) : NULL;
+}
+
+void *__wrap_calloc(size_t count, size_t size) {
+  return may_allocate() ? __real_calloc(count, size) : NULL;
+}
+
+void *__wrap_realloc(void *block, size_t size) {
+  return may_allocate() ? __real_realloc(block, size) : NULL;
+}
+
+static void assert_refused(const wc_mesh *mesh, const wc_options *options, wc_status status,
+                           const char *words) {
+  wc_result *r;
+  wc_error error;
+  assert_int_equal(wc_optimize(mesh, options, &r, &error), status);
+  assert_null(r);
+  assert_says(error.message, words);
+}
+
+TEST(bad_meshes_are_named) {
+  sample *s = grid(2, 2, 0, false);
+  s->points[13] = NAN;
+  assert_refused(&s->mesh, NULL, WC_ERROR_MESH, "point 4 has a coordinate that is NaN");
+  s->points[13] = 1e31;
+  assert_refused(&s->mesh, NULL, WC_ERROR_LIMIT, "point 4");
+  s->points[13] = 0.5;
+  s->corners[2][7] = 9;
+  assert_refused(&s->mesh, NULL, WC_ERROR_MESH, "triangle 2 has point index 9");
+  s->corners[2][7] = s->corners[2][6];
+  assert_refused(&s->mesh, NULL, WC_ERROR_MESH, "repeated vertex");
+  s->mesh.element_count[2] = 0;
+  assert_refused(&s->mesh, NULL, WC_ERROR_MESH, "no triangles or tetrahedra");
+  s->mesh.element_count[2] = WC_MAX_COUNT + 1;
+  assert_refused(&s->mesh, NULL, WC_ERROR_LIMIT, "limit");
+  s->mesh.struct_size = 8;
+  assert_refused(&s->mesh, NULL, WC_ERROR_ARGUMENT, "struct_size");
+  assert_refused(NULL, NULL, WC_ERROR_ARGUMENT, "null");
+  free_sample(s);
+}
+
+TEST(bad_options_are_named) {
+  sample *s = grid(2, 2, 0, false);
+  const wc_options defaults = wc_default_options();
+  wc_options o[5] = {defaults, defaults, defaults, defaults, defaults};
+  o[0].max_angle = 59;
+  assert_refused(&s->mesh, o, WC_ERROR_ARGUMENT, "MaxAngle");
+  o[1].margin = NAN;
+  assert_refused(&s->mesh, o + 1, WC_ERROR_ARGUMENT, "Margin");
+  o[2].threads = -1;
+  assert_refused(&s->mesh, o + 2, WC_ERROR_ARGUMENT, "Threads");
+  o[3].power_count = 1;
+  o[3].powers = (const double[]){WC_MAX_POWER + 1};
+  assert_refused(&s->mesh, o + 3, WC_ERROR_LIMIT, "Powers");
+  o[4].strict = o[4].keep_connectivity = 1;
+  assert_refused(&s->mesh, o + 4, WC_ERROR_STRICT, "lonely vert");
+  free_sample(s);
+}
+
+TEST(lists_of_powers) {
+  static const char *const wrong[] = {"4,", ",4",  "4,,6", "4;6",     "x",
+                                      "-4", "0.5", "1e3",  "2 2 2 2", "."};
+  double powers[3];
+  int count;
+  assert_int_equal(wc_parse_powers(" 4,6.25  10 ", powers, 3, &count, NULL), WC_OK);
+  assert_true(count == 3 && powers[0] == 4 && powers[1] == 6.25 && powers[2] == 10);
+  assert_true(wc_parse_powers(" ", powers, 3, &count, NULL) == WC_OK && count == 0);
+  for (size_t i = 0; i < sizeof wrong / sizeof *wrong; i++)
+    assert_int_not_equal(wc_parse_powers(wrong[i], powers, 3, &count, NULL), WC_OK);
+}
+
+static int cancel(void *calls, double fraction, int64_t remaining) {
+  assert_true(fraction >= 0 && fraction <= 1 && remaining >= 0);
+  return --*(int *)calls == 0;
+}
+
+TEST(stopping_early_leaves_a_valid_mesh) {
+  sample *s = grid(3, 10, 0.15, true);
+  for (int variant = 0; variant < 4; variant++) {
+    int calls = 1 + variant;
+    wc_options options = wc_default_options();
+    options.margin = 0.3; /* out of reach, so that the search does not end first */
+    options.progress = variant < 2 ? cancel : NULL;
+    options.progress_context = &calls;
+    options.time_limit = variant < 2 ? 0 : variant == 2 ? 1e-9 : 0.05;
+    wc_result *r = optimized_grid(s, &options);
+    assert_int_equal(r->ending, variant < 2 ? WC_ENDED_CANCELLED : WC_ENDED_TIME_LIMIT);
+    wc_result_free(r);
+  }
+  free_sample(s);
+}
+
+static sample *fan(int count) {
+  sample *s = new_sample(2, count);
+  add_point(s, (vec){0.3, 0, 0});
+  for (int k = 0; k < count; k++) {
+    add_point(s, (vec){cos(2 * WC_PI * k / count), sin(2 * WC_PI * k / count), 0});
+    add_element(s, 2, (wc_index[]){0, 1 + k, 1 + (k + 1) % count}, 0);
+  }
+  return s;
+}
+
+TEST(crowded_vertices_and_needles_do_not_explode) {
+  sample *samples[] = {fan(10000), grid(2, 1, 0, false), fan(WC_MAX_VALENCE + 1)};
+  samples[1]->points[3] = samples[1]->points[9] = 1e6;
+  for (int i = 0; i < 2; i++) {
+    wc_result *r = optimized(samples[i], NULL);
+    assert_true(r->mesh->element_count[2] <= 10 * samples[i]->mesh.element_count[2] + 11000);
+    wc_result_free(r);
+  }
+  assert_refused(&samples[2]->mesh, NULL, WC_ERROR_LIMIT, "point 0 has 100001 cells");
+  for (int i = 0; i < 3; i++)
+    free_sample(samples[i]);
+}
+
+/* The leak sanitizer watches over this. */
+static void fail_each_allocation(sample *s, const wc_options *options) {
+  wc_result *expected = optimized(s, options), *r = NULL;
+  for (long which = 0; !r; which++) {
+    wc_error error;
+    allocations_left = which;
+    const wc_status status = wc_optimize(&s->mesh, options, &r, &error);
+    const bool was_reached = allocations_left < 0;
+    allocations_left = -1;
+    assert_int_equal(status, was_reached ? WC_ERROR_MEMORY : WC_OK);
+    if (was_reached)
+      assert_says(error.message, "out of memory");
+  }
+  assert_true(same_meshes(r->mesh, expected->mesh));
+  wc_result_free(r);
+  wc_result_free(expected);
+  free_sample(s);
+}
+
+TEST(every_allocation_may_fail) {
+  wc_options options = wc_default_options();
+  options.threads = 1;
+  sample *periodic = grid(2, 2, 0, true);
+  periodic->mesh.transforms = (const double[]){1, 0, 0, 1, 0, 1, 0, 0, 0, 0, 1, 0};
+  periodic->mesh.transform_count = 1;
+  for (wc_index p = 0; p < 9; p += 3)
+    add_link(periodic, p, p + 2, 0);
+  add_element(periodic, 1, (wc_index[]){0, 1}, 1);
+  add_element(periodic, 1, (wc_index[]){0, 1}, 2);
+  fail_each_allocation(periodic, &options);
+  options.powers = (const double[]){4};
+  options.power_count = options.iterations = 1;
+  options.feature_angle = 60;
+  fail_each_allocation(sphere(3), &options);
+  options.keep_boundary = options.keep_connectivity = 1;
+  fail_each_allocation(grid(3, 2, 0.2, false), &options);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {cmocka_unit_test(bad_meshes_are_named),
+                                     cmocka_unit_test(bad_options_are_named),
+                                     cmocka_unit_test(lists_of_powers),
+                                     cmocka_unit_test(stopping_early_leaves_a_valid_mesh),
+                                     cmocka_unit_test(crowded_vertices_and_needles_do_not_explode),
+                                     cmocka_unit_test(every_allocation_may_fail)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

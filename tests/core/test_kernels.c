@@ -1,0 +1,131 @@
+/* The wide kernels, on every instruction set that this processor has. */
+#include "support.h"
+
+#include "kernels/kernels.h"
+
+enum { CELLS = 21, SITES = 3 * CELLS + 1 };
+
+/* Cells of all shapes around site 0. */
+typedef struct star {
+  wc_site sites[SITES];
+  wc_row rows[CELLS];
+} star;
+
+static star random_star(int n, bool planar, uint64_t seed) {
+  star s = {0};
+  site_pack(s.sites, 1.5, 0.1);
+  for (int c = 0; c < CELLS; c++) {
+    wc_site *x = s.sites + 1 + 3 * c;
+    s.rows[c] = (wc_row){{0, 1 + 3 * c, 2 + 3 * c, 3 + 3 * c}};
+    do {
+      for (int i = 0; i < 3; i++) {
+        x[i].x = random_vec(&seed);
+        x[i].x.z *= !planar;
+        site_pack(x + i, 1 + uniform(&seed), 0.1);
+      }
+    } while (dot(cross(x[0].x, x[1].x), n == 3 ? x[2].x : (vec){0, 0, 1}) < 0.05);
+  }
+  return s;
+}
+
+static const wc_loss LOSSES[] = {
+    {.power = 4, .shape_weight = 0.01},
+    {.power = 6.5},
+    {.shape_weight = 0.01, .full_floor = 0.1, .margin = 0.2, .sliver_weight = 0.1},
+    {.full_floor = 0.1, .margin = 0.1, .saturation = 0.2, .face_weight = 1, .face_margin = 0.1}};
+
+static void check_gradients(const wc_cell_kernels *kernels, const wc_loss *loss, star *s) {
+  const wc_batch batch = {s->sites, s->rows, CELLS, WC_NONE};
+  wc_pull pulls[SITES] = {0};
+  const double energy = kernels->gradient(loss, batch, pulls), h = 1e-6;
+  assert_near(energy, kernels->energy(loss, batch, NULL), 1e-13 * energy);
+  uint64_t seed = 3;
+  for (int v = 0; v < SITES; v++) {
+    vec d = random_vec(&seed), x = s->sites[v].x;
+    d.z *= !loss->planar;
+    s->sites[v].x = add_scaled(x, h, d);
+    const double above = kernels->energy(loss, batch, NULL);
+    s->sites[v].x = add_scaled(x, -h, d);
+    const double slope = (above - kernels->energy(loss, batch, NULL)) / (2 * h);
+    s->sites[v].x = x;
+    assert_near(dot(pulls[v].gradient, d), slope, 1e-6 * fabs(slope) + 1e-8 * energy);
+  }
+  if (loss->power == 0) {
+    wc_model model;
+    kernels->model(loss, (wc_batch){s->sites, s->rows, CELLS, 0}, &model);
+    assert_near(model.energy, energy, 1e-13 * energy);
+    assert_near(norm(sub(model.gradient, pulls[0].gradient)), 0, 1e-11 * norm(model.gradient));
+  }
+}
+
+TEST(gradients_match_finite_differences) {
+  for (int rank = 0; wc_kernels_available(rank); rank++)
+    for (int kind = 0; kind < 3; kind++)
+      for (size_t l = 0; l < sizeof LOSSES / sizeof *LOSSES; l++) {
+        const int n = kind == 2 ? 3 : 2;
+        wc_loss loss = LOSSES[l];
+        loss.planar = kind == 0;
+        loss.normal = (vec){0, 0, 1};
+        star s = random_star(n, loss.planar, l);
+        check_gradients(wc_kernels_available(rank)->cells[n], &loss, &s);
+      }
+}
+
+TEST(the_energy_is_e_p_plus_the_inverse_mean_ratio) {
+  for (int n = 2; n <= 3; n++) {
+    const star s = random_star(n, false, 5);
+    double each[CELLS];
+    wc_kernels_available(0)->cells[n]->energy(LOSSES, (wc_batch){s.sites, s.rows, CELLS, WC_NONE},
+                                              each);
+    for (int c = 0; c < CELLS; c++) {
+      double corners[12], q[4], lengths = 0;
+      for (int i = 0; i <= n; i++) {
+        vec_store(corners, i, s.sites[s.rows[c].v[i]].x);
+        for (int j = 0; j < i; j++)
+          lengths += norm2(sub(vec_at(corners, i), vec_at(corners, j)));
+      }
+      wc_simplex_measure(n, 3, corners, NULL, NULL, q, NULL);
+      const vec normal = cross(vec_at(corners, 1), vec_at(corners, 2));
+      const double ratio = n == 2
+                               ? lengths / (2 * sqrt(3) * norm(normal))
+                               : lengths / (12 * pow(dot(normal, vec_at(corners, 3)) / 2, 2.0 / 3));
+      assert_near(each[c], wc_simplex_energy(n, q, 4) + 0.01 * ratio, 1e-9 * each[c]);
+    }
+  }
+}
+
+TEST(all_instruction_sets_give_the_same_bits) {
+  for (int n = 2; n <= 3; n++)
+    for (size_t l = 0; l < sizeof LOSSES / sizeof *LOSSES; l++) {
+      const star s = random_star(n, false, l);
+      const wc_batch batch = {s.sites, s.rows, CELLS, WC_NONE};
+      wc_pull first[SITES] = {0};
+      const double energy = wc_kernels_available(0)->cells[n]->gradient(LOSSES + l, batch, first);
+      for (int rank = 0; wc_kernels_available(rank); rank++) {
+        wc_pull pulls[SITES] = {0};
+        assert_true(wc_kernels_available(rank)->cells[n]->gradient(LOSSES + l, batch, pulls) ==
+                    energy);
+        assert_memory_equal(pulls, first, sizeof first);
+      }
+    }
+}
+
+TEST(an_inverted_cell_has_infinite_energy) {
+  for (int rank = 0; wc_kernels_available(rank); rank++)
+    for (int n = 2; n <= 3; n++) {
+      const wc_loss loss = {.power = 4, .planar = true, .normal = {0, 0, 1}};
+      star s = random_star(n, n == 2, 7);
+      s.rows[CELLS - 1] = (wc_row){{0, 2, 1, 3}};
+      const wc_batch batch = {s.sites, s.rows, CELLS, WC_NONE};
+      assert_true(isinf(wc_kernels_available(rank)->cells[n]->energy(&loss, batch, NULL)));
+    }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(gradients_match_finite_differences),
+      cmocka_unit_test(the_energy_is_e_p_plus_the_inverse_mean_ratio),
+      cmocka_unit_test(all_instruction_sets_give_the_same_bits),
+      cmocka_unit_test(an_inverted_cell_has_infinite_energy)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
