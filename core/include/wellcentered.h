@@ -100,7 +100,7 @@ typedef int wc_project_fn(void *context, int dimension, wc_index element, const 
 
 /* Simplices, by dimension: 0 points, 1 lines, 2 triangles, 3 tetrahedra. Those of the highest
  * dimension present, which must be 2 or 3, are the cells, in either orientation. The others tag
- * faces of cells; one that is no face of a cell passes through, with its corners frozen. Elements
+ * faces of cells; one that is no face of a cell passes through, and its corners stay. Elements
  * with the same corners stay copies of each other. */
 typedef struct wc_mesh {
   size_t struct_size;

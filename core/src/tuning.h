@@ -196,6 +196,8 @@
 
 /* ---- Passes ---- */
 
+/* Sweeps prefetch this many elements ahead, which covers a trip to memory. */
+#define WC_LOOK_AHEAD 16
 /* Seconds between calls of the progress callback: smooth to the eye, and free. */
 #define WC_PROGRESS_INTERVAL 0.1
 /* The least rings of cells around a fault in which a trial can smooth. */
@@ -211,6 +213,8 @@
 #define WC_SPARE_SHARE 16
 /* A pass gained little if it mended under one fault in this many. */
 #define WC_GAIN_SHARE 20
+/* Times the usual idle passes, where a solution is sure to exist. The budget still holds. */
+#define WC_PERSEVERANCE 8
 /* The budget, in cells evaluated, some 40 ns each. An ordinary tetrahedron needs 1,500. */
 #define WC_WORK_PER_CELL 1e4
 #define WC_WORK_ANYWAY 2.5e8

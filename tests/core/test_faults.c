@@ -105,6 +105,27 @@ TEST(stopping_early_leaves_a_valid_mesh) {
   free_sample(s);
 }
 
+/* Mending spoils the neighbours, and the repair that follows may be cut short. */
+TEST(stopping_after_mending_does_no_harm) {
+  sample *first = grid(2, 8, 0.2, false);
+  wc_result *good = optimized(first, NULL);
+  uint64_t seed = 1;
+  for (int trial = 0; trial < 100; trial++) {
+    sample *s = copy_of(good->mesh, 2);
+    const wc_index p = (wc_index)(uniform(&seed) * s->mesh.point_count);
+    vec_store(s->points, p, add(vec_at(s->points, p), (vec){0.3 * uniform(&seed), 0, 0}));
+    wc_options options = wc_default_options();
+    options.time_limit = 1e-5 * (1 + trial);
+    wc_result *r = optimized(s, &options);
+    assert_true(count_under(r->mesh, 2, WC_RIGHT_ANGLE) <=
+                count_under(&s->mesh, 2, WC_RIGHT_ANGLE));
+    wc_result_free(r);
+    free_sample(s);
+  }
+  wc_result_free(good);
+  free_sample(first);
+}
+
 static sample *fan(int count) {
   sample *s = new_sample(2, count);
   add_point(s, (vec){0.3, 0, 0});
@@ -171,6 +192,7 @@ int main(void) {
                                      cmocka_unit_test(bad_options_are_named),
                                      cmocka_unit_test(lists_of_powers),
                                      cmocka_unit_test(stopping_early_leaves_a_valid_mesh),
+                                     cmocka_unit_test(stopping_after_mending_does_no_harm),
                                      cmocka_unit_test(crowded_vertices_and_needles_do_not_explode),
                                      cmocka_unit_test(every_allocation_may_fail)};
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -21,7 +21,8 @@ TEST(interfaces_and_tagged_elements_stay) {
       const vec x = corner_of(r->mesh, 1, e, 0);
       double weights[2];
       wc_index source;
-      assert_int_equal(wc_result_locate(r, 1, e, (double[]){x.x, x.y, x.z}, &source, weights, NULL), WC_OK);
+      assert_int_equal(wc_result_locate(r, 1, e, (double[]){x.x, x.y, x.z}, &source, weights, NULL),
+                       WC_OK);
       assert_near((source + weights[1]) / boxes, x.y, 1e-12);
       assert_true(corner_of(r->mesh, 1, e, 1).x > x.x);
     }
@@ -171,6 +172,21 @@ TEST(what_cannot_be_mended_is_named_and_the_rest_optimized) {
   free_sample(s);
 }
 
+TEST(loose_lines_pin_their_ends_and_nothing_else) {
+  sample *s = new_sample(2, 2);
+  add_point(s, (vec){0, 0, 0});
+  add_point(s, (vec){1, 0, 0});
+  add_point(s, (vec){0.5, 0.1, 0});
+  add_element(s, 2, (wc_index[]){0, 1, 2}, 0);
+  for (wc_index end = 0; end < 2; end++)
+    add_element(s, 1, (wc_index[]){end, add_point(s, (vec){end, -1, 0})}, 3);
+  wc_result *r = optimized(s, NULL);
+  assert_int_equal(r->not_well_centered, 0);
+  assert_near(measure_of_label(r->mesh, 1, 3), 2, 0);
+  wc_result_free(r);
+  free_sample(s);
+}
+
 TEST(duplicates_follow_their_twins) {
   sample *s = grid(2, 6, 0.2, false);
   for (wc_index c = 0; c < 72; c++)
@@ -193,6 +209,7 @@ int main(void) {
       cmocka_unit_test(flagged_points_stay),
       cmocka_unit_test(inverted_and_flat_cells_are_mended),
       cmocka_unit_test(what_cannot_be_mended_is_named_and_the_rest_optimized),
+      cmocka_unit_test(loose_lines_pin_their_ends_and_nothing_else),
       cmocka_unit_test(duplicates_follow_their_twins)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

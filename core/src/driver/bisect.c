@@ -1,6 +1,7 @@
 #include "driver/bisect.h"
 
 #include "base/random.h"
+#include "base/threads.h"
 #include "geometry/barycentric.h"
 #include "tuning.h"
 
@@ -73,7 +74,7 @@ static bool divide(item *items, wc_index first, wc_index end, wc_index largest, 
 }
 
 bool wc_bisect(const wc_complex *mesh, wc_index *cells, wc_index first, wc_index end,
-               wc_index largest, uint64_t seed, wc_indices *ends) {
+               wc_index largest, uint64_t seed, int threads, wc_indices *ends) {
   const wc_index count = end - first;
   if (count <= largest)
     return WC_PUSH(*ends, end);
@@ -82,7 +83,10 @@ bool wc_bisect(const wc_complex *mesh, wc_index *cells, wc_index first, wc_index
     return false;
   const wc_row *rows = mesh->rows[mesh->dimension].at;
   const vec origin = mesh->sites.at[rows[cells[first]].v[0]].x;
+#pragma omp parallel for num_threads(wc_threads_for(count, threads))
   for (wc_index i = 0; i < count; i++) {
+    if (i + WC_LOOK_AHEAD < count)
+      prefetch_sites(mesh, rows + cells[first + i + WC_LOOK_AHEAD]);
     vec x[4];
     row_positions(mesh, mesh->dimension, rows + cells[first + i], x);
     const vec r = sub(centroid(mesh->dimension, x), origin);

@@ -14,17 +14,38 @@ static void clear(wc_job *job) {
   wc_complex_free(&job->mesh);
   free(job->transforms.at);
   free(job->faults.at);
+  memset(&job->transforms, 0, sizeof job->transforms);
+  memset(&job->faults, 0, sizeof job->faults);
 }
 
-static wc_status run(wc_job *job, wc_output *out, wc_error *error) {
-  const int64_t before = wc_count_misses(job, &out->domain.input).not_well_centered;
+/* Writes the input or, if `improves`, the best that the job makes of it. */
+static wc_status produce(wc_job *job, wc_output *out, bool improves, wc_error *error) {
   const wc_status status = wc_start(job, error);
   if (status)
     return status;
-  if (!wc_survey(job) || !wc_repair(job) || !wc_minimize_powers(job) || !wc_write_mesh(out, job) ||
-      !wc_write_report(out, job, before))
+  const bool written = wc_survey(job) &&
+                       (!improves || (wc_repair(job) && wc_minimize_powers(job))) &&
+                       wc_write_mesh(out, job);
+  return written ? WC_OK : wc_out_of_memory(error);
+}
+
+static wc_status run(wc_job *job, wc_output *out, wc_error *error) {
+  wc_status status = produce(job, out, true, error);
+  if (status)
+    return status;
+  const wc_misses before = wc_count_misses(job, &out->domain.input);
+  wc_misses after = out->result.changed ? wc_count_misses(job, &out->mesh) : before;
+  /* No pass loses ground, but mending can, and so can a change to cells that have many copies. */
+  if (after.not_well_centered > before.not_well_centered && job->options.power_count == 0) {
+    clear(job);
+    wc_clear_mesh(out);
+    after = before;
+    if ((status = produce(job, out, false, error)))
+      return status;
+  }
+  if (!wc_write_report(out, job, before.not_well_centered, after))
     return wc_out_of_memory(error);
-  if (job->options.strict && out->result.not_well_centered > 0)
+  if (job->options.strict && after.not_well_centered > 0)
     return wc_fail(error, WC_ERROR_STRICT, "Strict is set, and cells remain. %s", out->report);
   return WC_OK;
 }

@@ -201,11 +201,7 @@ bool wc_write_mesh(wc_output *out, const wc_job *job) {
   return written && wc_blend_orientations(out, job->threads);
 }
 
-void wc_result_free(wc_result *result) {
-  wc_output *out = (wc_output *)result;
-  if (!out)
-    return;
-  wc_domain_free(&out->domain);
+void wc_clear_mesh(wc_output *out) {
   void *const arrays[] = {out->points.at,       out->transforms.at, out->moved_weights.at,
                           out->point_source.at, out->links.at,      out->moved_points.at,
                           out->moved_cells.at};
@@ -216,5 +212,15 @@ void wc_result_free(wc_result *result) {
     free(out->sources[d].at);
     free(out->labels[d].at);
   }
+  const wc_domain domain = out->domain;
+  *out = (wc_output){.domain = domain};
+}
+
+void wc_result_free(wc_result *result) {
+  wc_output *out = (wc_output *)result;
+  if (!out)
+    return;
+  wc_clear_mesh(out);
+  wc_domain_free(&out->domain);
   free(out);
 }

@@ -19,6 +19,9 @@ typedef struct wc_output {
 /* Fills in the mesh, and where each part of it came from. */
 bool wc_write_mesh(wc_output *out, const wc_job *job);
 
+/* Releases that, and keeps the domain. */
+void wc_clear_mesh(wc_output *out);
+
 /* Finds the places of the points that moved. `index_of` takes the job's vertices to them. */
 bool wc_write_places(wc_output *out, const wc_job *job, const wc_index *index_of);
 
@@ -26,15 +29,15 @@ bool wc_write_places(wc_output *out, const wc_job *job, const wc_index *index_of
  */
 bool wc_blend_orientations(wc_output *out, int threads);
 
-/* Fills in the counts and the report. `before` is from wc_count_misses on the input. */
-bool wc_write_report(wc_output *out, const wc_job *job, int64_t before);
-
 typedef struct wc_misses {
   int64_t not_well_centered, off_target, obtuse_faced;
 } wc_misses;
 
 /* Counts as wc_measure would. */
 wc_misses wc_count_misses(const wc_job *job, const wc_mesh *mesh);
+
+/* Fills in the counts and the report. `before` cells of the input were not well-centered. */
+bool wc_write_report(wc_output *out, const wc_job *job, int64_t before, wc_misses misses);
 
 /* Whether an element of the result has just the corners of its source. */
 bool wc_is_as_given(const wc_output *out, int dimension, wc_index element);

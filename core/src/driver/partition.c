@@ -2,6 +2,7 @@
 
 #include "base/threads.h"
 #include "driver/bisect.h"
+#include "tuning.h"
 
 /* A vertex is near if all its cells are to be in patches. */
 typedef struct region {
@@ -131,12 +132,15 @@ static void find_owners(wc_partition *p, const region *r) {
   for (wc_index v = 0; v < mesh->vertices.count; v++)
     p->owners[v] = r->near[v] ? WC_NONE : WC_OUTSIDE;
   for (wc_index patch = 0, at = 0; patch < p->count; patch++)
-    for (; at < p->ends[top].at[patch]; at++)
+    for (; at < p->ends[top].at[patch]; at++) {
+      if (at + WC_LOOK_AHEAD < p->elements[top].count)
+        __builtin_prefetch(mesh->rows[top].at + p->elements[top].at[at + WC_LOOK_AHEAD]);
       for (int i = 0; i <= top; i++) {
         wc_index *owner = p->owners + mesh->rows[top].at[p->elements[top].at[at]].v[i];
         if (*owner != WC_OUTSIDE)
           *owner = *owner == WC_NONE || *owner == patch ? patch : WC_SHARED;
       }
+    }
   for (wc_index v = 0; mesh->links.count > 0 && v < mesh->vertices.count; v++) {
     wc_orbit orbit;
     wc_find_orbit(mesh, v, &orbit);
@@ -176,9 +180,9 @@ bool wc_partition_create(wc_partition *p, const wc_job *job, const wc_layout *la
               find_components(&r, p->owners, p->elements + top, &components);
   free(r.cells.at);
   for (wc_index k = 0, first = 0; made && k < components.count; first = components.at[k++])
-    made =
-        first == components.at[k] || wc_bisect(mesh, p->elements[top].at, first, components.at[k],
-                                               layout->largest, layout->seed, p->ends + top);
+    made = first == components.at[k] ||
+           wc_bisect(mesh, p->elements[top].at, first, components.at[k], layout->largest,
+                     layout->seed, job->threads, p->ends + top);
   p->count = (wc_index)p->ends[top].count;
   p->was_cut = p->count > components.count;
   if (made)

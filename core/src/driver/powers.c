@@ -39,8 +39,10 @@ bool wc_minimize_powers(wc_job *job) {
   for (wc_index c = 0; done && c < job->faults.count; c++)
     if (mesh->origins[mesh->dimension].at[c] != WC_NONE && !(job->faults.at[c] & WC_INVALID))
       cells.at[cells.count++] = c;
-  done = done && wc_bisect(mesh, cells.at, 0, (wc_index)cells.count, WC_RUN_LENGTH, 0, &ends) &&
-         minimize(job, (wc_runs){cells.at, ends.at, (wc_index)ends.count});
+  done =
+      done &&
+      wc_bisect(mesh, cells.at, 0, (wc_index)cells.count, WC_RUN_LENGTH, 0, job->threads, &ends) &&
+      minimize(job, (wc_runs){cells.at, ends.at, (wc_index)ends.count});
   free(cells.at);
   free(ends.at);
   return done;

@@ -193,10 +193,9 @@ static void say_duplicates(wc_output *out) {
         wc_element_id(&out->domain.input, top, first));
 }
 
-bool wc_write_report(wc_output *out, const wc_job *job, int64_t before) {
+bool wc_write_report(wc_output *out, const wc_job *job, int64_t before, wc_misses misses) {
   wc_result *r = &out->result;
   const int top = job->mesh.dimension;
-  const wc_misses misses = wc_count_misses(job, &out->mesh);
   r->report = out->report;
   r->not_well_centered_before = before;
   r->not_well_centered = misses.not_well_centered;

@@ -86,13 +86,20 @@ static void record(history *h, const wc_score *before, const wc_score *after, bo
   h->deep += h->deep > 0 || h->setbacks > 0 || !was_cut;
 }
 
+/* With a free boundary a polygon always has an acute mesh, so it is worth looking longer. */
+static int patience_of(const wc_job *job) {
+  const int usual = WC_STYLES[job->mesh.dimension].idle_passes;
+  if (job->goal.keep_connectivity)
+    return 1;
+  const bool is_solvable = job->mesh.dimension == 2 && !job->options.keep_boundary;
+  return is_solvable && job->score.off_center > 0 ? WC_PERSEVERANCE * usual : usual;
+}
+
 static bool pursue_goal(wc_job *job, wc_ledger *ledger) {
-  const int dimension = job->mesh.dimension;
-  const int patience = job->goal.keep_connectivity ? 1 : WC_STYLES[dimension].idle_passes;
   const double budget = budget_of(job);
   const double at_first = (double)fault_count(&job->score);
   history h = {0};
-  for (double work = 0; h.idle < patience && work < WC_SPENT * budget;) {
+  for (double work = 0; h.idle < patience_of(job) && work < WC_SPENT * budget;) {
     if (fault_count(&job->score) == 0 || wc_watch_stops(&job->watch, true))
       break;
     const wc_score before = job->score;

@@ -56,37 +56,68 @@ static void place_in_features(wc_job *job) {
 /* What the cells around a point have in common. */
 typedef struct surroundings {
   float size, versine;
-  wc_index cells, a_cell;
+  uint32_t cells;
+  wc_index a_cell;
   bool any_off_target;
 } surroundings;
 
-static void survey_share(const wc_job *job, surroundings *around, ptrdiff_t first, ptrdiff_t end) {
-  enum { BATCH = 64 };
+/* The size is negative if the cell misses the target. */
+typedef struct cell_note {
+  float size, versine;
+} cell_note;
+
+enum { BATCH = 64 };
+
+static void note_cells(const wc_job *job, const wc_loss *loss, ptrdiff_t first, cell_note *notes) {
   const wc_complex *mesh = &job->mesh;
   const int top = mesh->dimension;
-  const wc_loss loss = wc_loss_for(job->domain, &job->goal);
-  const wc_cell_kernels *kernels = wc_kernels_available(0)->cells[top];
-  for (; first < end; first += BATCH) {
-    const wc_batch batch = {mesh->sites.at, mesh->rows[top].at + first,
-                            end - first < BATCH ? end - first : BATCH, WC_NONE};
-    wc_grade grades[BATCH];
-    kernels->grade(&loss, batch, grades);
-    for (int c = 0; c < batch.count; c++) {
-      if (mesh->origins[top].at[first + c] == WC_NONE)
-        continue;
-      vec x[4];
-      row_positions(mesh, top, batch.rows + c, x);
-      const float size = (float)size_of(top, x);
-      for (int i = 0; i <= top; i++) {
-        surroundings *point = around + batch.rows[c].v[i];
-        const float versine = grades[c].q == WC_INVALID_Q ? 1 : (float)grades[c].versine;
-        point->versine = point->cells++ && point->versine < versine ? point->versine : versine;
-        point->size += size;
-        point->a_cell = (wc_index)(first + c);
-        point->any_off_target |= grades[c].q < job->goal.q;
-      }
-    }
+  const ptrdiff_t rest = mesh->rows[top].count - first;
+  const wc_batch batch = {mesh->sites.at, mesh->rows[top].at + first, rest < BATCH ? rest : BATCH,
+                          WC_NONE};
+  wc_grade grades[BATCH];
+  for (int c = 0; c < batch.count; c++)
+    prefetch_sites(mesh, batch.rows + c);
+  wc_kernels_available(0)->cells[top]->grade(loss, batch, grades);
+  for (int c = 0; c < batch.count; c++) {
+    vec x[4];
+    row_positions(mesh, top, batch.rows + c, x);
+    notes[first + c].size = (float)copysign(size_of(top, x), grades[c].q - job->goal.q);
+    notes[first + c].versine = grades[c].q == WC_INVALID_Q ? 1 : (float)grades[c].versine;
   }
+}
+
+/* Each share reads all the cells for its own points, so that sums do not depend on the threads. */
+static void gather_notes(const wc_complex *mesh, const cell_note *notes, surroundings *around,
+                         ptrdiff_t first, ptrdiff_t end) {
+  const int top = mesh->dimension;
+  surroundings elsewhere = {0};
+  for (wc_index c = 0; c < mesh->rows[top].count; c++)
+    for (int i = 0; i <= top && mesh->origins[top].at[c] != WC_NONE; i++) {
+      const wc_index v = mesh->rows[top].at[c].v[i];
+      surroundings *point = (size_t)(v - first) < (size_t)(end - first) ? around + v : &elsewhere;
+      point->versine = (float)lesser(point->cells++ ? point->versine : INFINITY, notes[c].versine);
+      point->size += fabsf(notes[c].size);
+      point->a_cell = c;
+      point->any_off_target |= notes[c].size < 0;
+    }
+}
+
+static bool survey_points(const wc_job *job, surroundings *around) {
+  const ptrdiff_t cells = job->mesh.rows[job->mesh.dimension].count, points = job->mesh.sites.count;
+  const wc_loss loss = wc_loss_for(job->domain, &job->goal);
+  const int threads = wc_threads_for(cells, job->threads);
+  cell_note *notes = WC_NEW(cell_note, cells);
+  if (!notes)
+    return false;
+#pragma omp parallel for num_threads(threads)
+  for (ptrdiff_t first = 0; first < cells; first += BATCH)
+    note_cells(job, &loss, first, notes);
+#pragma omp parallel for num_threads(threads)
+  for (int share = 0; share < threads; share++)
+    gather_notes(&job->mesh, notes, around, wc_share(points, share, threads),
+                 wc_share(points, share + 1, threads));
+  free(notes);
+  return true;
 }
 
 /* Angles are to be no smaller than they were nearby, since a thin layer or a wedge may need that.
@@ -102,10 +133,11 @@ static void set_floors(wc_job *job, const surroundings *around) {
 static wc_status describe_vertices(wc_job *job, surroundings *around, wc_error *error) {
   const wc_domain *domain = job->domain;
   const int top = domain->dimension;
-  survey_share(job, around, 0, job->mesh.rows[top].count);
+  if (!survey_points(job, around))
+    return wc_out_of_memory(error);
   for (wc_index p = 0; p < job->mesh.vertices.count; p++) {
     if (around[p].cells > WC_MAX_VALENCE)
-      return wc_fail(error, WC_ERROR_LIMIT, "point %lld has %d cells, past the limit of %d",
+      return wc_fail(error, WC_ERROR_LIMIT, "point %lld has %u cells, past the limit of %d",
                      wc_point_id(&domain->input, p), around[p].cells, WC_MAX_VALENCE);
     wc_vertex *vertex = job->mesh.vertices.at + p;
     *vertex = (wc_vertex){.home = around[p].a_cell, .link = WC_NONE};

@@ -85,7 +85,7 @@ static void mark_loose(const builder *b, int dimension) {
     if (!(level->traits[find_tagged(b, dimension, corner)] & WC_LOOSE))
       level->traits[e] &= ~WC_LOOSE;
     for (int i = 0; level->traits[e] & WC_LOOSE && i <= dimension; i++)
-      domain->point_flags[corner[i]] |= WC_FIXED | WC_FROZEN;
+      domain->point_flags[corner[i]] |= dimension == 2 ? WC_FIXED | WC_FROZEN : WC_FIXED;
   }
 }
 
@@ -176,11 +176,22 @@ static inline unsigned side_traits(const builder *b, int dimension, wc_index e, 
   return is_crease(b, dimension, e, other, turned) ? WC_CUT : turned ? WC_TURNED : 0;
 }
 
+static void prefetch_across(const builder *b, int dimension, wc_index e) {
+  const wc_level *level = b->domain->levels + dimension;
+  for (wc_index side = (dimension + 1) * e; side < (dimension + 1) * (e + 1); side++) {
+    __builtin_prefetch(level->ring + level->ring[side]);
+    __builtin_prefetch(level->corners + level->ring[side]);
+    __builtin_prefetch(b->keys[dimension].at + level->ring[side] / (dimension + 1));
+  }
+}
+
 /* Fills `traits`, since the level's own are being read meanwhile. */
 static void mark_cuts(const builder *b, int dimension, uint16_t *traits) {
   const wc_level *level = b->domain->levels + dimension;
 #pragma omp parallel for num_threads(wc_threads_for(level->count, b->threads))
   for (wc_index e = 0; e < level->count; e++) {
+    if (e + WC_LOOK_AHEAD < level->count)
+      prefetch_across(b, dimension, e + WC_LOOK_AHEAD);
     traits[e] = level->traits[e];
     for (int i = 0; takes_part(level, e) && i <= dimension; i++)
       traits[e] |= (dimension == 2   ? side_traits(b, 2, e, i)

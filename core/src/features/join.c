@@ -27,11 +27,26 @@ bool wc_find_plane(const wc_mesh *input, int threads, vec *normal) {
         across = cross(along, d);
     }
   const vec up = *normal = unit(across);
-  bool planar = norm2(up) > 0;
+  bool planar = norm2(up) > 0, all_points = planar;
+  /* Points are quicker to read than corners, but an unused one may lie anywhere. */
+  for (wc_index p = 0; all_points && p < input->point_count; p++)
+    all_points = lies_in(2, origin, up, vec_at(input->points, p));
+  if (all_points)
+    return true;
 #pragma omp parallel for num_threads(wc_threads_for(count, threads)) reduction(&& : planar)
   for (ptrdiff_t i = 0; i < count; i++)
     planar = planar && lies_in(2, origin, up, vec_at(input->points, corners[i]));
   return planar;
+}
+
+static void prefetch_neighbours(const wc_level *level, int dimension, const wc_index *queue) {
+  const int n = dimension + 1;
+  __builtin_prefetch(level->ring + (ptrdiff_t)n * queue[2 * WC_LOOK_AHEAD]);
+  for (int i = 0; i < n; i++) {
+    const wc_index other = level->ring[n * queue[WC_LOOK_AHEAD] + i] / n;
+    __builtin_prefetch(level->feature + other);
+    __builtin_prefetch(level->traits + other);
+  }
 }
 
 /* Fills `members` with the feature of `seed`, oriented like it, and returns their number. */
@@ -43,6 +58,8 @@ static wc_index flood(wc_domain *domain, int dimension, wc_index seed, wc_index 
   members[count++] = seed;
   for (wc_index at = 0; at < count; at++) {
     const wc_index e = members[at];
+    if (at + 2 * WC_LOOK_AHEAD < count)
+      prefetch_neighbours(level, dimension, members + at);
     for (int i = 0; i <= dimension; i++) {
       const wc_index other = neighbour_in_feature(domain, dimension, e, i);
       if (other == WC_NONE)

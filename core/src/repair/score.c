@@ -36,7 +36,7 @@ unsigned wc_judge(const wc_goal *goal, const wc_complex *mesh, const wc_row *row
 }
 
 wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_complex *mesh,
-                        const wc_index *cells, ptrdiff_t first, ptrdiff_t end, uint8_t *faults) {
+                        ptrdiff_t first, ptrdiff_t end, uint8_t *faults) {
   enum { BATCH = 64 };
   const wc_cell_kernels *kernels = wc_kernels_available(0)->cells[mesh->dimension];
   wc_score score = {0};
@@ -46,9 +46,10 @@ wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_compl
     wc_grade grades[BATCH];
     int count = 0;
     for (; first < end && count < BATCH; first++) {
-      const wc_index cell = ids[count] = cells ? cells[first] : (wc_index)first;
+      const wc_index cell = ids[count] = (wc_index)first;
       rows[count] = mesh->rows[mesh->dimension].at[cell];
-      count += mesh->origins[mesh->dimension].at[cell] != WC_NONE;
+      if (mesh->origins[mesh->dimension].at[cell] != WC_NONE)
+        prefetch_sites(mesh, rows + count++);
       faults[cell] = 0;
     }
     kernels->grade(loss, (wc_batch){mesh->sites.at, rows, count, WC_NONE}, grades);

@@ -31,9 +31,9 @@ wc_loss wc_loss_for(const wc_domain *domain, const wc_goal *goal);
 unsigned wc_judge(const wc_goal *goal, const wc_complex *mesh, const wc_row *row, wc_grade grade,
                   wc_score *score);
 
-/* Judges the cells from `first` up to `end`, or those that `cells` lists there. Gaps get 0. */
+/* Judges the cells from `first` up to `end`. Gaps get 0. */
 wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_complex *mesh,
-                        const wc_index *cells, ptrdiff_t first, ptrdiff_t end, uint8_t *faults);
+                        ptrdiff_t first, ptrdiff_t end, uint8_t *faults);
 
 void wc_score_add(wc_score *total, const wc_score *part);
 

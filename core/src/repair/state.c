@@ -23,7 +23,7 @@ void wc_survey_patch(wc_search_state *s) {
   s->faulty.count = 0;
   if ((editor->failed |= !WC_RESIZE(s->faults, count) || !WC_RESERVE(s->faulty, count)))
     return;
-  s->score = wc_judge_cells(s->goal, &s->piece.loss, mesh, NULL, 0, count, s->faults.at);
+  s->score = wc_judge_cells(s->goal, &s->piece.loss, mesh, 0, count, s->faults.at);
   s->piece.work += count;
   for (wc_index c = 0; c < count; c++)
     if (s->faults.at[c] & ~s->ignored && !must_wait(s, c))
