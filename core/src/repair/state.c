@@ -55,47 +55,46 @@ static bool beats_best(const wc_search_state *s, bool ties_win) {
          (s->score.off_center <= start->off_center || start->invalid > 0);
 }
 
-/* Returns a vertex that could not be settled, or WC_NONE. */
-static wc_index settle_all(wc_search_state *s, bool *any) {
-  wc_complex *mesh = &s->piece.editor.mesh;
-  for (wc_index v = 0; v < mesh->vertices.count; v++) {
-    if (!(mesh->vertices.at[v].flags & WC_STALE))
-      continue;
-    *any = true;
-    if (!wc_settle(s->piece.domain, mesh, v))
-      return v;
-  }
-  return WC_NONE;
-}
-
-/* Goes back to the best mesh, and leaves alone what lies near a place that the host cannot find. */
-static void retreat(wc_search_state *s, wc_index culprit) {
-  wc_complex *mesh = &s->piece.editor.mesh;
-  const vec place = culprit == WC_NONE ? (vec){INFINITY, 0, 0} : mesh->sites.at[culprit].x;
+/* In the best mesh, fixes what lies near a place that the host cannot find. */
+static void quarantine(wc_search_state *s, vec place) {
+  s->piece.work += s->best->vertices.count / 8;
   for (wc_index v = 0; v < s->best->vertices.count; v++) {
     const wc_vertex *vertex = s->best->vertices.at + v;
-    if (!(vertex->flags & WC_BENT) ||
-        norm(sub(s->best->sites.at[v].x, place)) > WC_QUARANTINE * vertex->size)
+    const double reach = WC_QUARANTINE * vertex->size;
+    if (!(vertex->flags & WC_BENT) || norm2(sub(s->best->sites.at[v].x, place)) > reach * reach)
       continue;
     wc_orbit orbit;
     wc_find_orbit(s->best, v, &orbit);
     for (int i = 0; i < orbit.count; i++)
       s->best->vertices.at[orbit.vertices[i]].flags |= WC_FIXED | WC_FROZEN;
   }
-  wc_return_to_best(s);
+}
+
+/* Puts the stale vertices on their true shape. False if that fails, or inverts a cell. */
+static bool settle_all(wc_search_state *s) {
+  wc_complex *mesh = &s->piece.editor.mesh;
+  const int64_t invalid = s->score.invalid;
+  bool any = false, settled = true;
+  for (wc_index v = 0; v < mesh->vertices.count; v++) {
+    if (!(mesh->vertices.at[v].flags & WC_STALE))
+      continue;
+    any = true;
+    if (!wc_settle(s->piece.domain, mesh, v)) {
+      quarantine(s, mesh->sites.at[v].x);
+      settled = false;
+    }
+  }
+  if (any)
+    wc_survey_patch(s);
+  return settled && s->score.invalid <= invalid;
 }
 
 void wc_take_stock(wc_search_state *s, bool ties_win) {
   wc_survey_patch(s);
   if (!beats_best(s, ties_win))
     return;
-  bool moved = false;
-  const wc_index culprit = settle_all(s, &moved);
-  const int64_t invalid = s->score.invalid;
-  if (moved)
-    wc_survey_patch(s);
-  if (culprit != WC_NONE || s->score.invalid > invalid)
-    retreat(s, culprit);
+  if (!settle_all(s))
+    wc_return_to_best(s);
   if (!beats_best(s, ties_win))
     return;
   s->piece.editor.failed |= !wc_complex_copy(s->best, &s->piece.editor.mesh);
