@@ -11,7 +11,7 @@ vec random_vec(uint64_t *seed) {
 }
 
 sample *new_sample(int dimension, wc_index most_elements) {
-  const size_t room = 4 * (size_t)most_elements + 64;
+  const size_t room = 8 * (size_t)most_elements + 64;
   sample *s = calloc(1, sizeof *s);
   s->dimension = dimension;
   s->mesh = wc_default_mesh();
@@ -220,6 +220,17 @@ bool same_meshes(const wc_mesh *a, const wc_mesh *b) {
            (a->element_count[d] == 0 || !memcmp(a->corners[d], b->corners[d],
                                                 (d + 1) * sizeof(wc_index) * a->element_count[d]));
   return same;
+}
+
+static int is_enough(void *remaining_allowed, double fraction, int64_t remaining) {
+  return fraction > 0 && remaining <= *(const int64_t *)remaining_allowed;
+}
+
+wc_options until(const int64_t *remaining) {
+  wc_options options = wc_default_options();
+  options.progress = is_enough;
+  options.progress_context = (void *)remaining;
+  return options;
 }
 
 static void check_sources(const sample *s, const wc_result *r) {

@@ -70,6 +70,9 @@ int count_under(const wc_mesh *mesh, int dimension, double h_over_r);
 double boundary_measure(const wc_mesh *mesh, int dimension);
 bool same_meshes(const wc_mesh *a, const wc_mesh *b);
 
+/* Default options that cancel, after the first pass, once no more than so many cells remain. */
+wc_options until(const int64_t *remaining);
+
 /* Optimizes, and checks what holds for every result. */
 wc_result *optimized(const sample *s, const wc_options *options);
 

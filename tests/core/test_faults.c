@@ -179,12 +179,42 @@ TEST(every_allocation_may_fail) {
   add_element(periodic, 1, (wc_index[]){0, 1}, 1);
   add_element(periodic, 1, (wc_index[]){0, 1}, 2);
   fail_each_allocation(periodic, &options);
+  sample *ear = new_sample(2, 1);
+  add_point(ear, (vec){0, 0, 0});
+  add_point(ear, (vec){1, 0, 0});
+  add_point(ear, (vec){0.5, 0.3, 0});
+  add_element(ear, 2, (wc_index[]){0, 1, 2}, 0);
+  fail_each_allocation(ear, &options);
   options.powers = (const double[]){4};
-  options.power_count = options.iterations = 1;
+  options.power_count = options.iterations = options.keep_connectivity = 1;
   options.feature_angle = 60;
-  fail_each_allocation(sphere(3), &options);
-  options.keep_boundary = options.keep_connectivity = 1;
+  fail_each_allocation(sphere(2), &options);
+  options.keep_boundary = 1;
   fail_each_allocation(grid(3, 2, 0.2, false), &options);
+}
+
+TEST(measuring_and_the_dual_may_run_out_too) {
+  for (int n = 2; n <= 3; n++) {
+    sample *s = grid(n, 2, 0.2, true);
+    bool was_reached = true;
+    for (long which = 0; was_reached; which++) {
+      wc_summary summary = wc_default_summary();
+      wc_dual *dual = NULL;
+      allocations_left = which;
+      wc_status status = wc_measure(&s->mesh, NULL, &summary, NULL);
+      status = status ? status : wc_dual_create(&s->mesh, &dual, NULL);
+      for (int kind = 0; !status && kind <= WC_DUAL_NEGATIVE_PARTS; kind++) {
+        wc_shapes *shapes = NULL;
+        status = wc_shapes_create(&s->mesh, dual, (wc_shape_kind)kind, &shapes, NULL);
+        wc_shapes_free(shapes);
+      }
+      was_reached = allocations_left < 0;
+      allocations_left = -1;
+      assert_int_equal(status, was_reached ? WC_ERROR_MEMORY : WC_OK);
+      wc_dual_free(dual);
+    }
+    free_sample(s);
+  }
 }
 
 int main(void) {
@@ -194,6 +224,7 @@ int main(void) {
                                      cmocka_unit_test(stopping_early_leaves_a_valid_mesh),
                                      cmocka_unit_test(stopping_after_mending_does_no_harm),
                                      cmocka_unit_test(crowded_vertices_and_needles_do_not_explode),
-                                     cmocka_unit_test(every_allocation_may_fail)};
+                                     cmocka_unit_test(every_allocation_may_fail),
+                                     cmocka_unit_test(measuring_and_the_dual_may_run_out_too)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

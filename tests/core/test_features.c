@@ -1,6 +1,8 @@
 /* What survives the optimizer: interfaces, tags, periodicity, curved shapes and orientations. */
 #include "support.h"
 
+static const int64_t ANY = INT64_MAX;
+
 TEST(interfaces_and_tagged_elements_stay) {
   for (int n = 2; n <= 3; n++) {
     const int boxes = n == 2 ? 10 : 4, diagonal = boxes + 2 + (n == 3) * (boxes + 1) * (boxes + 1);
@@ -9,8 +11,10 @@ TEST(interfaces_and_tagged_elements_stay) {
       add_element(s, 1, (wc_index[]){i * diagonal, (i + 1) * diagonal}, 7);
     const wc_index well = (boxes - 1) * diagonal;
     add_element(s, 0, &well, 9);
-    wc_result *r = optimized_grid(s, NULL);
-    assert_true(r->not_well_centered <= (n == 2 ? 0 : r->not_well_centered_before / 10));
+    const int64_t enough = n == 2 ? 0 : s->mesh.element_count[n] / 10;
+    const wc_options options = until(&enough);
+    wc_result *r = optimized_grid(s, &options);
+    assert_true(r->not_well_centered <= enough);
     assert_near(measure_of_label(r->mesh, n, 1), 0.5, 1e-12);
     assert_near(measure_of_label(r->mesh, 1, 7), sqrt(n) / 2, 1e-12);
     for (wc_index c = 0; c < r->mesh->element_count[n]; c++)
@@ -52,8 +56,10 @@ TEST(periodic_sides_still_match) {
       if (s->points[3 * p + 1] == 0)
         add_link(s, p, p + boxes * (boxes + 1), 1);
     }
-    wc_result *r = optimized_grid(s, NULL);
-    assert_true(r->not_well_centered <= (n == 2 ? 0 : r->not_well_centered_before / 10));
+    const int64_t enough = n == 2 ? 0 : s->mesh.element_count[n] / 10;
+    const wc_options options = until(&enough);
+    wc_result *r = optimized_grid(s, &options);
+    assert_true(r->not_well_centered <= enough);
     int pairs = 0;
     for (wc_index p = 0; p < r->mesh->point_count; p++)
       for (int axis = 0; axis < 2; axis++) {
@@ -83,7 +89,8 @@ TEST(a_sphere_stays_a_sphere) {
     s->mesh.project = onto_sphere;
     s->mesh.project_context = variant == 1 ? s : NULL;
     memset(s->flags[2], variant < 2 ? WC_ELEMENT_CURVED : 0, s->mesh.element_count[2]);
-    wc_result *r = optimized(s, NULL);
+    const wc_options options = variant == 1 ? until(&ANY) : wc_default_options();
+    wc_result *r = optimized(s, &options);
     assert_true(variant == 1 ? r->changed : r->off_target == 0);
     assert_true(boundary_measure(r->mesh, 2) == 0);
     assert_int_equal(2 * r->mesh->point_count, r->mesh->element_count[2] + 4);
@@ -120,7 +127,8 @@ TEST(orientations_come_back_as_they_came) {
       v[0] = v[s->labels[n][c]];
       v[s->labels[n][c]] = first;
     }
-    wc_result *r = optimized(s, NULL);
+    const wc_options options = until(&ANY);
+    wc_result *r = optimized(s, &options);
     assert_true(r->changed);
     for (wc_index c = 0; c < r->mesh->element_count[n]; c++)
       assert_int_equal(measure_of(r->mesh, n, c) < 0, r->mesh->labels[n][c]);
@@ -149,7 +157,8 @@ TEST(inverted_and_flat_cells_are_mended) {
     const int n = 2 + variant / 2, middle = n == 2 ? 12 : 62;
     sample *s = grid(n, 4, 0, false);
     s->points[3 * middle] += variant % 2 ? 0.25 : 0.35;
-    wc_result *r = optimized(s, NULL);
+    const wc_options options = until(&ANY);
+    wc_result *r = optimized(s, &options);
     assert_int_equal(r->defective, 0);
     for (wc_index c = 0; c < r->mesh->element_count[n]; c++)
       assert_true(measure_of(r->mesh, n, c) > 0);

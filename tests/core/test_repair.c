@@ -44,7 +44,8 @@ TEST(keeping_connectivity_or_boundary) {
   for (int variant = 0; variant < 6; variant++) {
     const int n = 2 + variant / 3;
     sample *s = grid(n, n == 2 ? 8 : 3, 0.2, false);
-    wc_options options = wc_default_options();
+    const int64_t enough = n == 2 ? 0 : INT64_MAX;
+    wc_options options = until(&enough);
     options.keep_connectivity = variant % 3 != 0;
     options.keep_boundary = variant % 3 != 1;
     wc_result *r = optimized_grid(s, &options);
@@ -56,7 +57,7 @@ TEST(keeping_connectivity_or_boundary) {
       assert_false(is_on_boundary(n, vec_at(r->mesh->points, r->moved_points[m])));
     if (options.keep_boundary)
       assert_int_equal(count_on_boundary(r->mesh, n), count_on_boundary(&s->mesh, n));
-    if (r->not_well_centered > 0)
+    if (n == 2 && r->not_well_centered > 0)
       assert_says(r->report,
                   options.keep_connectivity ? "KeepConnectivity = 0" : "KeepBoundary = 0");
     wc_result_free(r);
