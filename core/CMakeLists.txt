@@ -33,6 +33,11 @@ endif()
 foreach(isa ${instruction_sets})
   wc_core_objects(wc_${isa} ${wide_sources})
   target_compile_options(wc_${isa} PRIVATE ${${isa}_flags})
+  if(CMAKE_C_FLAGS MATCHES "-fsanitize=")
+    # These checks keep every inlined temporary in memory, and the files then take minutes.
+    target_compile_options(wc_${isa} PRIVATE -fno-sanitize-address-use-after-scope
+      -fno-sanitize=null,alignment,object-size,pointer-overflow,bounds)
+  endif()
   target_compile_definitions(wc_${isa} PRIVATE WC_ISA=${isa})
   list(APPEND objects $<TARGET_OBJECTS:wc_${isa}>)
 endforeach()
