@@ -108,11 +108,11 @@
 #define WC_HOPE 1.3 /* all later sweeps together gain about this many times the last */
 #define WC_TRIAL_SWEEPS 6
 #define WC_LEAST_GAIN 0.003 /* share of the rise that a step must promise */
-#define WC_STAKE 0.1  /* share of the cell's energy to gain, since smoothing alone gains a little  \
-                       */
+/* The share of the cell's energy to gain, since smoothing alone gains a little. */
+#define WC_STAKE 0.1
 #define WC_NOISE 0.08 /* share of the limit that shuffles a stubborn cell's candidates */
-#define WC_REMOVAL_TRIALS 3 /* a vertex that can go, nearly always can by its best few collapses   \
-                             */
+/* A vertex that can go, nearly always can by its best few collapses. */
+#define WC_REMOVAL_TRIALS 3
 
 /* ---- Rounds ---- */
 
