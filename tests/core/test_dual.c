@@ -1,22 +1,8 @@
 /* The circumcentric dual, against closed forms and the cotangent formula. */
 #include <wellcentered.h>
 
+#include "checks.h"
 #include "geometry/vec.h"
-
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdbool.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include <cmocka.h>
-
-#define assert_near(value, expected, tolerance)                                                    \
-  do {                                                                                             \
-    const double got = (value), wanted = (expected);                                               \
-    if (!(fabs(got - wanted) <= (tolerance)))                                                      \
-      fail_msg("%s is %.17g, not %.17g", #value, got, wanted);                                     \
-  } while (0)
 
 enum {
   SIDE = 6,
