@@ -67,12 +67,14 @@ wc_place wc_walk_to(const wc_domain *domain, int dimension, wc_index start, vec 
 wc_place wc_locate(const wc_domain *domain, int dimension, wc_index start, vec point) {
   bool arrived = false;
   wc_place best = walk(domain, dimension, start, point, &arrived);
+  if (arrived)
+    return best;
   wc_index seen[MOST_SEEN] = {best.element};
   double distance2[MOST_SEEN] = {best.distance2};
   vec x[4];
   domain_positions(domain, dimension, best.element, x);
   const double size2 = longest_edge2(dimension, x);
-  for (int count = 1; !arrived && best.distance2 > WC_INSIDE * WC_INSIDE * size2;) {
+  for (int count = 1; best.distance2 > WC_INSIDE * WC_INSIDE * size2;) {
     int next = 0;
     for (int i = 1; i < count; i++)
       next = distance2[i] < distance2[next] ? i : next;

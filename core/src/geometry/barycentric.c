@@ -38,7 +38,7 @@ void wc_clamp_to_simplex(int dimension, const vec *x, vec point, double weights[
   for (int omitted = 0; omitted <= dimension; omitted++) {
     if (given[omitted] >= 0)
       continue;
-    vec facet[4] = {{0, 0, 0}};
+    vec facet[3] = {x[0], x[0], x[0]};
     double w[4] = {1, 0, 0, 0};
     for (int i = 0; i < dimension; i++)
       facet[i] = x[i + (i >= omitted)];

@@ -253,10 +253,11 @@ INLINE void batch_grade(evaluate_fn *evaluate, int corners, const wc_loss *loss,
   for (ptrdiff_t first = 0; first < batch.count; first += WIDTH) {
     wide_cells cells = load_cells(corners, &batch, first);
     evaluation e = evaluate(loss, &cells, GRADE, false);
-    wide q = choose(e.valid, e.q, splat(WC_INVALID_Q));
-    wide versine = choose(e.valid, 1 - e.cosine, splat(0));
+    /* Copies, since a lane taken from `e` would keep all of it in memory. */
+    const wide q = choose(e.valid, e.q, splat(WC_INVALID_Q)), face_q = e.face_q;
+    const wide versine = choose(e.valid, 1 - e.cosine, splat(0)), floor = cells.floor;
     for (int lane = 0; lane < lane_count(&batch, first); lane++)
-      grades[first + lane] = (wc_grade){q[lane], versine[lane], cells.floor[lane], e.face_q[lane]};
+      grades[first + lane] = (wc_grade){q[lane], versine[lane], floor[lane], face_q[lane]};
   }
 }
 
