@@ -288,6 +288,8 @@ typedef struct wc_options {
   int strict;           /* fail if a cell is left not well-centered */
   wc_progress_fn *progress; /* may be null */
   void *progress_context;
+  wc_summary
+      *summary; /* may be null. Receives the result's, sooner than wc_measure would give it */
 } wc_options;
 
 WC_API void wc_options_init(wc_options *options, size_t struct_size);
@@ -314,7 +316,8 @@ typedef enum wc_ending {
 
 typedef struct wc_result {
   /* The new mesh, with labels and links but no flags, ids or projection. Points that survive keep
-   * their order and come first. Whatever did not change is bit for bit as it came. */
+   * their order and come first, and cells come in the order of their sources. Whatever did not
+   * change is bit for bit as it came. */
   const wc_mesh *mesh;
 
   /* For each point, the input point that it is, moved or not; WC_NONE if it is new. */

@@ -196,14 +196,20 @@
 
 /* ---- Passes ---- */
 
-/* Sweeps prefetch this many elements ahead, which covers a trip to memory. */
-#define WC_LOOK_AHEAD 16
+/* Points in a bin of the spatial order. With their cells they fit the first-level cache. */
+#define WC_BIN_SIZE 256
 /* Seconds between calls of the progress callback: smooth to the eye, and free. */
 #define WC_PROGRESS_INTERVAL 0.1
 /* The least rings of cells around a fault in which a trial can smooth. */
 #define WC_RINGS 2
 /* Later passes begin cooler, so as not to stir up what is settled. */
 #define WC_DEEP_HEAT 0.7
+/* Patches are merged once this many cells have been searched, which frees their copies. That is
+ * still some eighty patches for the threads to share. */
+#define WC_WAVE_CELLS 1000000
+/* Features are first joined within blocks of this many elements, which fit the second-level cache.
+ */
+#define WC_JOIN_BLOCK 16384
 /* A cut lies this far at most from the middle: enough to move it, with patches still even. */
 #define WC_CUT_JITTER 0.04
 /* A patch may double in one pass, and gain a few cells more so that a tiny one can refine. */

@@ -2,7 +2,9 @@
 #ifndef WC_BASE_THREADS_H
 #define WC_BASE_THREADS_H
 
+#include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 #ifdef _OPENMP
 #include <omp.h>
 #endif
@@ -36,6 +38,16 @@ static inline int wc_threads_for(ptrdiff_t count, int threads) {
 /* Where share `part` of `parts` begins among `count` items. */
 static inline ptrdiff_t wc_share(ptrdiff_t count, int part, int parts) {
   return count * part / parts;
+}
+
+/* For an array that threads write at once in one loop, and that is plain elsewhere. */
+#define WC_LOAD(place) __atomic_load_n(place, __ATOMIC_RELAXED)
+#define WC_STORE(place, value) __atomic_store_n(place, value, __ATOMIC_RELAXED)
+
+/* NOLINTNEXTLINE(readability-non-const-parameter): the builtin writes through it */
+static inline bool wc_swap_if(int32_t *place, int32_t expected, int32_t value) {
+  return __atomic_compare_exchange_n(place, &expected, value, false, __ATOMIC_RELAXED,
+                                     __ATOMIC_RELAXED);
 }
 
 typedef void wc_task_fn(void *context, ptrdiff_t task);

@@ -57,20 +57,37 @@ static wc_index part(item *items, wc_index count, const float up[3], float cut) 
   return below;
 }
 
-/* NOLINTNEXTLINE(misc-no-recursion): each part has at least an eighth of the items */
-static bool divide(item *items, wc_index first, wc_index end, wc_index largest, uint64_t *random,
-                   wc_indices *ends) {
+/* Returns where the second half of the range begins. Each has at least an eighth of the items. */
+static wc_index halve(item *items, wc_index first, wc_index end, uint64_t seed) {
   const wc_index count = end - first;
-  if (count <= largest)
-    return WC_PUSH(*ends, end);
-  const double share = *random ? 0.5 + WC_CUT_JITTER * (2 * wc_random(random) - 1) : 0.5;
+  uint64_t random = seed ? wc_hash(wc_hash(seed + (uint64_t)first) + (uint64_t)end) : 0;
+  const double share = seed ? 0.5 + WC_CUT_JITTER * (2 * wc_random(&random) - 1) : 0.5;
   float up[3] = {1, 0, 0};
-  const float cut = choose_cut(items + first, count, share, random, up);
-  wc_index below = part(items + first, count, up, cut);
-  if (below <= count / 8 || count - below <= count / 8)
-    below = count / 2;
-  return divide(items, first, first + below, largest, random, ends) &&
-         divide(items, first + below, end, largest, random, ends);
+  const float cut = choose_cut(items + first, count, share, &random, up);
+  const wc_index below = part(items + first, count, up, cut);
+  return first + (below <= count / 8 || count - below <= count / 8 ? count / 2 : below);
+}
+
+/* Halves all the ranges between `bounds` that are too long, until none is. */
+static bool divide(item *items, wc_index largest, uint64_t seed, int threads, wc_indices *bounds) {
+  for (ptrdiff_t ranges = 0; ranges < bounds->count - 1;) {
+    ranges = bounds->count - 1;
+    if (!WC_RESERVE(*bounds, 2 * ranges + 1))
+      return false;
+    wc_index *at = bounds->at;
+    for (ptrdiff_t r = ranges; r > 0; r--)
+      at[2 * r] = at[r];
+#pragma omp parallel for num_threads(threads) schedule(dynamic)
+    for (ptrdiff_t r = 0; r < ranges; r++) {
+      const wc_index first = at[2 * r], end = at[2 * r + 2];
+      at[2 * r + 1] = end - first > largest ? halve(items, first, end, seed) : end;
+    }
+    bounds->count = 1;
+    for (ptrdiff_t i = 1; i <= 2 * ranges; i++)
+      if (at[i] > at[bounds->count - 1])
+        at[bounds->count++] = at[i];
+  }
+  return true;
 }
 
 bool wc_bisect(const wc_complex *mesh, wc_index *cells, wc_index first, wc_index end,
@@ -83,19 +100,21 @@ bool wc_bisect(const wc_complex *mesh, wc_index *cells, wc_index first, wc_index
     return false;
   const wc_row *rows = mesh->rows[mesh->dimension].at;
   const vec origin = mesh->sites.at[rows[cells[first]].v[0]].x;
-#pragma omp parallel for num_threads(wc_threads_for(count, threads))
+  threads = wc_threads_for(count, threads);
+#pragma omp parallel for num_threads(threads)
   for (wc_index i = 0; i < count; i++) {
-    if (i + WC_LOOK_AHEAD < count)
-      prefetch_sites(mesh, rows + cells[first + i + WC_LOOK_AHEAD]);
     vec x[4];
     row_positions(mesh, mesh->dimension, rows + cells[first + i], x);
     const vec r = sub(centroid(mesh->dimension, x), origin);
     items[i] = (item){{(float)r.x, (float)r.y, (float)r.z}, cells[first + i]};
   }
-  const ptrdiff_t known = ends->count;
-  const bool divided = divide(items, 0, count, largest, &seed, ends);
-  for (ptrdiff_t run = known; run < ends->count; run++)
-    ends->at[run] += first;
+  wc_indices bounds = {0};
+  bool divided = WC_PUSH(bounds, 0) && WC_PUSH(bounds, count) &&
+                 divide(items, largest, seed, threads, &bounds);
+  for (ptrdiff_t run = 1; run < bounds.count; run++)
+    divided = divided && WC_PUSH(*ends, first + bounds.at[run]);
+  free(bounds.at);
+#pragma omp parallel for num_threads(threads)
   for (wc_index i = 0; i < count; i++)
     cells[first + i] = items[i].cell;
   free(items);

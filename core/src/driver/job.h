@@ -4,13 +4,15 @@
 #define WC_DRIVER_JOB_H
 
 #include "base/watch.h"
+#include "mesh/order.h"
 #include "repair/score.h"
 
 typedef struct wc_job {
   wc_options options;
   int threads;
   wc_watch watch;
-  wc_domain *domain;
+  const wc_order *order;
+  wc_domain *domain; /* of the sorted mesh */
   wc_goal goal;
 
   /* It begins with the domain's points and elements under their own indices. */

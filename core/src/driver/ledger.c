@@ -16,19 +16,14 @@ static bool open_level(wc_ledger *ledger, const wc_domain *domain, int dimension
   if (opened)
     memset(of_feature, WC_NONE, level->features.count * sizeof *of_feature);
   for (wc_index e = 0; opened && e < level->given; e++) {
-    if (!takes_part(level, e))
+    if (!takes_part(level, e) || of_feature[level->feature[e]] != WC_NONE)
       continue;
-    wc_index *account = of_feature + level->feature[e];
-    if (*account == WC_NONE) {
-      const wc_index label = input_label(&domain->input, dimension, e);
-      *account = wc_face_add(&by_label, &label, 1, (wc_index)ledger->accounts.count);
-      if (*account == ledger->accounts.count &&
-          !(opened = WC_PUSH(ledger->accounts, (wc_account){0})))
-        break;
-    }
-    vec x[4];
-    domain_positions(domain, dimension, e, x);
-    ledger->accounts.at[*account].given += measure_of(dimension, x);
+    const wc_index label = input_label(&domain->input, dimension, e);
+    const wc_index account = wc_face_add(&by_label, &label, 1, (wc_index)ledger->accounts.count);
+    of_feature[level->feature[e]] = account;
+    opened = account < ledger->accounts.count || WC_PUSH(ledger->accounts, (wc_account){0});
+    if (opened)
+      ledger->accounts.at[account].given += feature_of(domain, dimension, e)->measure;
   }
   free(by_label.entries);
   return opened;
@@ -51,32 +46,45 @@ void wc_ledger_free(wc_ledger *ledger) {
     free(ledger->of_feature[d]);
 }
 
-static void enter(wc_ledger *ledger, const wc_domain *domain, const wc_complex *mesh, int dimension,
-                  wc_index element, double sign) {
+static bool enter(const wc_ledger *ledger, const wc_domain *domain, const wc_complex *mesh,
+                  int dimension, wc_index element, double sign, wc_entries *entries) {
   const wc_index origin = mesh->origins[dimension].at[element];
-  const wc_index index =
+  const wc_index account =
       origin == WC_NONE ? WC_NONE
                         : ledger->of_feature[dimension][domain->levels[dimension].feature[origin]];
-  if (index == WC_NONE)
-    return;
-  wc_account *account = ledger->accounts.at + index;
-  if (!account->is_touched)
-    ledger->touched.at[ledger->touched.count++] = index;
+  if (account == WC_NONE)
+    return true;
+  const bool continues = entries->count > 0 && entries->at[entries->count - 1].account == account;
+  if (!continues && !WC_PUSH(*entries, (wc_entry){account, 0}))
+    return false;
   vec x[4];
   row_positions(mesh, dimension, mesh->rows[dimension].at + element, x);
-  account->is_touched = true;
-  account->pending += sign * measure_of(dimension, x);
+  entries->at[entries->count - 1].amount += sign * measure_of(dimension, x);
+  return true;
 }
 
-bool wc_ledger_book(wc_ledger *ledger, const wc_job *job, const wc_partition *partition,
-                    wc_index index, const wc_patch *patch, double limit) {
+bool wc_ledger_draft(const wc_ledger *ledger, const wc_job *job, const wc_partition *partition,
+                     wc_index index, const wc_patch *patch, wc_entries *entries) {
   if (ledger->accounts.count == 0 || !patch->meets_bend)
     return true;
   for (int d = 1; d <= job->mesh.dimension; d++) {
     for (wc_index e = patch_start(partition, d, index); e < partition->ends[d].at[index]; e++)
-      enter(ledger, job->domain, &job->mesh, d, partition->elements[d].at[e], -1);
+      if (!enter(ledger, job->domain, &job->mesh, d, partition->elements[d].at[e], -1, entries))
+        return false;
     for (wc_index e = 0; e < patch->mesh.rows[d].count; e++)
-      enter(ledger, job->domain, &patch->mesh, d, e, 1);
+      if (!enter(ledger, job->domain, &patch->mesh, d, e, 1, entries))
+        return false;
+  }
+  return true;
+}
+
+bool wc_ledger_book(wc_ledger *ledger, const wc_entries *entries, double limit) {
+  for (ptrdiff_t i = 0; i < entries->count; i++) {
+    wc_account *account = ledger->accounts.at + entries->at[i].account;
+    if (!account->is_touched)
+      ledger->touched.at[ledger->touched.count++] = entries->at[i].account;
+    account->is_touched = true;
+    account->pending += entries->at[i].amount;
   }
   bool within = true;
   for (ptrdiff_t i = 0; i < ledger->touched.count; i++) {

@@ -20,9 +20,18 @@ typedef struct wc_ledger {
 bool wc_ledger_open(wc_ledger *ledger, const wc_domain *domain);
 void wc_ledger_free(wc_ledger *ledger);
 
-/* Books a patch that is about to be merged, unless some label would then have changed by more than
- * the share `limit`. */
-bool wc_ledger_book(wc_ledger *ledger, const wc_job *job, const wc_partition *partition,
-                    wc_index index, const wc_patch *patch, double limit);
+/* What a patch would change. Starts zeroed; release it with free(entries.at). */
+typedef struct wc_entry {
+  wc_index account;
+  double amount;
+} wc_entry;
+typedef WC_LIST(wc_entry) wc_entries;
+
+/* Only reads the ledger, so several patches may do this at once. False when memory runs out. */
+bool wc_ledger_draft(const wc_ledger *ledger, const wc_job *job, const wc_partition *partition,
+                     wc_index index, const wc_patch *patch, wc_entries *entries);
+
+/* Books them, unless some label would then have changed by more than the share `limit`. */
+bool wc_ledger_book(wc_ledger *ledger, const wc_entries *entries, double limit);
 
 #endif

@@ -29,6 +29,12 @@ static wc_status produce(wc_job *job, wc_output *out, bool improves, wc_error *e
   return written ? WC_OK : wc_out_of_memory(error);
 }
 
+static wc_status summarize(const wc_job *job, const wc_output *out, wc_error *error) {
+  wc_fields fields = wc_default_fields();
+  fields.threads = job->threads;
+  return wc_measure(&out->mesh, &fields, job->options.summary, error);
+}
+
 static wc_status run(wc_job *job, wc_output *out, wc_error *error) {
   wc_status status = produce(job, out, true, error);
   if (status)
@@ -47,7 +53,10 @@ static wc_status run(wc_job *job, wc_output *out, wc_error *error) {
     return wc_out_of_memory(error);
   if (job->options.strict && after.not_well_centered > 0)
     return wc_fail(error, WC_ERROR_STRICT, "Strict is set, and cells remain. %s", out->report);
-  return WC_OK;
+  clear(job);
+  if (job->options.summary && (status = summarize(job, out, error)))
+    return status;
+  return wc_restore_order(out, job->threads) ? WC_OK : wc_out_of_memory(error);
 }
 
 wc_status wc_optimize(const wc_mesh *mesh, const wc_options *options, wc_result **result,
@@ -67,8 +76,11 @@ wc_status wc_optimize(const wc_mesh *mesh, const wc_options *options, wc_result 
   wc_output *out = WC_NEW_ZEROED(wc_output, 1);
   if (!out)
     return wc_out_of_memory(error);
+  job.order = &out->order;
   job.domain = &out->domain;
-  const bool read = wc_domain_create(&out->domain, &input, dimension, &job.options, job.threads);
+  const bool read =
+      wc_order_create(&out->order, &input, dimension, job.threads) &&
+      wc_domain_create(&out->domain, &out->order.sorted, dimension, &job.options, job.threads);
   status = read ? run(&job, out, error) : wc_out_of_memory(error);
   clear(&job);
   if (status)

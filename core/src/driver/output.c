@@ -8,36 +8,30 @@
 static bool write_points(wc_output *out, const wc_job *job, wc_index *index_of) {
   const wc_complex *mesh = &job->mesh;
   const wc_mesh *input = &out->domain.input;
-  if (!WC_RESERVE(out->points, 3 * mesh->sites.count) ||
-      !WC_RESERVE(out->point_source, mesh->sites.count))
-    return false;
   wc_index count = 0;
-  for (wc_index v = 0; v < mesh->vertices.count; v++) {
+  for (wc_index v = 0; v < mesh->vertices.count; v++)
     index_of[v] = mesh->vertices.at[v].flags & WC_GONE ? WC_NONE : count++;
+  if (!WC_RESIZE(out->points, 3 * (ptrdiff_t)count) || !WC_RESIZE(out->point_source, count) ||
+      !WC_RESERVE(out->moved_points, count))
+    return false;
+  wc_index *moved = out->moved_points.at;
+#pragma omp parallel for num_threads(wc_threads_for(count, job->threads))
+  for (wc_index v = 0; v < mesh->vertices.count; v++) {
     if (index_of[v] == WC_NONE)
       continue;
     const bool stayed =
         v < input->point_count && vec_equal(mesh->sites.at[v].x, vec_at(input->points, v));
     vec_store(out->points.at, index_of[v], stayed ? vec_at(input->points, v) : mesh->sites.at[v].x);
     out->point_source.at[index_of[v]] = v < input->point_count ? v : WC_NONE;
-    if (!stayed && !WC_PUSH(out->moved_points, index_of[v]))
-      return false;
+    moved[index_of[v]] = !stayed;
+  }
+  for (wc_index p = 0; p < count; p++) {
+    const wc_index has_moved = moved[p];
+    moved[out->moved_points.count] = p;
+    out->moved_points.count += has_moved;
   }
   out->result.changed = out->moved_points.count > 0 || count != input->point_count;
-  out->mesh.point_count = count;
-  out->mesh.points = out->points.at;
-  out->result.point_source = out->point_source.at;
   return true;
-}
-
-static inline bool emit(wc_output *out, int dimension, const wc_index *corners, bool turned,
-                        wc_index source, const wc_index *index_of) {
-  wc_indices *list = out->corners + dimension;
-  if (!WC_RESERVE(*list, list->count + dimension + 1))
-    return false;
-  for (int i = 0; i <= dimension; i++)
-    list->at[list->count++] = index_of[corners[i < 2 ? i ^ turned : i]];
-  return WC_PUSH(out->sources[dimension], source);
 }
 
 /* Whether two lists of the same corners differ by an odd permutation. */
@@ -56,55 +50,66 @@ static bool is_untouched(const wc_job *job, int dimension, wc_index e) {
   return rows_equal(&as_given, job->mesh.rows[dimension].at + e);
 }
 
-/* A new element is listed once for its origin, and once for each copy of that. */
-static bool emit_new(wc_output *out, const wc_job *job, int dimension, wc_index e,
-                     const wc_index *index_of) {
-  const wc_level *level = out->domain.levels + dimension;
-  const wc_index origin = job->mesh.origins[dimension].at[e];
-  const wc_row positive = domain_row(&out->domain, dimension, origin);
-  for (wc_index source = origin; source != WC_NONE;
-       source = level->next_copy ? level->next_copy[source] : WC_NONE) {
-    const wc_index *given = domain_corners(&out->domain, dimension, source);
-    if (!emit(out, dimension, job->mesh.rows[dimension].at[e].v,
-              differ_in_parity(dimension, positive.v, given), source, index_of))
-      return false;
+/* Lists each element's source, and its row in the job's mesh or WC_NONE if it is as given. A new
+ * element is listed once for its origin, and once for each copy of that. */
+static bool list_elements(const wc_job *job, int dimension, wc_indices *sources, wc_indices *rows) {
+  const wc_level *level = job->domain->levels + dimension;
+  const ptrdiff_t slots = dimension ? job->mesh.rows[dimension].count : level->given;
+  uint8_t *kept = WC_NEW_ZEROED(uint8_t, level->given);
+  bool listed = kept && WC_RESERVE(*sources, slots) && WC_RESERVE(*rows, slots);
+  for (wc_index e = 0; listed && e < slots; e++) {
+    const wc_index origin = dimension ? job->mesh.origins[dimension].at[e] : e;
+    if (e < level->given && (dimension == 0 || kept[e] || level->traits[e] & WC_LOOSE ||
+                             (level->next_copy && is_untouched(job, dimension, e)))) {
+      listed = WC_PUSH(*sources, e) && WC_PUSH(*rows, WC_NONE);
+      for (wc_index copy = e; origin == e && level->next_copy && copy != WC_NONE;
+           copy = level->next_copy[copy])
+        kept[copy] = true;
+    } else if (origin < level->given) {
+      for (wc_index source = origin; listed && source != WC_NONE;
+           source = level->next_copy ? level->next_copy[source] : WC_NONE)
+        listed = WC_PUSH(*sources, source) && WC_PUSH(*rows, e);
+    }
   }
-  return true;
+  free(kept);
+  return listed;
+}
+
+/* In the orientation of its source. */
+static void write_corners(const wc_job *job, int dimension, wc_index source, wc_index row,
+                          const wc_index *index_of, wc_index *corners) {
+  const wc_index *v = domain_corners(job->domain, dimension, source);
+  bool turned = false;
+  if (row != WC_NONE) {
+    const wc_index origin = job->mesh.origins[dimension].at[row];
+    const wc_row positive = domain_row(job->domain, dimension, origin);
+    turned = origin == source ? positive.v[0] != v[0] : differ_in_parity(dimension, positive.v, v);
+    v = job->mesh.rows[dimension].at[row].v;
+  }
+  for (int i = 0; i <= dimension; i++)
+    corners[i] = index_of[v[i < 2 ? i ^ turned : i]];
 }
 
 static bool write_level(wc_output *out, const wc_job *job, int dimension,
                         const wc_index *index_of) {
-  const wc_level *level = out->domain.levels + dimension;
-  const ptrdiff_t slots = dimension ? job->mesh.rows[dimension].count : level->given;
-  uint8_t *kept = WC_NEW_ZEROED(uint8_t, level->given);
-  bool written = kept && WC_RESERVE(out->sources[dimension], slots) &&
-                 WC_RESERVE(out->corners[dimension], (dimension + 1) * slots);
-  for (wc_index e = 0; written && e < slots; e++) {
-    const wc_index origin = dimension ? job->mesh.origins[dimension].at[e] : e;
-    if (e < level->given && (dimension == 0 || kept[e] || level->traits[e] & WC_LOOSE ||
-                             is_untouched(job, dimension, e))) {
-      written =
-          emit(out, dimension, domain_corners(&out->domain, dimension, e), false, e, index_of);
-      for (wc_index copy = e; origin == e && level->next_copy && copy != WC_NONE;
-           copy = level->next_copy[copy])
-        kept[copy] = true;
-    } else if (origin != WC_NONE && origin < level->given) {
-      written = emit_new(out, job, dimension, e, index_of);
-      out->result.changed = true;
-    }
-  }
-  free(kept);
-  const ptrdiff_t count = out->sources[dimension].count;
   const int32_t *labels = out->domain.input.labels[dimension];
-  if (!written || (labels && !WC_RESIZE(out->labels[dimension], count)))
-    return false;
-  for (ptrdiff_t e = 0; labels && e < count; e++)
-    out->labels[dimension].at[e] = labels[out->sources[dimension].at[e]];
-  out->mesh.element_count[dimension] = (wc_index)count;
-  out->mesh.corners[dimension] = out->corners[dimension].at;
-  out->mesh.labels[dimension] = out->labels[dimension].at;
-  out->result.element_source[dimension] = out->sources[dimension].at;
-  return true;
+  wc_indices *sources = out->sources + dimension, rows = {0};
+  const bool ready = list_elements(job, dimension, sources, &rows) &&
+                     WC_RESIZE(out->corners[dimension], (dimension + 1) * rows.count) &&
+                     (!labels || WC_RESIZE(out->labels[dimension], rows.count));
+  const ptrdiff_t count = ready ? rows.count : 0;
+  bool any_new = false;
+#pragma omp parallel for num_threads(wc_threads_for(count, job->threads)) reduction(|| : any_new)
+  for (ptrdiff_t e = 0; e < count; e++) {
+    write_corners(job, dimension, sources->at[e], rows.at[e], index_of,
+                  out->corners[dimension].at + (dimension + 1) * e);
+    if (labels)
+      out->labels[dimension].at[e] = labels[sources->at[e]];
+    any_new = any_new || (rows.at[e] != WC_NONE && !is_untouched(job, dimension, rows.at[e]));
+  }
+  out->result.changed |= any_new;
+  free(rows.at);
+  return ready;
 }
 
 static bool emit_link(wc_output *out, wc_index from, wc_index image, wc_index by) {
@@ -129,14 +134,10 @@ static bool write_links(wc_output *out, const wc_job *job, const wc_index *index
       written = link.transform % 2 ||
                 emit_link(out, index_of[v], index_of[link.image], link.transform / 2);
     }
-  out->mesh.link_count = (wc_index)(out->links.count / 3);
-  out->mesh.links = out->links.at;
-  out->mesh.transform_count = input->transform_count;
-  out->mesh.transforms = out->transforms.at;
   return written;
 }
 
-bool wc_is_as_given(const wc_output *out, int dimension, wc_index element) {
+static bool is_as_given(const wc_output *out, int dimension, wc_index element) {
   const wc_index *corners = input_corners(&out->mesh, dimension, element);
   const wc_index *given =
       input_corners(&out->domain.input, dimension, out->sources[dimension].at[element]);
@@ -160,7 +161,8 @@ static int agreement(const wc_output *out, const wc_index *ring, const uint8_t *
   return sum;
 }
 
-bool wc_blend_orientations(wc_output *out, int threads) {
+/* Where the input's cells disagree on orientation, new cells agree with their neighbours. */
+static bool blend_orientations(wc_output *out, int threads) {
   const int top = out->domain.dimension;
   const wc_level *level = out->domain.levels + top;
   const wc_index count = out->mesh.element_count[top];
@@ -176,7 +178,7 @@ bool wc_blend_orientations(wc_output *out, int threads) {
   for (bool any = ready; any;) {
     any = false;
     for (wc_index c = 0; c < count; c++) {
-      if (agreement(out, ring, reversed, c) >= 0 || wc_is_as_given(out, top, c))
+      if (agreement(out, ring, reversed, c) >= 0 || is_as_given(out, top, c))
         continue;
       wc_index *v = out->corners[top].at + (ptrdiff_t)(top + 1) * c, first = v[0];
       v[0] = v[1];
@@ -189,16 +191,39 @@ bool wc_blend_orientations(wc_output *out, int threads) {
   return ready;
 }
 
+void wc_show_arrays(wc_output *out) {
+  wc_mesh *mesh = &out->mesh;
+  wc_result *result = &out->result;
+  *mesh = wc_default_mesh();
+  mesh->point_count = (wc_index)out->point_source.count;
+  mesh->points = out->points.at;
+  for (int d = 0; d < 4; d++) {
+    mesh->element_count[d] = (wc_index)out->sources[d].count;
+    mesh->corners[d] = out->corners[d].at;
+    mesh->labels[d] = out->labels[d].at;
+    result->element_source[d] = out->sources[d].at;
+  }
+  mesh->link_count = (wc_index)(out->links.count / 3);
+  mesh->links = out->links.at;
+  mesh->transform_count = (wc_index)(out->transforms.count / 12);
+  mesh->transforms = out->transforms.at;
+  result->mesh = mesh;
+  result->point_source = out->point_source.at;
+  result->moved_count = (wc_index)out->moved_points.count;
+  result->moved_points = out->moved_points.at;
+  result->moved_cells = out->moved_cells.at;
+  result->moved_weights = out->moved_weights.at;
+}
+
 bool wc_write_mesh(wc_output *out, const wc_job *job) {
-  out->mesh = wc_default_mesh();
-  out->result.mesh = &out->mesh;
   wc_index *index_of = WC_NEW(wc_index, job->mesh.vertices.count);
   bool written = index_of && write_points(out, job, index_of);
   for (int d = 0; d <= job->mesh.dimension; d++)
     written = written && write_level(out, job, d, index_of);
   written = written && write_links(out, job, index_of) && wc_write_places(out, job, index_of);
   free(index_of);
-  return written && wc_blend_orientations(out, job->threads);
+  wc_show_arrays(out);
+  return written && blend_orientations(out, job->threads);
 }
 
 void wc_clear_mesh(wc_output *out) {
@@ -212,8 +237,8 @@ void wc_clear_mesh(wc_output *out) {
     free(out->sources[d].at);
     free(out->labels[d].at);
   }
-  const wc_domain domain = out->domain;
-  *out = (wc_output){.domain = domain};
+  const wc_output kept = {.order = out->order, .domain = out->domain};
+  *out = kept;
 }
 
 void wc_result_free(wc_result *result) {
@@ -222,5 +247,6 @@ void wc_result_free(wc_result *result) {
     return;
   wc_clear_mesh(out);
   wc_domain_free(&out->domain);
+  wc_order_free(&out->order);
   free(out);
 }

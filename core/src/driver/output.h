@@ -9,6 +9,7 @@ enum { WC_REPORT_SIZE = 2048 };
 typedef struct wc_output {
   wc_result result; /* first, so that a pointer to either is one to the other */
   wc_mesh mesh;
+  wc_order order;
   wc_domain domain;
   WC_LIST(double) points, transforms, moved_weights;
   wc_indices point_source, corners[4], sources[4], links, moved_points, moved_cells;
@@ -16,18 +17,20 @@ typedef struct wc_output {
   char report[WC_REPORT_SIZE];
 } wc_output;
 
-/* Fills in the mesh, and where each part of it came from. */
+/* Fills in the mesh, and where each part of it came from, in the sorted mesh's numbers. */
 bool wc_write_mesh(wc_output *out, const wc_job *job);
 
-/* Releases that, and keeps the domain. */
+/* Turns those into the caller's. */
+bool wc_restore_order(wc_output *out, int threads);
+
+/* Points the result and its mesh at the lists. */
+void wc_show_arrays(wc_output *out);
+
+/* Releases the lists, and keeps the order and the domain. */
 void wc_clear_mesh(wc_output *out);
 
 /* Finds the places of the points that moved. `index_of` takes the job's vertices to them. */
 bool wc_write_places(wc_output *out, const wc_job *job, const wc_index *index_of);
-
-/* Where the input's cells disagree on orientation, turns new cells to agree with their neighbours.
- */
-bool wc_blend_orientations(wc_output *out, int threads);
 
 typedef struct wc_misses {
   int64_t not_well_centered, off_target, obtuse_faced;
@@ -38,8 +41,5 @@ wc_misses wc_count_misses(const wc_job *job, const wc_mesh *mesh);
 
 /* Fills in the counts and the report. `before` cells of the input were not well-centered. */
 bool wc_write_report(wc_output *out, const wc_job *job, int64_t before, wc_misses misses);
-
-/* Whether an element of the result has just the corners of its source. */
-bool wc_is_as_given(const wc_output *out, int dimension, wc_index element);
 
 #endif

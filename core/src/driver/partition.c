@@ -1,8 +1,8 @@
 #include "driver/partition.h"
 
+#include "base/ranks.h"
 #include "base/threads.h"
 #include "driver/bisect.h"
-#include "tuning.h"
 
 /* A vertex is near if all its cells are to be in patches. */
 typedef struct region {
@@ -10,6 +10,7 @@ typedef struct region {
   const wc_complex *mesh;
   const wc_layout *layout;
   uint8_t *near, *chosen; /* by vertex, and by cell */
+  int threads;
   wc_indices cells;
 } region;
 
@@ -22,77 +23,78 @@ static void bring_near(const region *r, wc_index cell) {
   const wc_complex *mesh = r->mesh;
   for (int i = 0; i <= mesh->dimension; i++) {
     const wc_index v = mesh->rows[mesh->dimension].at[cell].v[i];
-    if (mesh->links.count > 0 && !r->near[v]) {
+    if (mesh->links.count > 0 && !WC_LOAD(r->near + v)) {
       wc_orbit orbit;
       wc_find_orbit(mesh, v, &orbit);
       for (int k = 1; k < orbit.count; k++)
-        r->near[orbit.vertices[k]] = true;
+        WC_STORE(r->near + orbit.vertices[k], true);
     }
-    r->near[v] = true;
+    WC_STORE(r->near + v, true);
   }
 }
-
-enum { UNCHOSEN, NEWLY_CHOSEN, CHOSEN };
 
 static bool grow_region(region *r) {
   const int top = r->mesh->dimension;
   const wc_index count = (wc_index)r->mesh->rows[top].count;
   const wc_row *rows = r->mesh->rows[top].at;
+  /* An orbit that is not whole depends on which of its vertices comes first. */
+  const int markers = r->mesh->links.count > 0 ? 1 : r->threads;
+#pragma omp parallel for num_threads(markers)
   for (wc_index c = 0; c < count; c++)
-    if (r->job->faults.at[c] & r->layout->faults && is_available(r, c) &&
-        !(row_flags(r->mesh, top, rows + c) & WC_SEAM))
-      bring_near(r, c);
-  for (int ring = 1; ring <= r->layout->rings; ring++) {
-#pragma omp parallel for num_threads(wc_threads_for(count, r->job->threads))
+    r->chosen[c] = r->job->faults.at[c] & r->layout->faults && is_available(r, c) &&
+                   !(row_flags(r->mesh, top, rows + c) & WC_SEAM);
+  for (int ring = 0; ring < r->layout->rings; ring++) {
+#pragma omp parallel for num_threads(markers)
+    for (wc_index c = 0; c < count; c++)
+      if (r->chosen[c])
+        bring_near(r, c);
+#pragma omp parallel for num_threads(r->threads)
     for (wc_index c = 0; c < count; c++) {
       const wc_index *v = rows[c].v;
-      if (r->near[v[0]] | r->near[v[1]] | r->near[v[2]] | r->near[v[top]] && !r->chosen[c])
-        r->chosen[c] = is_available(r, c) ? NEWLY_CHOSEN : UNCHOSEN;
-    }
-    for (uint8_t *at = r->chosen;
-         ring < r->layout->rings && (at = memchr(at, NEWLY_CHOSEN, r->chosen + count - at));) {
-      bring_near(r, (wc_index)(at - r->chosen));
-      *at++ = CHOSEN;
+      r->chosen[c] =
+          (r->near[v[0]] | r->near[v[1]] | r->near[v[2]] | r->near[v[top]]) & is_available(r, c);
     }
   }
-  for (wc_index c = 0; c < count; c++)
-    if (r->chosen[c] && !WC_PUSH(r->cells, c))
-      return false;
+  if (!WC_RESERVE(r->cells, count))
+    return false;
+  for (wc_index c = 0; c < count; c++) {
+    r->cells.at[r->cells.count] = c;
+    r->cells.count += r->chosen[c];
+  }
   return true;
 }
 
+/* Threads may unite at once. In the end a set's root is its least member, however they ran. */
 static wc_index root_of(wc_index *parent, wc_index v) {
-  while (parent[v] != v)
-    v = parent[v] = parent[parent[v]];
+  for (wc_index up; (up = WC_LOAD(parent + v)) != v; v = up)
+    if (WC_LOAD(parent + up) != up)
+      WC_STORE(parent + v, WC_LOAD(parent + up));
   return v;
 }
 
 static wc_index unite(wc_index *parent, wc_index a, wc_index b) {
-  a = root_of(parent, a);
-  b = root_of(parent, b);
-  return parent[a > b ? a : b] = a < b ? a : b;
+  for (;;) {
+    a = root_of(parent, a);
+    b = root_of(parent, b);
+    const wc_index low = a < b ? a : b, high = a < b ? b : a;
+    if (low == high || wc_swap_if(parent + high, high, low))
+      return low;
+  }
 }
 
-/* A stable counting sort that drops the items whose group is negative. Null items count from 0. */
-static bool sort_by_group(const wc_index *items, const wc_index *groups, ptrdiff_t count,
-                          wc_index group_count, wc_indices *sorted, wc_indices *ends) {
-  if (!WC_RESIZE(*ends, group_count))
+/* Keeps the items' order within a group, and drops those of group `group_count`, which is none.
+ * Null items count from 0. */
+static bool sort_by_group(const wc_index *items, wc_index *groups, ptrdiff_t count,
+                          wc_index group_count, int threads, wc_indices *sorted, wc_indices *ends) {
+  if (!WC_RESIZE(*ends, group_count + 1) ||
+      !wc_rank_by_key(groups, count, group_count + 1, ends->at, threads) ||
+      !WC_RESIZE(*sorted, count))
     return false;
-  for (wc_index g = 0; g < group_count; g++)
-    ends->at[g] = 0;
+#pragma omp parallel for num_threads(wc_threads_for(count, threads))
   for (ptrdiff_t i = 0; i < count; i++)
-    if (groups[i] >= 0)
-      ends->at[groups[i]]++;
-  wc_index total = 0;
-  for (wc_index g = 0; g < group_count; g++) {
-    total += ends->at[g];
-    ends->at[g] = total - ends->at[g];
-  }
-  if (!WC_RESIZE(*sorted, total))
-    return false;
-  for (ptrdiff_t i = 0; i < count; i++)
-    if (groups[i] >= 0)
-      sorted->at[ends->at[groups[i]]++] = items ? items[i] : (wc_index)i;
+    sorted->at[groups[i]] = items ? items[i] : (wc_index)i;
+  ends->count = group_count;
+  sorted->count = group_count ? ends->at[group_count - 1] : 0;
   return true;
 }
 
@@ -105,6 +107,7 @@ static bool find_components(const region *r, wc_index *parent, wc_indices *sorte
     return false;
   for (wc_index v = 0; v < mesh->vertices.count; v++)
     parent[v] = v;
+#pragma omp parallel for num_threads(wc_threads_for(r->cells.count, r->threads))
   for (ptrdiff_t c = 0; c < r->cells.count; c++) {
     const wc_index *v = mesh->rows[mesh->dimension].at[r->cells.at[c]].v;
     groups[c] = WC_NONE;
@@ -119,11 +122,19 @@ static bool find_components(const region *r, wc_index *parent, wc_indices *sorte
   /* A parent comes before its children, so one pass turns each into its component's number. */
   for (wc_index v = 0; v < mesh->vertices.count; v++)
     parent[v] = parent[v] != v ? parent[parent[v]] : r->near[v] ? count++ : WC_NONE;
-  for (ptrdiff_t c = 0; c < r->cells.count; c++)
-    groups[c] = parent[groups[c]];
-  const bool found = sort_by_group(r->cells.at, groups, r->cells.count, count, sorted, ends);
+  wc_renumber(groups, r->cells.count, parent, r->threads);
+  const bool found =
+      sort_by_group(r->cells.at, groups, r->cells.count, count, r->threads, sorted, ends);
   free(groups);
   return found;
+}
+
+static void claim(wc_index *owner, wc_index patch) {
+  if (WC_LOAD(owner) == WC_NONE)
+    wc_swap_if(owner, WC_NONE, patch);
+  const wc_index first = WC_LOAD(owner);
+  if (first >= 0 && first != patch)
+    WC_STORE(owner, WC_SHARED);
 }
 
 static void find_owners(wc_partition *p, const region *r) {
@@ -131,16 +142,12 @@ static void find_owners(wc_partition *p, const region *r) {
   const int top = mesh->dimension;
   for (wc_index v = 0; v < mesh->vertices.count; v++)
     p->owners[v] = r->near[v] ? WC_NONE : WC_OUTSIDE;
-  for (wc_index patch = 0, at = 0; patch < p->count; patch++)
-    for (; at < p->ends[top].at[patch]; at++) {
-      if (at + WC_LOOK_AHEAD < p->elements[top].count)
-        __builtin_prefetch(mesh->rows[top].at + p->elements[top].at[at + WC_LOOK_AHEAD]);
-      for (int i = 0; i <= top; i++) {
-        wc_index *owner = p->owners + mesh->rows[top].at[p->elements[top].at[at]].v[i];
-        if (*owner != WC_OUTSIDE)
-          *owner = *owner == WC_NONE || *owner == patch ? patch : WC_SHARED;
-      }
-    }
+#pragma omp parallel for num_threads(wc_threads_for(p->elements[top].count, r->threads))           \
+    schedule(guided)
+  for (wc_index patch = 0; patch < p->count; patch++)
+    for (wc_index at = patch_start(p, top, patch); at < p->ends[top].at[patch]; at++)
+      for (int i = 0; i <= top; i++)
+        claim(p->owners + mesh->rows[top].at[p->elements[top].at[at]].v[i], patch);
   for (wc_index v = 0; mesh->links.count > 0 && v < mesh->vertices.count; v++) {
     wc_orbit orbit;
     wc_find_orbit(mesh, v, &orbit);
@@ -155,15 +162,15 @@ static bool deal_elements(wc_partition *p, const wc_complex *mesh, int dimension
   const ptrdiff_t count = mesh->rows[dimension].count;
   wc_index *groups = WC_NEW(wc_index, count);
   for (ptrdiff_t e = 0; groups && e < count; e++) {
-    groups[e] = WC_NONE;
+    groups[e] = p->count;
     for (int i = 0; mesh->origins[dimension].at[e] != WC_NONE && i <= dimension; i++) {
       const wc_index v = mesh->rows[dimension].at[e].v[i];
       if (p->owners[v] >= 0 && !(mesh->vertices.at[v].flags & WC_RIM))
         groups[e] = p->owners[v];
     }
   }
-  const bool dealt = groups && sort_by_group(NULL, groups, count, p->count, p->elements + dimension,
-                                             p->ends + dimension);
+  const bool dealt = groups && sort_by_group(NULL, groups, count, p->count, 1,
+                                             p->elements + dimension, p->ends + dimension);
   free(groups);
   return dealt;
 }
@@ -173,6 +180,7 @@ bool wc_partition_create(wc_partition *p, const wc_job *job, const wc_layout *la
   const int top = mesh->dimension;
   *p = (wc_partition){.owners = WC_NEW(wc_index, mesh->vertices.count)};
   region r = {.job = job, .mesh = mesh, .layout = layout};
+  r.threads = wc_threads_for(mesh->rows[top].count, job->threads);
   r.near = WC_NEW_ZEROED(uint8_t, mesh->vertices.count);
   r.chosen = WC_NEW_ZEROED(uint8_t, mesh->rows[top].count);
   wc_indices components = {0};

@@ -7,6 +7,7 @@
 typedef struct task {
   wc_index patch, cells;
   wc_patch copy;
+  wc_entries entries;
   wc_search_result result;
 } task;
 
@@ -46,7 +47,9 @@ static void run_task(const wc_pass *p, task *t) {
   else
     t->result.out_of_memory = true;
   if (t->result.changed && !t->result.out_of_memory)
-    t->result.out_of_memory = !wc_patch_close(&t->copy, job);
+    t->result.out_of_memory =
+        !wc_patch_close(&t->copy, job) ||
+        !wc_ledger_draft(p->ledger, job, &p->partition, t->patch, &t->copy, &t->entries);
   if (!t->result.changed)
     wc_patch_free(&t->copy);
   job->watch.remaining += t->result.after.off_center - t->result.before.off_center;
@@ -64,19 +67,15 @@ static void apply_change(wc_score *score, const wc_search_result *result) {
                                   -old->obtuse_faced, -old->shortfall});
 }
 
-static bool search_and_merge(wc_pass *p, task *tasks) {
+static bool search_and_merge(wc_pass *p, task *tasks, wc_index count) {
   wc_job *job = p->job;
-  const wc_index count = p->partition.count;
-  for (wc_index i = 0; i < count; i++)
-    tasks[i] = (task){.patch = i, .cells = patch_size(&p->partition, job->mesh.dimension, i)};
-  qsort(tasks, count, sizeof *tasks, largest_first);
 #pragma omp parallel for num_threads(count > 1 ? job->threads : 1) schedule(dynamic)
   for (wc_index i = 0; i < count; i++)
     run_task(p, tasks + i);
   bool merged = true;
   for (task *t = tasks; merged && t < tasks + count; t++) {
     if (t->result.changed && !t->result.out_of_memory &&
-        !wc_ledger_book(p->ledger, job, &p->partition, t->patch, &t->copy, p->drift)) {
+        !wc_ledger_book(p->ledger, &t->entries, p->drift)) {
       t->result.changed = false;
       t->result.after = t->result.before;
       p->refused = true;
@@ -91,16 +90,31 @@ static bool search_and_merge(wc_pass *p, task *tasks) {
     if (merged && tasks[i].result.changed)
       wc_patch_merge(&tasks[i].copy, job, &p->partition, tasks[i].patch);
     wc_patch_free(&tasks[i].copy);
+    free(tasks[i].entries.at);
   }
   job->watch.remaining = job->score.off_center;
   return merged;
+}
+
+static bool run_waves(wc_pass *p, task *tasks) {
+  const wc_index count = p->partition.count;
+  for (wc_index i = 0; i < count; i++)
+    tasks[i] = (task){.patch = i, .cells = patch_size(&p->partition, p->job->mesh.dimension, i)};
+  qsort(tasks, count, sizeof *tasks, largest_first);
+  for (wc_index first = 0, end = 0; first < count; first = end) {
+    for (wc_index cells = 0; end < count && cells < WC_WAVE_CELLS; end++)
+      cells += tasks[end].cells;
+    if (!search_and_merge(p, tasks + first, end - first))
+      return false;
+  }
+  return true;
 }
 
 bool wc_run_pass(wc_pass *p) {
   p->layout.seed = wc_hash((uint64_t)++p->job->passes);
   task *tasks = NULL;
   const bool ran = wc_partition_create(&p->partition, p->job, &p->layout) &&
-                   (tasks = WC_NEW(task, p->partition.count)) && search_and_merge(p, tasks);
+                   (tasks = WC_NEW(task, p->partition.count)) && run_waves(p, tasks);
   free(tasks);
   wc_partition_free(&p->partition);
   return ran;

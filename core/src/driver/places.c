@@ -19,7 +19,7 @@ bool wc_write_places(wc_output *out, const wc_job *job, const wc_index *index_of
   const wc_complex *mesh = &job->mesh;
   const int top = mesh->dimension;
   const ptrdiff_t count = out->moved_points.count;
-  wc_index *start = WC_NEW(wc_index, out->mesh.point_count);
+  wc_index *start = WC_NEW(wc_index, out->point_source.count);
   const bool ready =
       start && WC_RESIZE(out->moved_cells, count) && WC_RESIZE(out->moved_weights, 4 * count);
   for (ptrdiff_t c = 0; ready && count > 0 && c < mesh->rows[top].count; c++)
@@ -34,10 +34,6 @@ bool wc_write_places(wc_output *out, const wc_job *job, const wc_index *index_of
     }
   }
   free(start);
-  out->result.moved_count = (wc_index)count;
-  out->result.moved_points = out->moved_points.at;
-  out->result.moved_cells = out->moved_cells.at;
-  out->result.moved_weights = out->moved_weights.at;
   return ready;
 }
 
@@ -72,9 +68,12 @@ wc_status wc_result_locate(const wc_result *result, int dimension, wc_index elem
                    element, dimension);
   if (!(norm(vec_at(point, 0)) <= 2 * WC_MAX_COORDINATE))
     return wc_fail(error, WC_ERROR_ARGUMENT, "the point to locate is not finite");
-  const wc_domain *domain = &((const wc_output *)result)->domain;
+  const wc_output *out = (const wc_output *)result;
+  const wc_domain *domain = &out->domain;
   const wc_level *level = domain->levels + dimension;
-  const wc_index start = *source = result->element_source[dimension][element];
+  const bool is_cell = dimension == domain->dimension;
+  wc_index start = result->element_source[dimension][element];
+  *source = start = is_cell ? out->order.sorted_cell[start] : start;
   double w[4] = {1, 0, 0, 0};
   if (dimension > 0 && !(level->traits[start] & WC_LOOSE)) {
     const wc_index first = takes_part(level, start) ? start : original_of(level, dimension, start);
@@ -86,6 +85,7 @@ wc_status wc_result_locate(const wc_result *result, int dimension, wc_index elem
     domain_positions(domain, dimension, *source, x);
     wc_barycentric(dimension, x, vec_at(point, 0), w);
   }
+  *source = is_cell ? out->order.given_cell[*source] : *source;
   memcpy(weights, w, (dimension + 1) * sizeof *w);
   return WC_OK;
 }

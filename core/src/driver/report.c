@@ -70,7 +70,7 @@ static void say_where(wc_output *out, const wc_job *job, unsigned fault) {
     say(out, "%s", shown++ ? ", " : " See ");
     if (fault == WC_INVALID)
       say(out, "%s %lld at ", wc_element_noun(top),
-          wc_element_id(&out->domain.input, top, mesh->origins[top].at[c]));
+          wc_sorted_cell_id(&out->order, mesh->origins[top].at[c]));
     for (int i = 0; i < 3; i++) {
       say(out, "%s", i ? ", " : "(");
       say_number(out, i == 0 ? middle.x : i == 1 ? middle.y : middle.z);
@@ -190,7 +190,7 @@ static void say_duplicates(wc_output *out) {
     say(out, "\n%lld input cell%s repeated another, and still do%s. See %s %lld.",
         (long long)out->result.duplicates, plural(out->result.duplicates),
         out->result.duplicates == 1 ? "es" : "", wc_element_noun(top),
-        wc_element_id(&out->domain.input, top, first));
+        wc_sorted_cell_id(&out->order, first));
 }
 
 bool wc_write_report(wc_output *out, const wc_job *job, int64_t before, wc_misses misses) {

@@ -3,7 +3,6 @@
 #include "base/threads.h"
 #include "driver/job.h"
 #include "geometry/barycentric.h"
-#include "mesh/input.h"
 #include "tuning.h"
 
 static bool copy_level(wc_job *job, int dimension) {
@@ -68,38 +67,51 @@ typedef struct cell_note {
 
 enum { BATCH = 64 };
 
-static void note_cells(const wc_job *job, const wc_loss *loss, ptrdiff_t first, cell_note *notes) {
+/* The least and the greatest corner of a batch of cells. */
+typedef struct span {
+  wc_index low, high;
+} span;
+
+static span note_cells(const wc_job *job, const wc_loss *loss, ptrdiff_t first, cell_note *notes) {
   const wc_complex *mesh = &job->mesh;
   const int top = mesh->dimension;
   const ptrdiff_t rest = mesh->rows[top].count - first;
   const wc_batch batch = {mesh->sites.at, mesh->rows[top].at + first, rest < BATCH ? rest : BATCH,
                           WC_NONE};
   wc_grade grades[BATCH];
-  for (int c = 0; c < batch.count; c++)
-    prefetch_sites(mesh, batch.rows + c);
   wc_kernels_available(0)->cells[top]->grade(loss, batch, grades);
+  span corners = {WC_MAX_COUNT, 0};
   for (int c = 0; c < batch.count; c++) {
+    for (const wc_index *v = batch.rows[c].v; v <= batch.rows[c].v + top; v++)
+      corners = (span){*v < corners.low ? *v : corners.low, *v > corners.high ? *v : corners.high};
     vec x[4];
     row_positions(mesh, top, batch.rows + c, x);
     notes[first + c].size = (float)copysign(size_of(top, x), grades[c].q - job->goal.q);
     notes[first + c].versine = grades[c].q == WC_INVALID_Q ? 1 : (float)grades[c].versine;
   }
+  return corners;
 }
 
-/* Each share reads all the cells for its own points, so that sums do not depend on the threads. */
-static void gather_notes(const wc_complex *mesh, const cell_note *notes, surroundings *around,
-                         ptrdiff_t first, ptrdiff_t end) {
+/* Each share reads all the cells of its own points, so that sums do not depend on the threads. */
+static void gather_notes(const wc_complex *mesh, const cell_note *notes, const span *spans,
+                         surroundings *around, ptrdiff_t first, ptrdiff_t end) {
   const int top = mesh->dimension;
-  surroundings elsewhere = {0};
-  for (wc_index c = 0; c < mesh->rows[top].count; c++)
+  for (wc_index c = 0; c < mesh->rows[top].count; c++) {
+    if (spans[c / BATCH].high < first || spans[c / BATCH].low >= end) {
+      c += BATCH - 1;
+      continue;
+    }
     for (int i = 0; i <= top && mesh->origins[top].at[c] != WC_NONE; i++) {
       const wc_index v = mesh->rows[top].at[c].v[i];
-      surroundings *point = (size_t)(v - first) < (size_t)(end - first) ? around + v : &elsewhere;
+      if (v < first || v >= end)
+        continue;
+      surroundings *point = around + v;
       point->versine = (float)lesser(point->cells++ ? point->versine : INFINITY, notes[c].versine);
       point->size += fabsf(notes[c].size);
       point->a_cell = c;
       point->any_off_target |= notes[c].size < 0;
     }
+  }
 }
 
 static bool survey_points(const wc_job *job, surroundings *around) {
@@ -107,23 +119,27 @@ static bool survey_points(const wc_job *job, surroundings *around) {
   const wc_loss loss = wc_loss_for(job->domain, &job->goal);
   const int threads = wc_threads_for(cells, job->threads);
   cell_note *notes = WC_NEW(cell_note, cells);
-  if (!notes)
-    return false;
+  span *spans = WC_NEW(span, cells / BATCH + 1);
+  const bool ready = notes && spans;
+  if (ready) {
 #pragma omp parallel for num_threads(threads)
-  for (ptrdiff_t first = 0; first < cells; first += BATCH)
-    note_cells(job, &loss, first, notes);
+    for (ptrdiff_t first = 0; first < cells; first += BATCH)
+      spans[first / BATCH] = note_cells(job, &loss, first, notes);
 #pragma omp parallel for num_threads(threads)
-  for (int share = 0; share < threads; share++)
-    gather_notes(&job->mesh, notes, around, wc_share(points, share, threads),
-                 wc_share(points, share + 1, threads));
+    for (int share = 0; share < threads; share++)
+      gather_notes(&job->mesh, notes, spans, around, wc_share(points, share, threads),
+                   wc_share(points, share + 1, threads));
+  }
   free(notes);
-  return true;
+  free(spans);
+  return ready;
 }
 
 /* Angles are to be no smaller than they were nearby, since a thin layer or a wedge may need that.
  * Nothing needs a sliver among free tetrahedra. */
 static void set_floors(wc_job *job, const surroundings *around) {
   const double full = wc_loss_for(job->domain, &job->goal).full_floor;
+#pragma omp parallel for num_threads(wc_threads_for(job->mesh.vertices.count, job->threads))
   for (wc_index p = 0; p < job->mesh.vertices.count; p++) {
     const bool is_free = job->mesh.vertices.at[p].dimension == 3 && around[p].any_off_target;
     site_pack(job->mesh.sites.at + p, 1, is_free ? full : lesser(full, around[p].versine));
@@ -135,10 +151,12 @@ static wc_status describe_vertices(wc_job *job, surroundings *around, wc_error *
   const int top = domain->dimension;
   if (!survey_points(job, around))
     return wc_out_of_memory(error);
-  for (wc_index p = 0; p < job->mesh.vertices.count; p++) {
+  for (wc_index p = 0; p < job->mesh.vertices.count; p++)
     if (around[p].cells > WC_MAX_VALENCE)
       return wc_fail(error, WC_ERROR_LIMIT, "point %lld has %u cells, past the limit of %d",
-                     wc_point_id(&domain->input, p), around[p].cells, WC_MAX_VALENCE);
+                     wc_sorted_point_id(job->order, p), around[p].cells, WC_MAX_VALENCE);
+#pragma omp parallel for num_threads(wc_threads_for(job->mesh.vertices.count, job->threads))
+  for (wc_index p = 0; p < job->mesh.vertices.count; p++) {
     wc_vertex *vertex = job->mesh.vertices.at + p;
     *vertex = (wc_vertex){.home = around[p].a_cell, .link = WC_NONE};
     vertex->flags = domain->point_flags[p];
@@ -164,6 +182,7 @@ wc_status wc_start(wc_job *job, wc_error *error) {
     ready = ready && copy_level(job, d);
   if (ready) {
     mesh->sites.count = mesh->vertices.count = input->point_count;
+#pragma omp parallel for num_threads(wc_threads_for(input->point_count, job->threads))
     for (wc_index p = 0; p < input->point_count; p++)
       mesh->sites.at[p] = (wc_site){vec_at(input->points, p), 0};
   }

@@ -69,7 +69,7 @@ static void claim_faces(const builder *b, int dimension, const wc_index *corner)
         face[count++] = corner[i];
     const wc_index e = count == dimension + 1 ? find_tagged(b, dimension, face) : WC_NONE;
     if (e != WC_NONE)
-      b->domain->levels[dimension].traits[e] &= ~WC_LOOSE;
+      __atomic_fetch_and(b->domain->levels[dimension].traits + e, ~WC_LOOSE, __ATOMIC_RELAXED);
   }
 }
 
@@ -78,7 +78,9 @@ static void mark_loose(const builder *b, int dimension) {
   const wc_level *level = domain->levels + dimension;
   for (wc_index e = 0; e < level->given; e++)
     level->traits[e] |= WC_LOOSE;
-  for (wc_index c = 0; level->given > 0 && c < domain->levels[domain->dimension].count; c++)
+  const wc_index cells = level->given > 0 ? domain->levels[domain->dimension].count : 0;
+#pragma omp parallel for num_threads(wc_threads_for(cells, b->threads))
+  for (wc_index c = 0; c < cells; c++)
     claim_faces(b, dimension, domain_corners(domain, domain->dimension, c));
   for (wc_index e = 0; e < level->given; e++) {
     const wc_index *corner = domain_corners(domain, dimension, e);
@@ -123,13 +125,17 @@ static bool set_aside_copies(builder *b, int dimension) {
   const wc_level *level = b->domain->levels + dimension;
   const int n = dimension + 1;
   bool any = false;
+#pragma omp parallel for num_threads(wc_threads_for(level->given, b->threads)) reduction(|| : any)
+  for (wc_index e = 0; e < level->given; e++)
+    any = any || !takes_part(level, e) || original_of(b, dimension, e) != e;
+  if (!any)
+    return true;
   for (wc_index e = 0; e < level->given; e++) {
     const wc_index original = takes_part(level, e) ? original_of(b, dimension, e) : e;
     if (original != e && !add_copy(b, dimension, original, e))
       return false;
-    any |= !takes_part(level, e);
   }
-  for (wc_index side = 0; any && side < n * level->count; side++)
+  for (wc_index side = 0; side < n * level->count; side++)
     while (takes_part(level, side / n) && !takes_part(level, level->ring[side] / n))
       level->ring[side] = level->ring[level->ring[side]];
   return true;
@@ -176,22 +182,11 @@ static inline unsigned side_traits(const builder *b, int dimension, wc_index e, 
   return is_crease(b, dimension, e, other, turned) ? WC_CUT : turned ? WC_TURNED : 0;
 }
 
-static void prefetch_across(const builder *b, int dimension, wc_index e) {
-  const wc_level *level = b->domain->levels + dimension;
-  for (wc_index side = (dimension + 1) * e; side < (dimension + 1) * (e + 1); side++) {
-    __builtin_prefetch(level->ring + level->ring[side]);
-    __builtin_prefetch(level->corners + level->ring[side]);
-    __builtin_prefetch(b->keys[dimension].at + level->ring[side] / (dimension + 1));
-  }
-}
-
 /* Fills `traits`, since the level's own are being read meanwhile. */
 static void mark_cuts(const builder *b, int dimension, uint16_t *traits) {
   const wc_level *level = b->domain->levels + dimension;
 #pragma omp parallel for num_threads(wc_threads_for(level->count, b->threads))
   for (wc_index e = 0; e < level->count; e++) {
-    if (e + WC_LOOK_AHEAD < level->count)
-      prefetch_across(b, dimension, e + WC_LOOK_AHEAD);
     traits[e] = level->traits[e];
     for (int i = 0; takes_part(level, e) && i <= dimension; i++)
       traits[e] |= (dimension == 2   ? side_traits(b, 2, e, i)
@@ -282,6 +277,7 @@ static bool build(builder *b) {
   domain->levels[top].corners = input->corners[top];
   if (!WC_RESIZE(b->keys[top], input->element_count[top]))
     return false;
+#pragma omp parallel for num_threads(wc_threads_for(input->element_count[top], b->threads))
   for (wc_index c = 0; c < input->element_count[top]; c++)
     b->keys[top].at[c] = wc_hash((uint32_t)input_label(input, top, c));
   domain->is_planar = top == 2 && wc_find_plane(input, b->threads, &domain->normal);

@@ -18,6 +18,7 @@ enum wc_trait {
 };
 
 typedef struct wc_feature {
+  double measure; /* times the factorial of its dimension */
   bool is_flat;
   vec direction; /* if flat: the tangent of a curve or the normal of a surface */
 } wc_feature;

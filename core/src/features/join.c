@@ -39,112 +39,180 @@ bool wc_find_plane(const wc_mesh *input, int threads, vec *normal) {
   return planar;
 }
 
-static void prefetch_neighbours(const wc_level *level, int dimension, const wc_index *queue) {
-  const int n = dimension + 1;
-  __builtin_prefetch(level->ring + (ptrdiff_t)n * queue[2 * WC_LOOK_AHEAD]);
-  for (int i = 0; i < n; i++) {
-    const wc_index other = level->ring[n * queue[WC_LOOK_AHEAD] + i] / n;
-    __builtin_prefetch(level->feature + other);
-    __builtin_prefetch(level->traits + other);
-  }
+/* While features are being joined, `feature` is a forest in which a parent precedes its children,
+ * and WC_REVERSED is relative to the parent. */
+
+static void cut(wc_level *level, int dimension, wc_index element, int i) {
+  const wc_index across = level->ring[(dimension + 1) * element + i];
+  level->traits[element] |= WC_CUT << i;
+  level->traits[across / (dimension + 1)] |= WC_CUT << across % (dimension + 1);
 }
 
-/* Fills `members` with the feature of `seed`, oriented like it, and returns their number. */
-static wc_index flood(wc_domain *domain, int dimension, wc_index seed, wc_index *members) {
+static unsigned turn_at(const wc_level *level, wc_index element, int i) {
+  return level->traits[element] & WC_TURNED << i ? WC_REVERSED : 0;
+}
+
+/* Joins to `seed` what it reaches in the block from `first` to `end`, breadth first, so that a
+ * one-sided surface is cut along a short line. `leads_on` marks where later blocks adjoin. */
+static void flood(wc_domain *domain, int dimension, wc_index seed, wc_index first, wc_index end,
+                  wc_index *queue, uint8_t *leads_on) {
   wc_level *level = domain->levels + dimension;
   uint16_t *traits = level->traits;
-  wc_index count = 0;
-  level->feature[seed] = (wc_index)level->features.count;
-  members[count++] = seed;
-  for (wc_index at = 0; at < count; at++) {
-    const wc_index e = members[at];
-    if (at + 2 * WC_LOOK_AHEAD < count)
-      prefetch_neighbours(level, dimension, members + at);
+  queue[0] = level->feature[seed] = seed;
+  for (wc_index at = 0, count = 1; at < count; at++) {
+    const wc_index e = queue[at];
     for (int i = 0; i <= dimension; i++) {
       const wc_index other = neighbour_in_feature(domain, dimension, e, i);
-      if (other == WC_NONE)
+      leads_on[e] |= (other >= end) << i;
+      if (other < first || other >= end)
         continue;
-      const bool turned = traits[e] & WC_TURNED << i;
-      const unsigned reversed = (traits[e] & WC_REVERSED) ^ (turned ? WC_REVERSED : 0);
-      level->is_mixed |= turned;
+      const unsigned reversed = (traits[e] & WC_REVERSED) ^ turn_at(level, e, i);
       if (level->feature[other] == WC_NONE) {
-        level->feature[other] = level->feature[seed];
+        level->feature[other] = seed;
         traits[other] |= reversed;
-        members[count++] = other;
+        queue[count++] = other;
       } else if ((traits[other] & WC_REVERSED) != reversed) {
-        traits[e] |= WC_CUT << i;
-        traits[other] |= WC_CUT << level->ring[(dimension + 1) * e + i] % (dimension + 1);
+        cut(level, dimension, e, i);
       }
     }
   }
-  return count;
+}
+
+/* Adds the element's orientation, relative to the root, to `*reversed`. */
+static wc_index root_of(wc_level *level, wc_index e, unsigned *reversed) {
+  for (wc_index *parent = level->feature; parent[e] != e; e = parent[e]) {
+    level->traits[e] ^= level->traits[parent[e]] & WC_REVERSED;
+    parent[e] = parent[parent[e]];
+    *reversed ^= level->traits[e] & WC_REVERSED;
+  }
+  return e;
+}
+
+static void join_across(wc_domain *domain, int dimension, wc_index e, int i) {
+  wc_level *level = domain->levels + dimension;
+  unsigned reversed = turn_at(level, e, i);
+  const wc_index a = root_of(level, e, &reversed);
+  const wc_index b = root_of(level, neighbour_in_feature(domain, dimension, e, i), &reversed);
+  if (a != b) {
+    level->feature[a > b ? a : b] = a < b ? a : b;
+    level->traits[a > b ? a : b] |= reversed;
+  } else if (reversed) {
+    cut(level, dimension, e, i);
+  }
+}
+
+static bool grow_forest(wc_domain *domain, int dimension, int threads) {
+  wc_level *level = domain->levels + dimension;
+  wc_index *queues = WC_NEW(wc_index, level->count);
+  uint8_t *leads_on = WC_NEW_ZEROED(uint8_t, level->count);
+  const bool ready = queues && leads_on;
+  const wc_index count = ready ? level->count : 0;
+#pragma omp parallel for num_threads(wc_threads_for(count, threads))
+  for (wc_index first = 0; first < count; first += WC_JOIN_BLOCK) {
+    const wc_index end = count - first < WC_JOIN_BLOCK ? count : first + WC_JOIN_BLOCK;
+    memset(level->feature + first, WC_NONE, (end - first) * sizeof(wc_index));
+    for (wc_index seed = first; seed < end; seed++)
+      if (level->feature[seed] == WC_NONE && takes_part(level, seed))
+        flood(domain, dimension, seed, first, end, queues + first, leads_on);
+  }
+  for (wc_index e = 0; e < count; e++)
+    for (int i = 0; leads_on[e] >> i; i++)
+      if (leads_on[e] >> i & 1)
+        join_across(domain, dimension, e, i);
+  free(queues);
+  free(leads_on);
+  return ready;
+}
+
+static bool number_features(wc_domain *domain, int dimension) {
+  wc_level *level = domain->levels + dimension;
+  unsigned all_traits = 0;
+  for (wc_index e = 0; e < level->count; e++) {
+    const wc_index parent = level->feature[e];
+    all_traits |= level->traits[e];
+    if (parent == e) {
+      level->feature[e] = (wc_index)level->features.count;
+      if (!WC_PUSH(level->features, (wc_feature){.is_flat = true}))
+        return false;
+    } else if (parent != WC_NONE) {
+      level->feature[e] = level->feature[parent];
+      level->traits[e] ^= level->traits[parent] & WC_REVERSED;
+    }
+  }
+  level->is_mixed = all_traits & (WC_REVERSED - WC_TURNED);
+  return true;
 }
 
 static double sense_of(const wc_level *level, wc_index element) {
   return level->traits[element] & WC_REVERSED ? -1 : 1;
 }
 
-static wc_feature shape_of(const wc_domain *domain, int dimension, const wc_index *members,
-                           wc_index count) {
+static bool find_shapes(wc_domain *domain, int dimension) {
   const wc_level *level = domain->levels + dimension;
-  vec x[3], sum = {0, 0, 0};
-  for (wc_index i = 0; i < count; i++) {
-    if (level->traits[members[i]] & WC_CURVED)
-      return (wc_feature){.is_flat = false};
-    domain_positions(domain, dimension, members[i], x);
-    sum = add_scaled(sum, sense_of(level, members[i]), direction_of(dimension, x));
+  wc_feature *features = level->features.at;
+  vec *origins = WC_NEW(vec, level->features.count), x[3];
+  if (!origins)
+    return false;
+  for (wc_index e = 0; e < level->count; e++) {
+    if (!takes_part(level, e))
+      continue;
+    wc_feature *feature = features + level->feature[e];
+    domain_positions(domain, dimension, e, x);
+    const vec direction = direction_of(dimension, x);
+    origins[level->feature[e]] = x[0];
+    feature->direction = add_scaled(feature->direction, sense_of(level, e), direction);
+    feature->measure += norm(direction);
+    feature->is_flat &= !(level->traits[e] & WC_CURVED);
   }
-  wc_feature feature = {norm2(sum) > 0, unit(sum)};
-  const vec origin = vec_at(domain->input.points, *domain_corners(domain, dimension, *members));
-  for (wc_index i = 0; feature.is_flat && i < count; i++) {
-    domain_positions(domain, dimension, members[i], x);
+  for (ptrdiff_t f = 0; f < level->features.count; f++) {
+    features[f].is_flat &= norm2(features[f].direction) > 0;
+    features[f].direction = unit(features[f].direction);
+  }
+  for (wc_index e = 0; e < level->count; e++) {
+    const wc_index f = level->feature[e];
+    if (!takes_part(level, e) || !features[f].is_flat)
+      continue;
+    domain_positions(domain, dimension, e, x);
     for (int k = 0; k <= dimension; k++)
-      feature.is_flat &= lies_in(dimension, origin, feature.direction, x[k]);
+      features[f].is_flat &= lies_in(dimension, origins[f], features[f].direction, x[k]);
   }
-  return feature;
+  free(origins);
+  return true;
 }
 
 /* Turns each region so that its signed measure is positive. Cells left negative are inverted. */
 static bool orient_regions(wc_domain *domain, int threads) {
   const int dimension = domain->dimension;
   wc_level *level = domain->levels + dimension;
-  double *sums = WC_NEW_ZEROED(double, level->features.count);
+  wc_feature *regions = level->features.at;
   double *measures = WC_NEW(double, level->count);
-  if (sums && measures) {
-#pragma omp parallel for num_threads(wc_threads_for(level->count, threads))
-    for (wc_index c = 0; c < level->count; c++) {
-      vec x[4];
-      domain_positions(domain, dimension, c, x);
-      measures[c] = dimension == 3 ? determinant(x) : dot(direction_of(2, x), domain->normal);
-    }
-    for (wc_index c = 0; c < level->count; c++)
-      if (takes_part(level, c))
-        sums[level->feature[c]] += sense_of(level, c) * measures[c];
-    for (wc_index c = 0; c < level->count; c++)
-      if (takes_part(level, c) && sums[level->feature[c]] < 0)
-        level->traits[c] ^= WC_REVERSED;
+  if (!measures)
+    return false;
+  threads = wc_threads_for(level->count, threads);
+#pragma omp parallel for num_threads(threads)
+  for (wc_index c = 0; c < level->count; c++) {
+    vec x[4];
+    domain_positions(domain, dimension, c, x);
+    measures[c] = sense_of(level, c) *
+                  (dimension == 3 ? determinant(x) : dot(direction_of(2, x), domain->normal));
   }
-  const bool done = sums && measures;
-  free(sums);
+  for (wc_index c = 0; c < level->count; c++)
+    if (takes_part(level, c))
+      regions[level->feature[c]].measure += measures[c];
   free(measures);
-  return done;
+#pragma omp parallel for num_threads(threads)
+  for (wc_index c = 0; c < level->count; c++)
+    if (takes_part(level, c) && regions[level->feature[c]].measure < 0)
+      level->traits[c] ^= WC_REVERSED;
+  for (ptrdiff_t f = 0; f < level->features.count; f++)
+    regions[f] = (wc_feature){fabs(regions[f].measure), true, domain->normal};
+  return true;
 }
 
 bool wc_join_features(wc_domain *domain, int dimension, int threads) {
   wc_level *level = domain->levels + dimension;
-  const bool fills = fills_space(domain, dimension);
-  wc_index *members = WC_NEW(wc_index, level->count);
-  level->feature = WC_NEW(wc_index, level->count);
-  bool joined = members && level->feature;
-  if (joined)
-    memset(level->feature, WC_NONE, level->count * sizeof(wc_index));
-  for (wc_index seed = 0; joined && seed < level->count; seed++) {
-    if (level->feature[seed] != WC_NONE || !takes_part(level, seed))
-      continue;
-    const wc_index count = flood(domain, dimension, seed, members);
-    const wc_feature whole = {true, domain->normal};
-    joined = WC_PUSH(level->features, fills ? whole : shape_of(domain, dimension, members, count));
-  }
-  free(members);
-  return joined && (!fills || orient_regions(domain, threads));
+  return (level->feature = WC_NEW(wc_index, level->count)) &&
+         grow_forest(domain, dimension, threads) && number_features(domain, dimension) &&
+         (fills_space(domain, dimension) ? orient_regions(domain, threads)
+                                         : find_shapes(domain, dimension));
 }

@@ -197,7 +197,7 @@ static int64_t measure_points(const measuring *m) {
   for (ptrdiff_t i = 0; i < (ptrdiff_t)(m->dimension + 1) * m->count; i++) {
     surroundings *point = m->points + corners[i];
     point->least_q = lesser(point->least_q, m->q[i]);
-    point->dual += m->dual[i];
+    point->dual += m->dual ? m->dual[i] : 0;
     point->opening += m->opening[i];
     point->cells++;
   }
@@ -325,13 +325,14 @@ wc_status wc_measure(const wc_mesh *mesh, const wc_fields *fields, wc_summary *s
     m.ring = wc_match_facets(m.dimension, m.mesh.corners[m.dimension], m.count, m.mesh.point_count,
                              m.threads);
   m.q = m.fields.h_over_r_corners ? m.fields.h_over_r_corners : WC_NEW(double, corners);
-  m.dual = WC_NEW(double, corners);
+  m.dual = m.fields.dual_measure ? WC_NEW(double, corners) : NULL;
   m.ratio = WC_NEW(double, corners);
   m.opening = WC_NEW(float, corners);
   m.points = WC_NEW(surroundings, m.mesh.point_count);
   m.chunks = WC_NEW(wc_summary, m.count / CHUNK + 1);
   int64_t *bins = WC_NEW_ZEROED(int64_t, (size_t)2 * m.fields.bin_count * m.threads);
-  if ((m.ring || !summary) && m.q && m.dual && m.ratio && m.opening && m.points && m.chunks && bins)
+  if ((m.ring || !summary) && m.q && (m.dual || !m.fields.dual_measure) && m.ratio && m.opening &&
+      m.points && m.chunks && bins)
     run_passes(&m, bins, &total);
   else
     status = wc_out_of_memory(error);

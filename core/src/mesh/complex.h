@@ -82,12 +82,6 @@ static inline void row_positions(const wc_complex *mesh, int dimension, const wc
     x[i] = mesh->sites.at[row->v[i]].x;
 }
 
-/* Meshers number points in no useful order, so a sweep over cells should ask for them early. */
-static inline void prefetch_sites(const wc_complex *mesh, const wc_row *row) {
-  for (int i = 0; i <= mesh->dimension; i++)
-    __builtin_prefetch(mesh->sites.at + row->v[i]);
-}
-
 /* The flags that any corner has. */
 static inline unsigned row_flags(const wc_complex *mesh, int dimension, const wc_row *row) {
   unsigned flags = 0;

@@ -48,8 +48,7 @@ wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_compl
     for (; first < end && count < BATCH; first++) {
       const wc_index cell = ids[count] = (wc_index)first;
       rows[count] = mesh->rows[mesh->dimension].at[cell];
-      if (mesh->origins[mesh->dimension].at[cell] != WC_NONE)
-        prefetch_sites(mesh, rows + count++);
+      count += mesh->origins[mesh->dimension].at[cell] != WC_NONE;
       faults[cell] = 0;
     }
     kernels->grade(loss, (wc_batch){mesh->sites.at, rows, count, WC_NONE}, grades);
