@@ -11,6 +11,12 @@ target_link_libraries(wc_gmsh_host INTERFACE ${GMSH_LIBRARY} WellCentered::core)
 
 file(GLOB sources CONFIGURE_DEPENDS src/*/*.cpp)
 add_library(gmsh_wc SHARED ${sources} src/register.cpp)
+find_package(OpenMP COMPONENTS CXX)
+if(OpenMP_CXX_FOUND)
+  target_link_libraries(gmsh_wc PRIVATE OpenMP::OpenMP_CXX)
+else()
+  target_compile_options(gmsh_wc PRIVATE -Wno-unknown-pragmas)
+endif()
 add_executable(gmsh-wc src/main.cpp)
 target_link_libraries(gmsh-wc PRIVATE gmsh_wc)
 

@@ -12,30 +12,27 @@ int parameterCount(const MVertex *node) {
   return node->getParameter(1, unused) ? 2 : node->getParameter(0, unused);
 }
 
-// The grid of a structured mesh points at its nodes.
-void forgetGrid(GEntity *entity) {
-  if (entity->dim() == 2)
-    static_cast<GFace *>(entity)->transfinite_vertices.clear();
-  if (entity->dim() == 3)
-    static_cast<GRegion *>(entity)->transfinite_vertices.clear();
-}
-
 } // namespace
 
 Edit::Edit(Snapshot &before, Shapes &geometry, const Links &periodic, const wc_result &after)
     : snapshot(before), shapes(geometry), links(periodic), result(after),
-      nodes(after.mesh->point_count), nodeGoes(before.nodes.size(), true) {
-  for (wc_index point = 0; point < result.mesh->point_count; point++)
-    if (const wc_index source = result.point_source[point]; source != WC_NONE) {
+      nodeGoes(before.nodes.size(), true) {
+  const Crew &crew = snapshot.crew;
+  crew.resize(nodes, result.mesh->point_count);
+  std::vector<Origin> origins;
+  crew.resize(origins, nodes.size());
+  crew.forEach(nodes.size(), [&](std::size_t point) {
+    origins[point] = {result.point_source[point], WC_NONE};
+    if (const wc_index source = origins[point].source; source != WC_NONE) {
       nodes[point] = snapshot.nodes[source];
       nodeGoes[source] = false;
     }
-  std::vector<bool> moved(nodes.size());
+  });
   for (wc_index i = 0; i < result.moved_count; i++)
-    moved[result.moved_points[i]] = true;
+    origins[result.moved_points[i]].move = i;
   for (int dim = 0; dim <= snapshot.dimension; dim++)
-    findChanges(dim, moved);
-  placeCorners();
+    findChanges(dim, origins);
+  placeCorners(findHomes(origins));
 
   if (snapshot.highOrder) {
     addHighOrderElements(*this);
@@ -52,78 +49,114 @@ Edit::Edit(Snapshot &before, Shapes &geometry, const Links &periodic, const wc_r
       }
 }
 
-void Edit::findChanges(int dim, const std::vector<bool> &moved) {
+void Edit::findChanges(int dim, const std::vector<Origin> &origins) {
+  enum Fate : uint8_t { stays, moves, isNew };
   const Snapshot::Simplices &input = snapshot.simplices[dim];
-  const wc_index count = result.mesh->element_count[dim];
-  elements[dim].resize(count);
+  const wc_index count = result.mesh->element_count[dim], *sources = result.element_source[dim];
+  std::vector<Fate> fates(count);
+  snapshot.crew.resize(elements[dim], count);
   tagGoes[dim].assign(input.elements.size(), true);
-  sameConnectivity &= count == input.count();
-  for (wc_index element = 0; element < count; element++) {
-    const wc_index source = result.element_source[dim][element];
-    const wc_index *now = cornersOf(dim, element);
+  snapshot.crew.forEach(count, [&](std::size_t element) {
+    const wc_index source = sources[element], *now = cornersOf(dim, wc_index(element));
     const wc_index *was = &input.corners[std::size_t(source) * (dim + 1)];
-    bool same = tagGoes[dim][source], anyMoved = false;
+    bool same = true, anyMoved = false;
     for (int k = 0; k <= dim; k++) {
-      same &= result.point_source[now[k]] == was[k];
-      anyMoved |= moved[now[k]];
+      if (element + lookahead < fates.size())
+        __builtin_prefetch(&origins[now[lookahead * (dim + 1) + k]]);
+      same &= origins[now[k]].source == was[k];
+      anyMoved |= origins[now[k]].move != WC_NONE;
     }
     if (same) {
       elements[dim][element] = input.elements[source];
       tagGoes[dim][source] = false;
     }
-    if (anyMoved || !same)
-      changes[dim].push_back({element, source, same});
-    sameConnectivity &= same;
-  }
+    fates[element] = !same ? isNew : anyMoved ? moves : stays;
+  });
   elementGoes[dim] = tagGoes[dim];
+  sameConnectivity &= count == input.count() && !std::count(fates.begin(), fates.end(), isNew);
+
+  // One to spare, so that the loop need not branch.
+  snapshot.crew.resize(changes[dim], count - std::count(fates.begin(), fates.end(), stays) + 1);
+  Change *next = changes[dim].data();
+  for (wc_index element = 0; element < count; element++) {
+    *next = {element, sources[element], fates[element] != isNew};
+    next += fates[element] != stays;
+  }
+  changes[dim].pop_back();
 }
 
 // A node belongs to the element of the lowest dimension that has it.
-void Edit::placeCorners() {
-  std::vector<wc_index> pending(nodes.size(), WC_NONE);
+std::vector<Edit::Home> Edit::findHomes(const std::vector<Origin> &origins) const {
+  std::vector<Home> homes(result.moved_count);
   for (wc_index i = 0; i < result.moved_count; i++)
-    pending[result.moved_points[i]] = i;
-  for (int dim = 0; dim <= snapshot.dimension; dim++)
+    homes[i] = {snapshot.dimension, result.moved_cells[i]};
+  for (int dim = 0; dim < snapshot.dimension; dim++)
     for (const Change &change : changes[dim])
-      for (int k = 0; k <= dim; k++) {
-        const wc_index point = cornersOf(dim, change.index)[k];
-        const wc_index i = pending[point];
-        GEntity *entity = i == WC_NONE ? nullptr : snapshot.entityOf(dim, change.source);
-        if (!entity)
-          continue;
-        pending[point] = WC_NONE;
-        if (MVertex *node = nodes[point]) {
-          placements.push_back({node, resultPoint(point), std::nullopt});
-          GEntity *owner = node->onWhat() ? wholeOf(node->onWhat()) : entity;
-          if (parameterCount(node) == dim)
-            placements.back().parameters = shapes.parameters(owner->dim() == dim ? owner : entity,
-                                                             change.source, resultPoint(point));
-        } else {
-          addNode(entity, dim, change.source, resultPoint(point));
-          nodes[point] = placements.back().node;
-        }
-        placements.back().cell = result.moved_cells[i];
-        std::copy_n(result.moved_weights + 4 * std::size_t(i), 4,
-                    placements.back().weights.begin());
-      }
+      for (int k = 0; k <= dim && snapshot.entityOf(dim, change.source); k++)
+        if (const wc_index i = origins[cornersOf(dim, change.index)[k]].move;
+            i != WC_NONE && homes[i].dim > dim)
+          homes[i] = {dim, change.source};
+  return homes;
 }
 
-std::size_t Edit::addNode(GEntity *owner, int dim, wc_index source, const SPoint3 &position) {
+void Edit::placeCorners(const std::vector<Home> &homes) {
+  // Making nodes and asking the CAD kernel are left for one thread.
+  std::vector<GEntity *> waitsFor(homes.size());
+  snapshot.crew.resize(placements, homes.size());
+  snapshot.crew.forEach(homes.size(), [&](std::size_t i) {
+    if (i + lookahead < homes.size())
+      prefetch(nodes, result.moved_points[i + lookahead]);
+    Placement &placement = placements[i];
+    MVertex *node = placement.node = nodes[result.moved_points[i]];
+    placement.position = resultPoint(result.moved_points[i]);
+    placement.cell = result.moved_cells[i];
+    std::copy_n(result.moved_weights + 4 * i, 4, placement.weights.begin());
+    if (node && parameterCount(node) != homes[i].dim)
+      return;
+    GEntity *owner = node && node->onWhat() ? wholeOf(node->onWhat()) : nullptr;
+    if (!owner || owner->dim() != homes[i].dim)
+      owner = snapshot.entityOf(homes[i].dim, homes[i].element);
+    if (const Plane *plane = shapes.planeOf(owner); node && plane)
+      placement.parameters = plane->parameters(placement.position);
+    else
+      waitsFor[i] = owner;
+  });
+  for (std::size_t i = 0; i < homes.size(); i++) {
+    Placement &placement = placements[i];
+    if (waitsFor[i] && placement.node) {
+      placement.parameters = shapes.parameters(waitsFor[i], homes[i].element, placement.position);
+    } else if (waitsFor[i]) {
+      makeNode(placement, waitsFor[i], homes[i]);
+      nodes[result.moved_points[i]] = placement.node;
+    }
+  }
+}
+
+void Edit::makeNode(Placement &placement, GEntity *owner, Home home) {
+  const SPoint3 &position = placement.position;
   const double x = position[0], y = position[1], z = position[2];
-  const auto at = owner->dim() == dim ? shapes.parameters(owner, source, position) : std::nullopt;
+  const auto at =
+      owner->dim() == home.dim ? shapes.parameters(owner, home.element, position) : std::nullopt;
   if (!at)
     newNodes.push_back(std::make_unique<MVertex>(x, y, z, owner));
-  else if (dim == 1)
+  else if (home.dim == 1)
     newNodes.push_back(std::make_unique<MEdgeVertex>(x, y, z, owner, at->x()));
   else
     newNodes.push_back(std::make_unique<MFaceVertex>(x, y, z, owner, at->x(), at->y()));
-  placements.push_back({newNodes.back().get(), position, std::nullopt, WC_NONE, {}, true});
+  placement.node = newNodes.back().get();
+  placement.isNew = true;
+}
+
+std::size_t Edit::addNode(GEntity *owner, int dim, wc_index source, const SPoint3 &position) {
+  placements.emplace_back().position = position;
+  makeNode(placements.back(), owner, {dim, source});
   return placements.size() - 1;
 }
 
 void Edit::addElement(int dim, const Change &change, std::vector<MVertex *> &elementNodes) {
   MElement *source = snapshot.simplices[dim].elements[change.source];
-  newElements[dim].emplace_back(MElementFactory().create(source->getTypeForMSH(), elementNodes,
+  newElements[dim].emplace_back(); // first, or a failure here would leak the element
+  newElements[dim].back().reset(MElementFactory().create(source->getTypeForMSH(), elementNodes,
                                                          change.sameCorners ? source->getNum() : 0,
                                                          source->getPartition()));
   elements[dim][change.index] = newElements[dim].back().get();
@@ -136,71 +169,6 @@ void Edit::swapPositions() {
     const SPoint3 other = placement.node->point();
     placement.node->setXYZ(placement.position[0], placement.position[1], placement.position[2]);
     placement.position = other;
-  }
-}
-
-void Edit::commit() {
-  for (int dim = 0; dim <= snapshot.dimension; dim++)
-    commitElements(dim);
-  commitNodes();
-}
-
-void Edit::commitElements(int dim) {
-  const Snapshot::Simplices &input = snapshot.simplices[dim];
-  std::set<int32_t> touched;
-  for (wc_index element = 0; element < input.count(); element++)
-    if (elementGoes[dim][element])
-      touched.insert(input.labels[element]);
-  for (const Change &change : changes[dim])
-    if (!change.sameCorners)
-      touched.insert(input.labels[change.source]);
-
-  std::map<int32_t, GEntity *> refilled;
-  for (const auto &[label, entity] : input.entities)
-    if (touched.count(label)) {
-      refilled[label] = entity;
-      forgetGrid(entity);
-      withSimplices(entity, [&](auto &list) {
-        eraseIf(list, [&](MElement *element) { return dim != 1 || !isCollapsedLine(element); });
-      });
-    }
-  const int32_t *labels = result.mesh->labels[dim];
-  for (std::size_t first = 0, end = 0; first < elements[dim].size(); first = end) {
-    while (end < elements[dim].size() && labels[end] == labels[first])
-      end++;
-    if (const auto found = refilled.find(labels[first]); found != refilled.end())
-      withSimplices(found->second, [&](auto &list) {
-        using Pointer = typename std::decay_t<decltype(list)>::value_type;
-        for (std::size_t i = first; i < end; i++)
-          list.push_back(static_cast<Pointer>(elements[dim][i]));
-      });
-  }
-  for (auto &element : newElements[dim])
-    static_cast<void>(element.release());
-  for (wc_index element = 0; element < input.count(); element++)
-    if (elementGoes[dim][element] && snapshot.entityOf(dim, element))
-      delete input.elements[element];
-}
-
-void Edit::commitNodes() {
-  swapPositions();
-  for (const Placement &placement : placements)
-    for (int k = 0; placement.parameters && k < 2; k++)
-      placement.node->setParameter(k, (*placement.parameters)[k]);
-
-  // The snapshot took the nodes in this order, which mostly saves asking each for its index.
-  std::size_t next = 0;
-  for (GEntity *entity : meshEntities(snapshot.model))
-    eraseIf(entity->mesh_vertices, [&](MVertex *node) {
-      const bool inOrder = next < snapshot.nodes.size() && snapshot.nodes[next] == node;
-      return nodeGoes[inOrder ? next++ : snapshot.indexOf(node)];
-    });
-  for (std::size_t node = 0; node < nodeGoes.size(); node++)
-    if (nodeGoes[node])
-      delete snapshot.nodes[node];
-  for (auto &node : newNodes) {
-    GEntity *owner = node->onWhat();
-    owner->addMeshVertex(node.release());
   }
 }
 

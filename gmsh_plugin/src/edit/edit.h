@@ -7,12 +7,14 @@
 namespace wc {
 
 // The difference between the model and a result of the core, made of Gmsh's objects. The model
-// stays as it was until commit(), and so also when anything before that fails.
+// stays as it was until a Commit, and so also when anything before that fails.
 class Edit {
 public:
+  using Marks = std::vector<uint8_t>; // threads can write these side by side, unlike bits
+
   // A node that is new or moves, and its place in the input.
   struct Placement {
-    MVertex *node;
+    MVertex *node = nullptr;
     SPoint3 position; // see swapPositions()
     std::optional<SPoint2> parameters;
     wc_index cell = WC_NONE;
@@ -45,8 +47,6 @@ public:
   // Puts the nodes where they are in the result; a second call puts them back.
   void swapPositions();
 
-  void commit();
-
   Snapshot &snapshot;
   Shapes &shapes;
   const Links &links;
@@ -56,19 +56,29 @@ public:
   std::array<std::vector<MElement *>, 4> elements; // for each element of the result
   std::array<std::vector<Change>, 4> changes;
   std::vector<Placement> placements;
-  std::vector<bool> nodeGoes;                   // for each node of the snapshot
-  std::array<std::vector<bool>, 4> elementGoes; // for each element of the snapshot
-  std::array<std::vector<bool>, 4> tagGoes;     // likewise: no element has its corners any more
+  Marks nodeGoes;                   // for each node of the snapshot
+  std::array<Marks, 4> elementGoes; // for each element of the snapshot
+  std::array<Marks, 4> tagGoes;     // likewise: no element has its corners any more
   bool sameConnectivity = true;
-
-private:
-  void findChanges(int dim, const std::vector<bool> &moved);
-  void placeCorners();
-  void commitNodes();
-  void commitElements(int dim);
-
   std::vector<std::unique_ptr<MVertex>> newNodes;
   std::array<std::vector<std::unique_ptr<MElement>>, 4> newElements;
+
+private:
+  // Of a point of the result: its node in the snapshot, and its place among those that moved.
+  struct Origin {
+    wc_index source, move;
+  };
+
+  // An element of the snapshot.
+  struct Home {
+    int dim;
+    wc_index element;
+  };
+
+  void findChanges(int dim, const std::vector<Origin> &origins);
+  std::vector<Home> findHomes(const std::vector<Origin> &origins) const;
+  void placeCorners(const std::vector<Home> &homes);
+  void makeNode(Placement &placement, GEntity *owner, Home home);
 };
 
 } // namespace wc

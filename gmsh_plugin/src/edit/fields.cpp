@@ -11,8 +11,8 @@
 namespace wc {
 namespace {
 
-using Step = stepData<double>;
-using Values = std::map<std::size_t, std::vector<double>>; // by tag; empty for no value
+using Step = Fields::Step;
+using Values = Fields::Values;
 
 // A view may cover only a part of the mesh. A new node gets a value if this little of its weight
 // is on nodes without one: rounding, or on a lower entity the bulge of its curved side.
@@ -111,8 +111,6 @@ void store(Step &step, const Values &values) {
       std::copy(list.begin(), list.end(), step.getData(static_cast<int>(tag), true, count));
 }
 
-} // namespace
-
 std::vector<PViewDataGModel *> fieldsOf(GModel &model) {
   std::vector<PViewDataGModel *> fields;
   for (PView *view : PView::list) {
@@ -124,35 +122,52 @@ std::vector<PViewDataGModel *> fieldsOf(GModel &model) {
   return fields;
 }
 
-void carryField(PViewDataGModel &field, const Edit &edit) {
-  bool exact = true;
-  for (int i = 0; i < field.getNumTimeSteps(); i++) {
-    Step &step = *field.getStepData(i);
-    if (step.getModel() != &edit.snapshot.model || step.getNumData() == 0)
-      continue;
-    Values values;
-    if (field.getType() == PViewDataGModel::NodeData)
-      interpolateAtNodes(step, edit, values);
-    else
-      exact &= interpolateInElements(step, field.getType() == PViewDataGModel::ElementNodeData,
-                                     edit, values);
-    store(step, values);
+} // namespace
+
+Fields::Fields(const Edit &edit) : fields(fieldsOf(edit.snapshot.model)) {
+  for (PViewDataGModel *field : fields) {
+    bool exact = true;
+    for (int i = 0; i < field->getNumTimeSteps(); i++) {
+      Step &step = *field->getStepData(i);
+      if (step.getModel() != &edit.snapshot.model || step.getNumData() == 0)
+        continue;
+      Values &values = pending.emplace_back(&step, Values()).second;
+      if (field->getType() == PViewDataGModel::NodeData)
+        interpolateAtNodes(step, edit, values);
+      else
+        exact &= interpolateInElements(step, field->getType() == PViewDataGModel::ElementNodeData,
+                                       edit, values);
+    }
+    if (!exact)
+      Msg::Warning(
+          "View \"%s\" has values inside its elements, which were copied, not interpolated",
+          field->getName().c_str());
   }
-  if (!exact)
-    Msg::Warning("View \"%s\" has values inside its elements, which were copied, not interpolated",
-                 field.getName().c_str());
 }
 
-void refreshField(PViewDataGModel &field) {
-  for (int i = 0; i < field.getNumTimeSteps(); i++) {
-    field.getStepData(i)->fillEntities();
-    field.getStepData(i)->computeBoundingBox();
+void Fields::commit() {
+  try {
+    for (; !pending.empty(); pending.pop_back())
+      store(*pending.back().first, pending.back().second);
+  } catch (...) {
+    for (auto &entry : pending)
+      entry.first->destroyData();
+    throw;
   }
-  field.finalize();
-  field.destroyAdaptiveData();
-  for (PView *view : PView::list)
-    if (view->getData() == &field)
-      view->setChanged(true);
+}
+
+void Fields::refresh() {
+  for (PViewDataGModel *field : fields) {
+    for (int i = 0; i < field->getNumTimeSteps(); i++) {
+      field->getStepData(i)->fillEntities();
+      field->getStepData(i)->computeBoundingBox();
+    }
+    field->finalize();
+    field->destroyAdaptiveData();
+    for (PView *view : PView::list)
+      if (view->getData() == field)
+        view->setChanged(true);
+  }
 }
 
 } // namespace wc

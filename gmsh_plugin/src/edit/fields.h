@@ -1,21 +1,36 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
-class GModel;
 class PViewDataGModel;
+template <class Real> class stepData;
 
 namespace wc {
 
 class Edit;
 
 // The views whose values are tied to the tags of the model's nodes or elements.
-std::vector<PViewDataGModel *> fieldsOf(GModel &model);
+class Fields {
+public:
+  using Step = stepData<double>;
+  using Values = std::map<std::size_t, std::vector<double>>; // by tag; empty for no value
 
-// Interpolates a view's values onto the edited mesh. The model must still hold the old one.
-void carryField(PViewDataGModel &field, const Edit &edit);
+  // Interpolates their values onto the edited mesh. The model must still hold the old one.
+  explicit Fields(const Edit &edit);
 
-// Brings a view's ranges up to date, once the model holds the new mesh.
-void refreshField(PViewDataGModel &field);
+  bool empty() const { return fields.empty(); }
+
+  // Gives the views those values, once the model holds the new mesh. If that fails, the steps that
+  // have not had theirs are emptied, rather than left with values that are wrong.
+  void commit();
+
+  // Brings their ranges and their lists of entities up to date.
+  void refresh();
+
+private:
+  std::vector<PViewDataGModel *> fields;
+  std::vector<std::pair<Step *, Values>> pending;
+};
 
 } // namespace wc

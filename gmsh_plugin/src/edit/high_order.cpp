@@ -45,7 +45,7 @@ void Builder::keepSharedNodes() {
   std::vector<bool> stays(snapshot.nodes.size());
   std::vector<MElement *> replaced;
   for (int dim = 1; dim <= snapshot.dimension; dim++) {
-    std::vector<bool> goes = edit.tagGoes[dim];
+    Edit::Marks goes = edit.tagGoes[dim];
     for (const Edit::Change &change : edit.changes[dim])
       if (change.sameCorners)
         goes[change.source] = true;

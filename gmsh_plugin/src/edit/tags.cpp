@@ -1,60 +1,74 @@
 #include "edit/tags.h"
 
-#include "edit/edit.h"
-
 #include <Context.h>
+
+#include <numeric>
 
 namespace wc {
 namespace {
 
-template <class Item> void number(const std::vector<Item *> &items, std::size_t &next) {
-  for (std::size_t i = 0; i < items.size(); i++) {
-    prefetch(items, i + lookahead);
-    items[i]->forceNum(next++);
-  }
+// The last goes first: Gmsh keeps the largest tag, which the threads then cannot race to raise.
+template <class Item>
+void number(const Crew &crew, const std::vector<Item *> &items, std::size_t &next) {
+  if (!items.empty())
+    items.back()->forceNum(next + items.size() - 1);
+  crew.forEach(items.size(), [&](std::size_t i) {
+    if (i + lookahead < items.size())
+      __builtin_prefetch(items[i + lookahead]);
+    items[i]->forceNum(next + i);
+  });
+  next += items.size();
 }
 
 // Old nodes keep their order, and a new one follows the nearest corner of the cell it lies in.
-void renumberNodes(const Edit &edit) {
+std::vector<MVertex *> orderNodes(const Edit &edit) {
   const wc_mesh input = edit.snapshot.mesh();
-  std::vector<std::pair<int64_t, MVertex *>> ranked;
-  ranked.reserve(edit.snapshot.nodes.size() + edit.placements.size());
-  for (wc_index node = 0; node < input.point_count; node++)
-    if (!edit.nodeGoes[node])
-      ranked.emplace_back(input.point_ids[node], edit.snapshot.nodes[node]);
+  const int64_t *tags = input.point_ids;
   const int dim = edit.snapshot.dimension;
+  std::multimap<int64_t, MVertex *> added;
   for (const Edit::Placement &placement : edit.placements)
     if (const Weights &weights = placement.weights; placement.isNew) {
       const auto nearest = std::max_element(weights.begin(), weights.end()) - weights.begin();
       const wc_index corner = input.corners[dim][std::size_t(placement.cell) * (dim + 1) + nearest];
-      ranked.emplace_back(input.point_ids[corner], placement.node);
+      added.emplace(tags[corner], placement.node);
     }
-  std::stable_sort(ranked.begin(), ranked.end(),
-                   [](const auto &a, const auto &b) { return a.first < b.first; });
-  std::vector<MVertex *> nodes(ranked.size());
-  std::transform(ranked.begin(), ranked.end(), nodes.begin(), [](auto &e) { return e.second; });
-  std::size_t next = CTX::instance()->mesh.firstNodeTag;
-  number(nodes, next);
-}
+  std::vector<wc_index> old(input.point_count);
+  std::iota(old.begin(), old.end(), 0);
+  if (!std::is_sorted(tags, tags + input.point_count))
+    std::stable_sort(old.begin(), old.end(),
+                     [&](wc_index a, wc_index b) { return tags[a] < tags[b]; });
 
-void renumberElements(GModel &model) {
-  std::vector<GEntity *> entities = meshEntities(model);
-  if (!CTX::instance()->mesh.saveAll)
-    std::stable_partition(entities.begin(), entities.end(),
-                          [](GEntity *entity) { return !entity->physicals.empty(); });
-  std::size_t next = CTX::instance()->mesh.firstElementTag;
-  for (GEntity *entity : entities) {
-    withSimplices(entity, [&](auto &simplices) { number(simplices, next); });
-    for (std::size_t i = simplexCount(entity); i < entity->getNumMeshElements(); i++)
-      entity->getMeshElement(i)->forceNum(next++);
+  std::vector<MVertex *> nodes;
+  nodes.reserve(old.size() + added.size());
+  auto next = added.begin();
+  for (const wc_index node : old) {
+    if (!edit.nodeGoes[node])
+      nodes.push_back(edit.snapshot.nodes[node]);
+    for (; next != added.end() && next->first <= tags[node]; ++next)
+      nodes.push_back(next->second);
   }
+  return nodes;
 }
 
 } // namespace
 
-void renumber(const Edit &edit) {
-  renumberNodes(edit);
-  renumberElements(edit.snapshot.model);
+Renumbering::Renumbering(const Edit &edit)
+    : crew(edit.snapshot.crew), nodesInOrder(orderNodes(edit)),
+      entities(meshEntities(edit.snapshot.model)) {
+  if (!CTX::instance()->mesh.saveAll)
+    std::stable_partition(entities.begin(), entities.end(),
+                          [](GEntity *entity) { return !entity->physicals.empty(); });
+}
+
+void Renumbering::commit() const noexcept {
+  std::size_t next = CTX::instance()->mesh.firstNodeTag;
+  number(crew, nodesInOrder, next);
+  next = CTX::instance()->mesh.firstElementTag;
+  for (GEntity *entity : entities) {
+    withSimplices(entity, [&](auto &simplices) { number(crew, simplices, next); });
+    for (std::size_t i = simplexCount(entity); i < entity->getNumMeshElements(); i++)
+      entity->getMeshElement(i)->forceNum(next++);
+  }
 }
 
 } // namespace wc

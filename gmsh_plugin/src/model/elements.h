@@ -1,6 +1,8 @@
 // Gmsh's simplices, seen as the core sees them: by dimension and barycentric weights.
 #pragma once
 
+#include "model/crew.h"
+
 #include <GModel.h>
 #include <MLine.h>
 #include <MPoint.h>
@@ -14,16 +16,6 @@
 namespace wc {
 
 using Weights = std::array<double, 4>;
-
-// Nodes and elements lie all over the heap, and waiting for each would take most of a conversion.
-constexpr std::size_t lookahead = 16;
-
-template <class Item> void prefetch(const std::vector<Item *> &items, std::size_t index) {
-  if (index < items.size()) {
-    __builtin_prefetch(items[index]);
-    __builtin_prefetch(reinterpret_cast<const char *>(items[index]) + sizeof(Item) - 1);
-  }
-}
 
 template <class Item, class Predicate> void eraseIf(std::vector<Item> &items, Predicate goes) {
   items.erase(std::remove_if(items.begin(), items.end(), goes), items.end());

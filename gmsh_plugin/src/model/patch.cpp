@@ -68,10 +68,6 @@ std::array<SVector3, 2> Patch::tangents(const SPoint2 &parameters) const {
   return surfaceTangents(*static_cast<GFace *>(entity), parameters);
 }
 
-SPoint2 Patch::stepToward(const SPoint2 &from, const SPoint3 &target) const {
-  return from + gaussNewtonStep(tangents(from), SVector3(at(from).point, target));
-}
-
 std::optional<Foot> Patch::descend(Foot foot, const SPoint3 &target, double size) const {
   const double rounding = 16 * std::numeric_limits<double>::epsilon() * SVector3(target).norm();
   double length = unbounded;
@@ -99,6 +95,10 @@ std::optional<Foot> Patch::descend(Foot foot, const SPoint3 &target, double size
     foot = next;
   }
   return length <= nearby * size ? std::optional(foot) : std::nullopt;
+}
+
+SPoint2 Plane::parameters(const SPoint3 &point) const {
+  return gaussNewtonStep(tangents, SVector3(origin, point));
 }
 
 } // namespace wc

@@ -26,20 +26,30 @@ public:
 
   Foot at(const SPoint2 &parameters) const;
 
-  // One Newton step toward `target`, which on a plane is all the way.
-  SPoint2 stepToward(const SPoint2 &from, const SPoint3 &target) const;
+  std::array<SVector3, 2> tangents(const SPoint2 &parameters) const;
 
   // Walks from `foot` to the nearest place to `target`. `size` is that of the elements there.
   // Unlike Gmsh's own searches it is local, so it is quick and stays on its side of a seam.
   std::optional<Foot> descend(Foot foot, const SPoint3 &target, double size) const;
 
 private:
-  std::array<SVector3, 2> tangents(const SPoint2 &parameters) const;
-
   GEntity *entity = nullptr;
   MElement *element = nullptr;
   int dimension;
   std::array<double, 2> low, high;
+};
+
+// A CAD plane. It asks the CAD kernel nothing once it is made, so any thread may use it.
+class Plane {
+public:
+  explicit Plane(const Patch &patch)
+      : origin(patch.at({0, 0}).point), tangents(patch.tangents({0, 0})) {}
+
+  SPoint2 parameters(const SPoint3 &point) const;
+
+private:
+  SPoint3 origin;
+  std::array<SVector3, 2> tangents;
 };
 
 } // namespace wc

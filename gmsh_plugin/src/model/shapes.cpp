@@ -68,6 +68,9 @@ SPoint2 searchedParameters(GEntity *entity, const SPoint3 &point) {
 } // namespace
 
 Shapes::Shapes(Snapshot &input, double featureAngle) : snapshot(input) {
+  for (GEntity *entity : meshEntities(snapshot.model))
+    if (entity->geomType() == GEntity::Plane && hasParameters(entity))
+      planes.emplace(entity, Plane(Patch(entity)));
   markCad(1);
   markCad(2);
   if (snapshot.highOrder)
@@ -155,8 +158,8 @@ std::optional<SPoint2> Shapes::parameters(GEntity *entity, wc_index element, con
   if (!hasParameters(entity))
     return std::nullopt;
   const int dim = entity->dim();
-  if (entity->geomType() == GEntity::Plane)
-    return Patch(entity).stepToward({0, 0}, point);
+  if (const Plane *plane = planeOf(entity))
+    return plane->parameters(point);
   const double size = snapshot.simplices[dim].elements[element]->maxEdge();
   if (followed.count(entity) && entity == snapshot.entityOf(dim, element))
     if (const auto foot = project(dim, element, point);

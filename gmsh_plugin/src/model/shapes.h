@@ -27,6 +27,12 @@ public:
   // The parameters on `entity`, if it has any, of a point in or near an element of its dimension.
   std::optional<SPoint2> parameters(GEntity *entity, wc_index element, const SPoint3 &point);
 
+  // Null if the entity is none.
+  const Plane *planeOf(GEntity *entity) const {
+    const auto found = planes.find(entity);
+    return found == planes.end() ? nullptr : &found->second;
+  }
+
 private:
   // Where searches for an element start: its middle, which is on no seam and no pole.
   struct Anchor {
@@ -40,6 +46,7 @@ private:
 
   Snapshot &snapshot;
   std::set<GEntity *> followed; // the entities whose mesh lies on their CAD
+  std::map<GEntity *, Plane> planes;
   std::array<std::unordered_map<wc_index, Anchor>, 3> anchors;
 };
 

@@ -3,12 +3,12 @@
 #include "model/failure.h"
 
 #include <algorithm>
+#include <atomic>
 #include <limits>
 
 namespace wc {
 namespace {
 
-constexpr int indexOffset = 16; // of a node's index; only speed depends on it
 constexpr int32_t helperLabel = std::numeric_limits<int32_t>::max();
 
 // The lines and triangles between partitions are no part of the geometry.
@@ -29,31 +29,18 @@ bool holdsCells(GEntity *entity) {
   throw Failure("there is no mesh yet: mesh the model in 2D or 3D first");
 }
 
+void requireWithinLimit(std::size_t count, const char *things) {
+  if (count > WC_MAX_COUNT)
+    throw Failure("the mesh has more than " + std::to_string(WC_MAX_COUNT) + " " + things);
+}
+
 } // namespace
 
-Snapshot::Snapshot(GModel &source, const Selection &selection) : model(source) {
+Snapshot::Snapshot(GModel &source, const Selection &selection, int threads)
+    : model(source), crew(threads) {
   const std::vector<GEntity *> entities = meshEntities(model);
-  const std::size_t total = model.getNumMeshVertices();
-  nodes.reserve(total);
-  points.reserve(3 * total);
-  pointIds.reserve(total);
-  for (GEntity *entity : entities)
-    for (std::size_t i = 0; i < entity->mesh_vertices.size(); i++) {
-      prefetch(entity->mesh_vertices, i + lookahead);
-      const wc_index index = take(entity->mesh_vertices[i]);
-      if (entity->dim() == 0 && !liesBetweenPartitions(entity))
-        pointFlags[index] |= WC_POINT_FIXED;
-    }
-
+  takeNodes(entities);
   const std::set<GEntity *> cellEntities = chooseCells(entities, selection);
-  std::size_t cellCount = 0;
-  for (GEntity *entity : cellEntities)
-    cellCount += simplexCount(entity);
-  Simplices &cells = simplices[dimension];
-  cells.elements.reserve(cellCount);
-  cells.corners.reserve(cellCount * (dimension + 1));
-  cells.labels.reserve(cellCount);
-  cells.ids.reserve(cellCount);
   for (GEntity *entity : entities) {
     if (liesBetweenPartitions(entity))
       continue;
@@ -64,6 +51,8 @@ Snapshot::Snapshot(GModel &source, const Selection &selection) : model(source) {
     if (selection.willChange)
       forElementNodes(entity, fixed ? 0 : simplexCount(entity), [&](MVertex *v) { freeze(v); });
   }
+  for (int dim = 0; dim <= dimension; dim++)
+    readElements(dim);
 }
 
 std::set<GEntity *> Snapshot::chooseCells(const std::vector<GEntity *> &entities,
@@ -110,62 +99,107 @@ std::set<GEntity *> Snapshot::chooseCells(const std::vector<GEntity *> &entities
   return cells;
 }
 
+void Snapshot::takeNodes(const std::vector<GEntity *> &entities) {
+  nodes.reserve(model.getNumMeshVertices());
+  for (GEntity *entity : entities)
+    nodes.insert(nodes.end(), entity->mesh_vertices.begin(), entity->mesh_vertices.end());
+  resizeNodes(nodes.size());
+  nodeIndex = NodeIndex(nodes, crew);
+  crew.forEach(nodes.size(), [&](std::size_t i) {
+    prefetch(nodes, i + lookahead);
+    readNode(i);
+  });
+  for (GEntity *entity : entities)
+    if (entity->dim() == 0 && !liesBetweenPartitions(entity))
+      for (MVertex *node : entity->mesh_vertices)
+        pointFlags[indexOf(node)] |= WC_POINT_FIXED;
+}
+
+void Snapshot::resizeNodes(std::size_t count) {
+  requireWithinLimit(count, "nodes");
+  crew.resize(points, 3 * count);
+  crew.resize(pointIds, count);
+  pointFlags.resize(count);
+}
+
+void Snapshot::readNode(std::size_t index) {
+  MVertex *node = nodes[index];
+  std::copy_n(node->point().data(), 3, &points[3 * index]);
+  pointIds[index] = static_cast<int64_t>(node->getNum());
+}
+
+// An element may have a node that no entity lists.
 wc_index Snapshot::take(MVertex *node) {
-  if (const wc_index index = indexOf(node); index != WC_NONE)
-    return index;
-  if (nodes.size() == WC_MAX_COUNT)
-    throw Failure("the mesh has more than " + std::to_string(WC_MAX_COUNT) + " nodes");
-  const auto index = static_cast<wc_index>(nodes.size());
-  node->setIndex(index);
-  nodes.push_back(node);
-  points.insert(points.end(), {node->x(), node->y(), node->z()});
-  pointIds.push_back(static_cast<int64_t>(node->getNum()));
-  pointFlags.push_back(0);
-  return index;
+  if (indexOf(node) == WC_NONE) {
+    nodes.push_back(node);
+    resizeNodes(nodes.size());
+    readNode(nodes.size() - 1);
+    nodeIndex.add(node, static_cast<wc_index>(nodes.size() - 1));
+  }
+  return indexOf(node);
 }
 
 void Snapshot::freeze(GEntity *entity) {
   forElementNodes(entity, 0, [&](MVertex *node) { freeze(node); });
 }
 
-void Snapshot::add(MElement *element, int dim, int32_t label) {
-  Simplices &list = simplices[dim];
-  if (list.elements.size() == WC_MAX_COUNT)
-    throw Failure("the mesh has more than " + std::to_string(WC_MAX_COUNT) + " elements");
-  list.elements.push_back(element);
-  list.labels.push_back(label);
-  list.flags.push_back(0);
-  list.ids.push_back(static_cast<int64_t>(element->getNum()));
-  const int count = nodeCount(element);
-  for (int k = 0; k < count; k++) {
-    const wc_index index = take(element->getVertex(k));
-    if (k <= dim)
-      list.corners.push_back(index);
-  }
-  highOrder |= count > dim + 1;
-}
-
 void Snapshot::addSimplices(GEntity *entity) {
   const int dim = entity->dim();
   GEntity *whole = wholeOf(entity);
-  simplices[dim].entities[whole->tag()] = whole;
+  Simplices &list = simplices[dim];
+  list.entities[whole->tag()] = whole;
   withSimplices(entity, [&](auto &elements) {
-    for (std::size_t i = 0; i < elements.size(); i++) {
-      prefetch(elements, i + 2 * lookahead);
-      for (int k = 0; k <= dim && i + lookahead < elements.size(); k++)
-        __builtin_prefetch(reinterpret_cast<char *>(elements[i + lookahead]->getVertex(k)) +
-                           indexOffset);
-      if (dim == 1 && isCollapsedLine(elements[i]))
+    if (dim != 1)
+      list.elements.insert(list.elements.end(), elements.begin(), elements.end());
+    for (std::size_t i = 0; dim == 1 && i < elements.size(); i++)
+      if (isCollapsedLine(elements[i]))
         freeze(elements[i]->getVertex(0));
       else
-        add(elements[i], dim, whole->tag());
-    }
+        list.elements.push_back(elements[i]);
   });
+  list.labels.resize(list.elements.size(), whole->tag());
 }
 
 void Snapshot::addHelper(std::unique_ptr<MElement> element) {
   helpers.push_back(std::move(element));
-  add(helpers.back().get(), helpers.back()->getDim(), helperLabel);
+  Simplices &list = simplices[helpers.back()->getDim()];
+  list.elements.push_back(helpers.back().get());
+  list.labels.push_back(helperLabel);
+  readElements(helpers.back()->getDim());
+}
+
+// Reads those that were added since the last call.
+void Snapshot::readElements(int dim) {
+  Simplices &list = simplices[dim];
+  const std::size_t first = list.ids.size(), end = list.elements.size();
+  requireWithinLimit(end, "elements");
+  crew.resize(list.corners, end * (dim + 1));
+  crew.resize(list.ids, end);
+  list.flags.resize(end);
+  std::atomic<bool> anyHighOrder = highOrder, anyUnlisted = false;
+  crew.forEach(end - first, [&](std::size_t offset) {
+    const std::size_t i = first + offset;
+    prefetch(list.elements, i + 2 * lookahead);
+    for (int k = 0; k <= dim && i + lookahead < end; k++)
+      nodeIndex.prefetch(list.elements[i + lookahead]->getVertex(k));
+    MElement *element = list.elements[i];
+    list.ids[i] = static_cast<int64_t>(element->getNum());
+    const int count = nodeCount(element);
+    if (count > dim + 1 && !anyHighOrder)
+      anyHighOrder = true;
+    for (int k = 0; k < count; k++) {
+      const wc_index index = indexOf(element->getVertex(k));
+      if (k <= dim)
+        list.corners[i * (dim + 1) + k] = index;
+      if (index == WC_NONE)
+        anyUnlisted = true;
+    }
+  });
+  highOrder = anyHighOrder;
+  for (std::size_t i = first; anyUnlisted && i < end; i++)
+    for (int k = 0; k < nodeCount(list.elements[i]); k++)
+      if (const wc_index index = take(list.elements[i]->getVertex(k)); k <= dim)
+        list.corners[i * (dim + 1) + k] = index;
 }
 
 GEntity *Snapshot::entityOf(int dim, wc_index element) const {

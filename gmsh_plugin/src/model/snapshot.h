@@ -1,6 +1,7 @@
 #pragma once
 
 #include "model/elements.h"
+#include "model/node_index.h"
 
 #include <wellcentered.h>
 
@@ -19,7 +20,7 @@ struct Selection {
 
 // A model's mesh as the arrays that the core reads, with the way back to Gmsh's objects. The
 // cells are the chosen simplices of the highest dimension; the nodes of all other cells are frozen.
-// A partitioned model is seen whole. Nothing in the model changes but its nodes' scratch index.
+// A partitioned model is seen whole. Nothing in the model changes.
 class Snapshot {
 public:
   struct Simplices {
@@ -33,16 +34,13 @@ public:
     wc_index count() const { return static_cast<wc_index>(elements.size()); }
   };
 
-  Snapshot(GModel &source, const Selection &selection);
+  Snapshot(GModel &source, const Selection &selection, int threads);
 
   // Valid until the snapshot is added to.
   wc_mesh mesh() const;
 
   // WC_NONE for a node that was not in the model.
-  wc_index indexOf(const MVertex *node) const {
-    const auto index = static_cast<std::size_t>(node->getIndex());
-    return index < nodes.size() && nodes[index] == node ? static_cast<wc_index>(index) : WC_NONE;
-  }
+  wc_index indexOf(const MVertex *node) const { return nodeIndex.find(node); }
 
   // Null for a helper.
   GEntity *entityOf(int dim, wc_index element) const;
@@ -54,6 +52,7 @@ public:
   void freeze(GEntity *entity);
 
   GModel &model;
+  const Crew crew;
   int dimension = 0;
   bool highOrder = false;
   std::vector<MVertex *> nodes;
@@ -62,11 +61,15 @@ public:
 
 private:
   wc_index take(MVertex *node);
-  void add(MElement *element, int dim, int32_t label);
+  void takeNodes(const std::vector<GEntity *> &entities);
+  void resizeNodes(std::size_t count);
+  void readNode(std::size_t index);
+  void readElements(int dim);
   void addSimplices(GEntity *entity);
   std::set<GEntity *> chooseCells(const std::vector<GEntity *> &entities,
                                   const Selection &selection);
 
+  NodeIndex nodeIndex;
   std::vector<double> points;
   std::vector<int64_t> pointIds;
   std::vector<std::unique_ptr<MElement>> helpers;

@@ -13,14 +13,6 @@
 namespace wc {
 namespace {
 
-wc_summary summaryOf(const wc_mesh &mesh, int threads) {
-  wc_fields fields = wc_default_fields();
-  fields.threads = threads;
-  wc_summary summary = wc_default_summary();
-  call(wc_measure, &mesh, &fields, &summary);
-  return summary;
-}
-
 void report(const wc_result &result, const wc_summary &after) {
   std::istringstream lines(result.report);
   std::string line;
@@ -84,7 +76,8 @@ private:
     if (!createView)
       return nullptr;
     removeViews(model, selected);
-    return addFieldView(Snapshot(model, {selection.chosen, selection.fixed, false}), "", {});
+    return addFieldView(
+        Snapshot(model, {selection.chosen, selection.fixed, false}, options.threads), "", {});
   }
 
   wc_options readOptions(std::vector<double> &powers) const {
@@ -110,20 +103,21 @@ private:
 
   static void optimize(GModel &model, const Selection &selection, wc_options options,
                        PView *selected) {
-    Snapshot snapshot(model, selection);
+    Snapshot snapshot(model, selection, options.threads);
     Shapes shapes(snapshot, options.feature_angle);
     const Links links(snapshot);
     wc_mesh mesh = snapshot.mesh();
     shapes.attachTo(mesh);
     links.attachTo(mesh);
 
+    wc_summary after = wc_default_summary();
+    options.summary = &after;
     wc_result *result = nullptr;
     {
       const Progress progress(options);
       call(wc_optimize, &mesh, &options, &result);
     }
     const std::unique_ptr<wc_result, decltype(&wc_result_free)> owner(result, wc_result_free);
-    const wc_summary after = summaryOf(*result->mesh, options.threads);
     if (result->changed) {
       removeViews(model, selected);
       applyResult(snapshot, shapes, links, *result);
