@@ -273,23 +273,24 @@ typedef int wc_progress_fn(void *context, double fraction, int64_t remaining);
 
 typedef struct wc_options {
   size_t struct_size;
-  double max_angle;      /* target for triangles, in degrees; 85 */
-  double margin;         /* target for tetrahedra: the least h/R; 0.02 */
+  double max_angle;      /* target for triangles, from 60 to 90 degrees; 85 */
+  double margin;         /* target for tetrahedra: the least h/R, up to 1/3; 0.02 */
   int complete;          /* the faces of tetrahedra must be acute as well */
   int keep_connectivity; /* only move vertices */
   int keep_boundary;     /* leave boundaries, interfaces and tagged faces exactly as they are */
   int power_count;
-  const double *powers; /* minimize E_p over the whole mesh for each in turn, after any repair */
-  int iterations;       /* the most for each power; 500 */
-  double barrier;       /* weight of the inverse mean ratio beside E_p; 0.01 */
-  double feature_angle; /* a crease sharper than this, in degrees, is kept unless curved; 30 */
-  double time_limit;    /* seconds until the best mesh so far is returned; 0 is none */
-  int threads;          /* 0 is all cores */
-  int strict;           /* fail if a cell is left not well-centered */
+  const double *powers;     /* minimize E_p over the whole mesh for each p >= 1, after any repair */
+  int iterations;           /* the most for each power; 500 */
+  double barrier;           /* weight of the inverse mean ratio beside E_p; 0.01 */
+  double feature_angle;     /* a crease sharper than this, in degrees, is kept unless curved; 30 */
+  double time_limit;        /* seconds until the best mesh so far is returned; 0 is none */
+  int threads;              /* 0 is all cores */
+  int strict;               /* fail if a cell is left not well-centered */
   wc_progress_fn *progress; /* may be null */
   void *progress_context;
-  wc_summary
-      *summary; /* may be null. Receives the result's, sooner than wc_measure would give it */
+  /* May be null. Receives what wc_measure would say of the result, but sooner. The result has no
+   * flags, so ghosts count too. */
+  wc_summary *summary;
 } wc_options;
 
 WC_API void wc_options_init(wc_options *options, size_t struct_size);
@@ -347,7 +348,8 @@ typedef struct wc_result {
 } wc_result;
 
 /* Makes a well-centered mesh of the same domain. `options` may be null. A time limit or a cancel
- * is no failure: the result is the best valid mesh so far. On failure `*result` is null. */
+ * is no failure, unless `strict` is set: the result is the best valid mesh so far. On failure
+ * `*result` is null. */
 WC_API wc_status wc_optimize(const wc_mesh *mesh, const wc_options *options, wc_result **result,
                              wc_error *error);
 

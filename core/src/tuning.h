@@ -1,4 +1,4 @@
-/* Every tolerance and tuning constant of the core, each with its reason. */
+/* The tolerances and tuning constants of the core, each with its reason. */
 #ifndef WC_TUNING_H
 #define WC_TUNING_H
 
@@ -16,6 +16,8 @@
 #define WC_OPENING_TOLERANCE 1e-6
 /* A kink of this many radians is a mesher's error in placing nodes on a line or plane. */
 #define WC_STRAIGHT 1e-11
+/* A dual edge is drawn straight if the surface bends by less than this. */
+#define WC_STRAIGHT_DUAL 1e-10
 /* Some ten roundings of a coordinate, which matter far from the origin. */
 #define WC_ROUNDING 2e-15
 /* A barycentric coordinate this far below 0 is a point on the facet. */
@@ -35,14 +37,22 @@
 #define WC_PLANE_SAMPLES 30000
 /* A search for a point goes round an obstacle through elements this many times farther away. */
 #define WC_DETOUR 2.0
+/* Elements that a walk remembers, more than go around a vertex of a surface; a bound for walks in
+ * longer circles; and the elements that a search looks at, three rings of tetrahedra. */
+#define WC_TRAIL 16
+#define WC_MOST_STEPS 256
+#define WC_MOST_SEEN 192
 /* An element may turn 45 degrees from the input's: more than a smooth crease, less than a fold. */
 #define WC_FACING_COSINE 0.7
-/* The first wc_domain.leeway. It keeps vertices within a quarter edge of the input. */
+/* How far an element may stray, in its lengths. This keeps vertices within a quarter edge. */
 #define WC_LEEWAY 0.1
-/* A first pass that changes a label's measure by more than this is redone with less leeway. */
+/* A first pass that changes a label's measure by more than this is redone with less leeway there.
+ * After the most cuts a feature can hardly bend at all. */
 #define WC_FIRST_DRIFT 0.016
+/* So do the labels that were past this share of the limit by then, which would be next. */
+#define WC_NEARLY_OVERDRAWN 0.5
 #define WC_LEEWAY_CUT 0.4
-#define WC_LEAST_LEEWAY 0.002
+#define WC_MOST_RESTRAINTS 6
 /* No pass may take it past this, just under the 2% that is promised. */
 #define WC_MOST_DRIFT 0.019
 /* Where the host's projection fails, vertices within this many cell sizes stop moving. */
@@ -107,6 +117,7 @@
 #define WC_LIMIT_AFTER_SWEEP 0.27
 #define WC_HOPE 1.3 /* all later sweeps together gain about this many times the last */
 #define WC_TRIAL_SWEEPS 6
+#define WC_MOST_SMOOTHED 96 /* vertices; only a crowded cavity has more */
 #define WC_LEAST_GAIN 0.003 /* share of the rise that a step must promise */
 /* The share of the cell's energy to gain, since smoothing alone gains a little. */
 #define WC_STAKE 0.1
@@ -184,7 +195,8 @@
 #define WC_REFINING_STEPS 4L
 
 /* Kicks vary at random, since no one kind frees every place. */
-#define WC_ATTEMPTS 2              /* in a pass, for each faulty cell */
+#define WC_ATTEMPTS 2 /* in a pass, for each faulty cell */
+#define WC_PICKS 3    /* draws to find one that is off center, rather than only off target */
 #define WC_STRENGTH_STEP 0.15      /* each pass kicks harder: mild kicks leave fewer cells behind */
 #define WC_MORE_KICKS 3.0          /* in a row, at full strength */
 #define WC_KICK_PERIODS 3          /* the most rounds after each, in periods */
@@ -196,22 +208,15 @@
 
 /* ---- Passes ---- */
 
-/* Points in a bin of the spatial order. With their cells they fit the first-level cache. */
-#define WC_BIN_SIZE 256
-/* Seconds between calls of the progress callback: smooth to the eye, and free. */
-#define WC_PROGRESS_INTERVAL 0.1
 /* The least rings of cells around a fault in which a trial can smooth. */
 #define WC_RINGS 2
 /* Later passes begin cooler, so as not to stir up what is settled. */
 #define WC_DEEP_HEAT 0.7
-/* Patches are merged once this many cells have been searched, which frees their copies. That is
- * still some eighty patches for the threads to share. */
-#define WC_WAVE_CELLS 1000000
-/* Features are first joined within blocks of this many elements, which fit the second-level cache.
- */
-#define WC_JOIN_BLOCK 16384
 /* A cut lies this far at most from the middle: enough to move it, with patches still even. */
 #define WC_CUT_JITTER 0.04
+/* Enough to place a cut within a few percent. A half with under one part in this many is ties. */
+#define WC_CUT_SAMPLES 255
+#define WC_SMALLEST_HALF 8
 /* A patch may double in one pass, and gain a few cells more so that a tiny one can refine. */
 #define WC_PATCH_GROWTH 1.0
 #define WC_SPARE_CELLS 200
@@ -219,17 +224,52 @@
 #define WC_SPARE_SHARE 16
 /* A pass gained little if it mended under one fault in this many. */
 #define WC_GAIN_SHARE 20
+/* One that leaves over this share of its faults shows that the bulk is gone. */
+#define WC_SETBACK 0.5
 /* Times the usual idle passes, where a solution is sure to exist. The budget still holds. */
 #define WC_PERSEVERANCE 8
 /* The budget, in cells evaluated, some 40 ns each. An ordinary tetrahedron needs 1,500. */
 #define WC_WORK_PER_CELL 1e4
 #define WC_WORK_ANYWAY 2.5e8
+/* What counts as one of those: half a gradient, a quarter of a cell that has a vector to itself, or
+ * the distances to eight vertices. */
+#define WC_GRADIENT_WORK 2
+#define WC_SINGLE_CELL_WORK 4
+#define WC_VERTICES_PER_WORK 8
+/* The share of what is left that one pass may spend, so that the seams still get their turn. */
+#define WC_PASS_BUDGET 0.5
 /* Once all cells are well-centered, the target gets only this share of what is left. */
 #define WC_POLISH_SHARE 0.3
 
+/* ---- Memory, threads and time ---- */
+
+/* Cells graded at once: their rows and grades stay in the first-level cache. */
+#define WC_BATCH 64
+/* Points in a bin of the spatial order. With their cells they fit that cache too. */
+#define WC_BIN_SIZE 256
+/* Features are first joined within blocks of this many elements, which fit the second level. */
+#define WC_JOIN_BLOCK 16384
+/* Patches are merged once this many cells have been searched, which frees their copies. That is
+ * still some eighty patches for the threads to share. */
+#define WC_WAVE_CELLS 1000000
+/* A cheap loop over fewer items ends before a second thread wakes. Locating a point costs more. */
+#define WC_THREADED_LOOP 20000
+#define WC_LOCATING_COST 8
+/* Seconds between calls of the progress callback: smooth to the eye, and free. */
+#define WC_PROGRESS_INTERVAL 0.1
+/* While it waits for other threads, the caller sleeps this share of the wait so far at a time. */
+#define WC_NAP_SHARE 0.05
+/* Seconds after a stop in which the host may still project, so that the last round is not lost. */
+#define WC_GRACE 0.5
+
 /* ---- What differs between triangles and tetrahedra ---- */
 
+/* A target is reached by way of the rungs that are at least this much easier. */
+#define WC_RUNGS 2
+#define WC_RUNG_GAP 0.02
+
 typedef struct wc_style {
+  double rungs[WC_RUNGS]; /* h/R: the default target, then about the most that is always in reach */
   double headroom; /* of the hinge's margin over the target, so that cells pass it, not near it */
   double shape_weight;            /* tetrahedra need more, or weighted cells turn into needles */
   double floor_angle;             /* degrees; a little over what solvers ask for */
@@ -246,7 +286,8 @@ typedef struct wc_style {
   int idle_passes;             /* before giving up; a triangle's attempts are cheap */
 } wc_style;
 
-static const wc_style WC_STYLES[4] = {[2] = {.headroom = 0.113,
+static const wc_style WC_STYLES[4] = {[2] = {.rungs = {0.0872, 0.2589},
+                                             .headroom = 0.113,
                                              .shape_weight = 0.005,
                                              .floor_angle = 25,
                                              .coarsest = 1.25,
@@ -263,7 +304,8 @@ static const wc_style WC_STYLES[4] = {[2] = {.headroom = 0.113,
                                              .largest_patch = 16000,
                                              .largest_deep_patch = 1500,
                                              .idle_passes = 12},
-                                      [3] = {.headroom = 0.12,
+                                      [3] = {.rungs = {0.02},
+                                             .headroom = 0.12,
                                              .shape_weight = 0.015,
                                              .floor_angle = 13,
                                              .coarsest = 1.25,

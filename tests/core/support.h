@@ -4,8 +4,29 @@
 
 #include <wellcentered.h>
 
-#include "checks.h"
 #include "geometry/vec.h"
+
+#include <math.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#define assert_near(value, expected, tolerance)                                                    \
+  do {                                                                                             \
+    const double got = (value), wanted = (expected);                                               \
+    if (!(fabs(got - wanted) <= (tolerance)))                                                      \
+      fail_msg("%s is %.17g, not %.17g", #value, got, wanted);                                     \
+  } while (0)
+
+#define assert_says(text, words)                                                                   \
+  do {                                                                                             \
+    if (!strstr(text, words))                                                                      \
+      fail_msg("\"%s\" does not say \"%s\"", text, words);                                         \
+  } while (0)
 
 #define TEST(name) static void name(void **state __attribute__((unused)))
 

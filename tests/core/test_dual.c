@@ -1,78 +1,22 @@
 /* The circumcentric dual, against closed forms and the cotangent formula. */
-#include <wellcentered.h>
+#include "support.h"
 
-#include "checks.h"
-#include "geometry/vec.h"
-
-enum {
-  SIDE = 6,
-  MOST_POINTS = (SIDE + 1) * (SIDE + 1) * (SIDE + 1),
-  MOST_CELLS = 12 * MOST_POINTS
-};
-
-typedef struct sample {
-  int dimension;
-  wc_mesh mesh;
-  double points[3 * MOST_POINTS];
-  wc_index corners[4 * MOST_CELLS];
-  int32_t labels[MOST_CELLS];
-} sample;
-
-static sample *new_sample(int dimension) {
-  sample *s = calloc(1, sizeof *s);
-  s->dimension = dimension;
-  s->mesh = wc_default_mesh();
-  s->mesh.points = s->points;
-  s->mesh.corners[dimension] = s->corners;
-  s->mesh.labels[dimension] = s->labels;
-  return s;
-}
-
-static wc_index add_point(sample *s, vec point) {
-  vec_store(s->points, s->mesh.point_count, point);
-  return s->mesh.point_count++;
-}
-
-static void add_cell(sample *s, const wc_index *corners, int32_t label) {
-  const ptrdiff_t cell = s->mesh.element_count[s->dimension]++;
-  memcpy(s->corners + (s->dimension + 1) * cell, corners, (s->dimension + 1) * sizeof *corners);
-  s->labels[cell] = label;
-}
+enum { SIDE = 6, MOST_POINTS = (SIDE + 1) * (SIDE + 1) * (SIDE + 1), MOST_CELLS = 20 };
 
 static sample *one_cell(int dimension, const vec *points) {
-  sample *s = new_sample(dimension);
+  sample *s = new_sample(dimension, MOST_CELLS);
   for (int i = 0; i <= dimension; i++)
     add_point(s, points[i]);
-  add_cell(s, (wc_index[]){0, 1, 2, 3}, 0);
+  add_element(s, s->dimension, (wc_index[]){0, 1, 2, 3}, 0);
   return s;
 }
 
-/* The boundary and the plane x = 1/2 stay put. */
-static double shaken(int i, double amount, unsigned *seed) {
-  *seed = *seed * 1664525U + 1013904223U;
-  return (i + (i % (SIDE / 2) ? amount * (*seed / 4294967296.0 - 0.5) : 0)) / SIDE;
-}
-
-/* The unit square or cube in simplices of both orientations, with a region each side of x = 1/2. */
+/* The grid with two regions, in simplices of both orientations. */
 static sample *box(int dimension, double shake) {
-  static const int paths[6][3] = {{0, 1, 2}, {1, 0, 2}, {0, 2, 1}, {2, 0, 1}, {1, 2, 0}, {2, 1, 0}};
-  const int stride[3] = {1, SIDE + 1, (SIDE + 1) * (SIDE + 1)};
-  sample *s = new_sample(dimension);
-  unsigned seed = 1;
-  for (int p = 0; p < stride[dimension - 1] * (SIDE + 1); p++) {
-    const int at[3] = {p % (SIDE + 1), p / stride[1] % (SIDE + 1), p / stride[2]};
-    double xyz[3];
-    for (int axis = 0; axis < 3; axis++)
-      xyz[axis] = shaken(at[axis], shake, &seed);
-    add_point(s, vec_at(xyz, 0));
-    if (at[0] == SIDE || at[1] == SIDE || at[2] == SIDE)
-      continue;
-    for (int path = 0; path < (dimension == 2 ? 2 : 6); path++) {
-      wc_index corners[4] = {p};
-      for (int i = 0; i < dimension; i++)
-        corners[i + 1] = corners[i] + stride[paths[path][i]];
-      add_cell(s, corners, at[0] < SIDE / 2);
-    }
+  sample *s = grid(dimension, SIDE, shake / 2, true);
+  for (wc_index c = 1; c < s->mesh.element_count[dimension]; c += 2) {
+    wc_index *v = s->corners[dimension] + (dimension + 1) * c;
+    memcpy(v, (wc_index[]){v[1], v[0]}, 2 * sizeof *v);
   }
   return s;
 }
@@ -87,7 +31,7 @@ static sample *hills(void) {
 /* The faces of an icosahedron, or their cones to its center: both completely well-centered. */
 static sample *icosahedron(int dimension) {
   const double golden = (1 + sqrt(5)) / 2;
-  sample *s = new_sample(dimension);
+  sample *s = new_sample(dimension, MOST_CELLS);
   for (int i = 0; i < 12; i++) {
     double xyz[3] = {0};
     xyz[i % 3] = i / 3 % 2 ? 1 : -1;
@@ -101,7 +45,7 @@ static sample *icosahedron(int dimension) {
       for (wc_index c = 0; c < b; c++) {
         const vec p = vec_at(s->points, a), q = vec_at(s->points, b), r = vec_at(s->points, c);
         if (norm(sub(p, q)) + norm(sub(q, r)) + norm(sub(r, p)) < 6.1)
-          add_cell(s, (wc_index[]){a, b, c, 12}, 0);
+          add_element(s, s->dimension, (wc_index[]){a, b, c, 12}, 0);
       }
   return s;
 }
@@ -120,7 +64,7 @@ static wc_shapes *shapes_of(const sample *s, const wc_dual *dual, wc_shape_kind 
 
 static void release(sample *s, wc_dual *dual) {
   wc_dual_free(dual);
-  free(s);
+  free_sample(s);
 }
 
 static int choose(int n, int k) {
@@ -139,12 +83,7 @@ static void check_sums(sample *s, double measure) {
   release(s, dual);
 }
 
-static vec corner_of(const sample *s, ptrdiff_t cell, int i) {
-  return vec_at(s->points, s->corners[(s->dimension + 1) * cell + i % (s->dimension + 1)]);
-}
-
-static void measures_sum_to_the_domain(void **state) {
-  (void)state;
+TEST(measures_sum_to_the_domain) {
   for (int dimension = 2; dimension <= 3; dimension++) {
     check_sums(box(dimension, 0), 1);
     check_sums(box(dimension, 0.4), 1);
@@ -155,8 +94,10 @@ static void measures_sum_to_the_domain(void **state) {
   sample *s = hills();
   double area = 0;
   for (wc_index t = 0; t < s->mesh.element_count[2]; t++) {
-    const vec origin = corner_of(s, t, 0);
-    area += norm(cross(sub(corner_of(s, t, 1), origin), sub(corner_of(s, t, 2), origin))) / 2;
+    const vec origin = corner_of(&s->mesh, 2, t, 0);
+    area += norm(cross(sub(corner_of(&s->mesh, 2, t, 1), origin),
+                       sub(corner_of(&s->mesh, 2, t, 2), origin))) /
+            2;
   }
   check_sums(s, area);
 }
@@ -167,11 +108,12 @@ static void check_cotangents(sample *s) {
     const wc_index *ends = dual->corners[1] + 2 * edge;
     assert_true(ends[0] < ends[1]);
     double weight = 0;
-    for (ptrdiff_t t = 0; t < dual->count[2]; t++)
+    for (wc_index t = 0; t < dual->count[2]; t++)
       for (int i = 0; i < 3; i++) {
-        const wc_index a = s->corners[3 * t + (i + 1) % 3], b = s->corners[3 * t + (i + 2) % 3];
-        const vec u = sub(corner_of(s, t, i + 1), corner_of(s, t, i));
-        const vec v = sub(corner_of(s, t, i + 2), corner_of(s, t, i));
+        const wc_index a = s->corners[s->dimension][3 * t + (i + 1) % 3],
+                       b = s->corners[s->dimension][3 * t + (i + 2) % 3];
+        const vec u = sub(corner_of(&s->mesh, 2, t, (i + 1) % 3), corner_of(&s->mesh, 2, t, i));
+        const vec v = sub(corner_of(&s->mesh, 2, t, (i + 2) % 3), corner_of(&s->mesh, 2, t, i));
         if ((a == ends[0] && b == ends[1]) || (a == ends[1] && b == ends[0]))
           weight += dot(u, v) / norm(cross(u, v)) / 2;
       }
@@ -182,8 +124,7 @@ static void check_cotangents(sample *s) {
   release(s, dual);
 }
 
-static void edge_weights_are_the_cotangent_weights(void **state) {
-  (void)state;
+TEST(edge_weights_are_the_cotangent_weights) {
   check_cotangents(box(2, 0.4));
   check_cotangents(hills());
 }
@@ -206,8 +147,7 @@ static void check_regular(sample *s, const double *primal, const double *expecte
   release(s, dual);
 }
 
-static void regular_simplices_match_closed_forms(void **state) {
-  (void)state;
+TEST(regular_simplices_match_closed_forms) {
   const vec corners[] = {{1, 1, 1}, {1, -1, -1}, {-1, 1, -1}, {-1, -1, 1}};
   const double a = sqrt(8);
   const double area = a * a * sqrt(3) / 4, volume = a * a * a * sqrt(2) / 12;
@@ -217,8 +157,7 @@ static void regular_simplices_match_closed_forms(void **state) {
                 (double[]){volume / 4, a * a * sqrt(2) / 24, a / sqrt(24), 1}, 1 / sqrt(24));
 }
 
-static void all_is_positive_when_completely_well_centered(void **state) {
-  (void)state;
+TEST(all_is_positive_when_completely_well_centered) {
   for (int dimension = 2; dimension <= 3; dimension++) {
     sample *s = icosahedron(dimension);
     wc_dual *dual = dual_of(s);
@@ -252,8 +191,7 @@ static double enclosed(const wc_shapes *shapes, int64_t shape, int dimension) {
   return sum;
 }
 
-static void dual_cells_enclose_their_measure_region_by_region(void **state) {
-  (void)state;
+TEST(dual_cells_enclose_their_measure_region_by_region) {
   for (int dimension = 2; dimension <= 3; dimension++) {
     sample *s = box(dimension, 0.4);
     wc_dual *dual = dual_of(s);
@@ -264,7 +202,7 @@ static void dual_cells_enclose_their_measure_region_by_region(void **state) {
       /* A polygon turns the way its triangle does, and every second triangle is clockwise. */
       const int turn = dimension == 2 && cells->cell[i] % 2 ? -1 : 1;
       assert_near(turn * enclosed(cells, i, dimension), cells->measure[i], 1e-13);
-      by_region[s->labels[cells->cell[i]]] += cells->measure[i];
+      by_region[s->labels[s->dimension][cells->cell[i]]] += cells->measure[i];
       by_point[cells->primal[i]] += cells->measure[i];
     }
     assert_near(by_region[0], 0.5, 1e-12);
@@ -284,8 +222,7 @@ static double polyline_length(const wc_shapes *shapes, int64_t loop) {
   return length;
 }
 
-static void dual_edges_are_as_long_as_their_measure(void **state) {
-  (void)state;
+TEST(dual_edges_are_as_long_as_their_measure) {
   for (int dimension = 2; dimension <= 3; dimension++) {
     sample *s = icosahedron(dimension);
     wc_dual *dual = dual_of(s);
@@ -298,8 +235,7 @@ static void dual_edges_are_as_long_as_their_measure(void **state) {
   }
 }
 
-static void polygons_follow_a_bent_surface(void **state) {
-  (void)state;
+TEST(polygons_follow_a_bent_surface) {
   sample *s = icosahedron(2);
   wc_dual *dual = dual_of(s);
   wc_shapes *cells = shapes_of(s, dual, WC_DUAL_CELLS);
@@ -311,8 +247,7 @@ static void polygons_follow_a_bent_surface(void **state) {
   release(s, dual);
 }
 
-static void negative_parts_lie_beyond_the_facet(void **state) {
-  (void)state;
+TEST(negative_parts_lie_beyond_the_facet) {
   /* The circumcenter is (0, -3/2): two parts with legs of 2 and 3/2. */
   sample *s = one_cell(2, (vec[]){{-2, 0, 0}, {2, 0, 0}, {0, 1, 0}});
   wc_dual *dual = dual_of(s);
@@ -355,7 +290,7 @@ static void check_against_measuring(sample *s) {
     for (int slot = 0; slot < (n + 1) * dual->count[n]; slot++)
       if (dual->cell_faces[n - 1][slot] == facet) {
         cells++;
-        labels += s->labels[slot / (n + 1)];
+        labels += s->labels[s->dimension][slot / (n + 1)];
         beyond |= dual->cell_parts[n - 1][slot] < -1e-10;
       }
     non_delaunay += cells == 2 && dual->edge_ratio[facet] < -1e-9;
@@ -369,23 +304,21 @@ static void check_against_measuring(sample *s) {
   release(s, dual);
 }
 
-static void measuring_agrees(void **state) {
-  (void)state;
+TEST(measuring_agrees) {
   check_against_measuring(box(2, 0.4));
   check_against_measuring(hills());
   check_against_measuring(box(3, 0.4));
 }
 
 /* Three fins on one edge, a repeat of one of them, a flat triangle and a point in no cell. */
-static void odd_meshes_give_finite_shapes(void **state) {
-  (void)state;
+TEST(odd_meshes_give_finite_shapes) {
   const vec points[] = {{0, 0, 0}, {2, 0, 0}, {1, 2, 0}, {1, -2, 0},
                         {1, 0, 2}, {3, 0, 0}, {9, 9, 9}};
-  sample *s = new_sample(2);
+  sample *s = new_sample(2, MOST_CELLS);
   for (int p = 0; p < 7; p++)
     add_point(s, points[p]);
   for (wc_index apex = 2; apex <= 6; apex++)
-    add_cell(s, (wc_index[]){0, 1, apex < 6 ? apex : 2}, 0);
+    add_element(s, s->dimension, (wc_index[]){0, 1, apex < 6 ? apex : 2}, 0);
   wc_dual *dual = dual_of(s);
   for (wc_shape_kind kind = WC_DUAL_CELLS; kind <= WC_DUAL_EDGES; kind++) {
     wc_shapes *shapes = shapes_of(s, dual, kind);
@@ -400,8 +333,7 @@ static void odd_meshes_give_finite_shapes(void **state) {
   check_sums(s, 4 * 2);
 }
 
-static void bad_arguments_are_named(void **state) {
-  (void)state;
+TEST(bad_arguments_are_named) {
   sample *s = box(2, 0), *other = icosahedron(2);
   wc_dual *dual = dual_of(s);
   wc_shapes *shapes = NULL;
@@ -420,7 +352,7 @@ static void bad_arguments_are_named(void **state) {
   assert_int_equal(wc_dual_create(&other->mesh, &dual, &error), WC_ERROR_MESH);
   assert_non_null(strstr(error.message, "NaN"));
   assert_null(dual);
-  free(other);
+  free_sample(other);
 }
 
 int main(void) {

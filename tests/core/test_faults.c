@@ -1,7 +1,10 @@
 /* Bad input, limits, cancelling, and memory that runs out. */
 #include "support.h"
 
+#include "base/watch.h"
+
 #include <stdatomic.h>
+#include <threads.h>
 
 /* The linker sends every allocation here. */
 static atomic_long allocations_left = -1;
@@ -69,6 +72,14 @@ TEST(bad_options_are_named) {
   assert_refused(&s->mesh, o + 3, WC_ERROR_LIMIT, "Powers");
   o[4].strict = o[4].keep_connectivity = 1;
   assert_refused(&s->mesh, o + 4, WC_ERROR_STRICT, "lonely vert");
+  wc_options with_summary = defaults;
+  with_summary.summary = &(wc_summary){0};
+  assert_int_equal(wc_options_check(&with_summary, NULL), WC_ERROR_ARGUMENT);
+  wc_fields fields = wc_default_fields();
+  fields.power = WC_MAX_POWER + 1;
+  assert_int_equal(wc_measure(&s->mesh, &fields, NULL, NULL), WC_ERROR_LIMIT);
+  assert_int_equal(wc_simplex_measure(1, 1, (double[]){0, 2e30}, NULL, NULL, NULL, NULL),
+                   WC_ERROR_LIMIT);
   free_sample(s);
 }
 
@@ -102,6 +113,49 @@ TEST(stopping_early_leaves_a_valid_mesh) {
     assert_int_equal(r->ending, variant < 2 ? WC_ENDED_CANCELLED : WC_ENDED_TIME_LIMIT);
     wc_result_free(r);
   }
+  free_sample(s);
+}
+
+static int finish_one(void *pending, double fraction, int64_t remaining) {
+  (void)fraction, (void)remaining;
+  --*(atomic_int *)pending;
+  return 0;
+}
+
+TEST(progress_goes_on_while_other_threads_work) {
+  atomic_int pending = 2;
+  wc_options options = wc_default_options();
+  options.progress = finish_one;
+  options.progress_context = &pending;
+  wc_watch watch;
+  wc_watch_start(&watch, &options);
+  wc_watch_wait(&watch, &pending);
+  assert_int_equal(pending, 0);
+}
+
+static int stall_once(void *calls, int dimension, wc_index element, const double *weights,
+                      double point[3]) {
+  (void)dimension, (void)element, (void)weights;
+  if (++*(int *)calls == 10)
+    (void)thrd_sleep(&(struct timespec){1, 0}, NULL);
+  vec_store(point, 0, unit(vec_at(point, 0)));
+  return 1;
+}
+
+TEST(a_slow_host_is_not_asked_past_the_time_limit) {
+  sample *s = sphere(8);
+  int calls = 0;
+  s->mesh.project = stall_once;
+  s->mesh.project_context = &calls;
+  memset(s->flags[2], WC_ELEMENT_CURVED, s->mesh.element_count[2]);
+  wc_options options = wc_default_options();
+  options.time_limit = 0.3;
+  options.threads = 1;
+  wc_result *r = optimized(s, &options);
+  assert_true(calls <= 12 && r->ending == WC_ENDED_TIME_LIMIT);
+  for (wc_index p = 0; p < r->mesh->point_count; p++)
+    assert_near(norm(vec_at(r->mesh->points, p)), 1, 1e-14);
+  wc_result_free(r);
   free_sample(s);
 }
 
@@ -190,6 +244,7 @@ TEST(every_allocation_may_fail) {
   options.feature_angle = 60;
   fail_each_allocation(sphere(2), &options);
   options.keep_boundary = 1;
+  options.summary = &(wc_summary){.struct_size = sizeof(wc_summary)};
   fail_each_allocation(grid(3, 2, 0.2, false), &options);
 }
 
@@ -222,6 +277,8 @@ int main(void) {
                                      cmocka_unit_test(bad_options_are_named),
                                      cmocka_unit_test(lists_of_powers),
                                      cmocka_unit_test(stopping_early_leaves_a_valid_mesh),
+                                     cmocka_unit_test(progress_goes_on_while_other_threads_work),
+                                     cmocka_unit_test(a_slow_host_is_not_asked_past_the_time_limit),
                                      cmocka_unit_test(stopping_after_mending_does_no_harm),
                                      cmocka_unit_test(crowded_vertices_and_needles_do_not_explode),
                                      cmocka_unit_test(every_allocation_may_fail),

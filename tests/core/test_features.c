@@ -75,6 +75,28 @@ TEST(periodic_sides_still_match) {
   }
 }
 
+/* Each point of one side is a copy of the last, which makes an orbit too long to follow. */
+TEST(a_long_periodic_chain_stays_put) {
+  for (int boxes = 20; boxes <= 40; boxes += 20) {
+    sample *strip = grid(2, boxes, 0, false);
+    strip->mesh.element_count[2] = 2 * boxes;
+    strip->mesh.transforms = (const double[]){1, 0, 0, 1.0 / boxes, 0, 1, 0, 0, 0, 0, 1, 0};
+    strip->mesh.transform_count = 1;
+    for (wc_index p = 0; p <= boxes; p++) {
+      vec_store(strip->points, boxes + 1 + p,
+                scale(1.0 / boxes, (vec){p - 0.5, p == boxes - 1 ? 0.3 : 0.866, 0}));
+      if (p < boxes)
+        add_link(strip, p, p + 1, 0);
+    }
+    const wc_options options = until(&ANY);
+    wc_result *r = optimized(strip, &options);
+    assert_true(r->not_well_centered_before > 0);
+    assert_memory_equal(r->mesh->points, strip->points, 3 * sizeof(double) * (boxes + 1));
+    wc_result_free(r);
+    free_sample(strip);
+  }
+}
+
 static int onto_sphere(void *context, int dimension, wc_index element, const double *weights,
                        double point[3]) {
   (void)dimension, (void)element, (void)weights;
@@ -103,6 +125,30 @@ TEST(a_sphere_stays_a_sphere) {
                               corner_of(&s->mesh, 2, r->moved_cells[m], i));
       assert_near(variant < 2 ? norm(x) - 1 : norm(sub(x, on_facet)), 0, 1e-14);
     }
+    wc_result_free(r);
+    free_sample(s);
+  }
+}
+
+/* Spacing the corners of an uneven polygon evenly on their circle would add 3 to 6% to its area. */
+TEST(a_coarse_disk_keeps_its_area) {
+  for (int variant = 0; variant < 6; variant++) {
+    const int corners = 8 + variant / 2 * 2;
+    sample *s = new_sample(2, corners);
+    for (int i = 0; i < corners; i++) {
+      const double angle = 2 * WC_PI * (i + 0.45 * (i % 2)) / corners;
+      add_point(s, (vec){cos(angle), sin(angle), 0});
+      add_element(s, 2, (wc_index[]){i, (i + 1) % corners, corners}, 0);
+      s->flags[1][add_element(s, 1, (wc_index[]){i, (i + 1) % corners}, 0)] = WC_ELEMENT_CURVED;
+    }
+    add_point(s, (vec){0, 0, 0});
+    s->mesh.project = onto_sphere;
+    wc_options options = wc_default_options();
+    options.powers = (const double[]){4};
+    options.power_count = variant % 2;
+    options.keep_connectivity = 1;
+    wc_result *r = optimized(s, &options);
+    assert_near(measure_of_label(r->mesh, 2, 0) / measure_of_label(&s->mesh, 2, 0), 1, 0.02);
     wc_result_free(r);
     free_sample(s);
   }
@@ -213,6 +259,8 @@ int main(void) {
       cmocka_unit_test(interfaces_and_tagged_elements_stay),
       cmocka_unit_test(periodic_sides_still_match),
       cmocka_unit_test(a_sphere_stays_a_sphere),
+      cmocka_unit_test(a_long_periodic_chain_stays_put),
+      cmocka_unit_test(a_coarse_disk_keeps_its_area),
       cmocka_unit_test(a_crease_stays),
       cmocka_unit_test(orientations_come_back_as_they_came),
       cmocka_unit_test(flagged_points_stay),

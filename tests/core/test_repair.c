@@ -29,6 +29,17 @@ TEST(a_tight_target) {
   free_sample(s);
 }
 
+TEST(a_target_out_of_reach_spoils_nothing) {
+  sample *s = grid(2, 6, 0.2, false);
+  wc_options options = wc_default_options();
+  options.max_angle = 62;
+  wc_result *r = optimized_grid(s, &options);
+  assert_true(r->off_target > 0);
+  assert_int_equal(count_under(r->mesh, 2, 0.258819), 0);
+  wc_result_free(r);
+  free_sample(s);
+}
+
 static bool is_on_boundary(int dimension, vec x) {
   return x.x * (1 - x.x) * x.y * (1 - x.y) * (dimension == 3 ? x.z * (1 - x.z) : 1) == 0;
 }
@@ -200,6 +211,7 @@ TEST(complete_costs_no_well_centered_cell) {
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(grids_reach_the_target_and_then_stay),
                                      cmocka_unit_test(a_tight_target),
+                                     cmocka_unit_test(a_target_out_of_reach_spoils_nothing),
                                      cmocka_unit_test(keeping_connectivity_or_boundary),
                                      cmocka_unit_test(powers_find_the_minimum),
                                      cmocka_unit_test(no_barrier_inverts_nothing),

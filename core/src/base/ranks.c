@@ -12,8 +12,8 @@ bool wc_rank_by_key(wc_index *keys, ptrdiff_t count, wc_index key_count, wc_inde
     return false;
 #pragma omp parallel for num_threads(shares)
   for (ptrdiff_t share = 0; share < shares; share++) {
-    const ptrdiff_t end = wc_share(count, (int)share + 1, shares);
-    for (ptrdiff_t i = wc_share(count, (int)share, shares); i < end; i++)
+    const ptrdiff_t end = wc_share_start(count, (int)share + 1, shares);
+    for (ptrdiff_t i = wc_share_start(count, (int)share, shares); i < end; i++)
       cursors[share * key_count + keys[i]]++;
   }
   for (wc_index key = 0, rank = 0; key < key_count; key++) {
@@ -27,8 +27,8 @@ bool wc_rank_by_key(wc_index *keys, ptrdiff_t count, wc_index key_count, wc_inde
   }
 #pragma omp parallel for num_threads(shares)
   for (ptrdiff_t share = 0; share < shares; share++) {
-    const ptrdiff_t end = wc_share(count, (int)share + 1, shares);
-    for (ptrdiff_t i = wc_share(count, (int)share, shares); i < end; i++)
+    const ptrdiff_t end = wc_share_start(count, (int)share + 1, shares);
+    for (ptrdiff_t i = wc_share_start(count, (int)share, shares); i < end; i++)
       keys[i] = cursors[share * key_count + keys[i]]++;
   }
   free(cursors);

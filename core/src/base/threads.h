@@ -2,6 +2,8 @@
 #ifndef WC_BASE_THREADS_H
 #define WC_BASE_THREADS_H
 
+#include "tuning.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -32,11 +34,11 @@ static inline int wc_thread_number(void) {
 
 /* Threads for a cheap loop over `count` items: a short one ends before a second thread wakes. */
 static inline int wc_threads_for(ptrdiff_t count, int threads) {
-  return count < 20000 ? 1 : threads;
+  return count < WC_THREADED_LOOP ? 1 : threads;
 }
 
 /* Where share `part` of `parts` begins among `count` items. */
-static inline ptrdiff_t wc_share(ptrdiff_t count, int part, int parts) {
+static inline ptrdiff_t wc_share_start(ptrdiff_t count, int part, int parts) {
   return count * part / parts;
 }
 

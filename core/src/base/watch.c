@@ -1,6 +1,7 @@
-#define _POSIX_C_SOURCE 199309L /* NOLINT: for clock_gettime */
+#define _POSIX_C_SOURCE 200112L /* NOLINT: for clocks and threads */
 #include "base/watch.h"
 
+#include "geometry/vec.h"
 #include "tuning.h"
 
 #include <math.h>
@@ -13,7 +14,9 @@ static double seconds(void) {
 }
 
 void wc_watch_start(wc_watch *watch, const wc_options *options) {
-  watch->deadline = options->time_limit > 0 ? seconds() + options->time_limit : INFINITY;
+  atomic_init(&watch->deadline,
+              options->time_limit > 0 ? seconds() + options->time_limit : INFINITY);
+  watch->caller = pthread_self();
   watch->next_call = -INFINITY;
   watch->progress = options->progress;
   watch->context = options->progress_context;
@@ -22,16 +25,35 @@ void wc_watch_start(wc_watch *watch, const wc_options *options) {
   atomic_init(&watch->ending, WC_ENDED_ON_TARGET);
 }
 
-bool wc_watch_stops(wc_watch *watch, bool is_caller) {
+static bool reports_here(const wc_watch *watch) {
+  return watch->progress && pthread_equal(watch->caller, pthread_self());
+}
+
+bool wc_watch_stops(wc_watch *watch) {
   if (watch->ending != WC_ENDED_ON_TARGET)
     return true;
   const double now = seconds();
   if (now > watch->deadline) {
-    watch->ending = WC_ENDED_TIME_LIMIT;
-  } else if (is_caller && watch->progress && now >= watch->next_call) {
+    int running = WC_ENDED_ON_TARGET;
+    atomic_compare_exchange_strong(&watch->ending, &running, WC_ENDED_TIME_LIMIT);
+  } else if (reports_here(watch) && now >= watch->next_call) {
     watch->next_call = now + WC_PROGRESS_INTERVAL;
-    if (watch->progress(watch->context, watch->fraction, watch->remaining))
+    if (watch->progress(watch->context, watch->fraction, watch->remaining)) {
       watch->ending = WC_ENDED_CANCELLED;
+      watch->deadline = seconds();
+    }
   }
   return watch->ending != WC_ENDED_ON_TARGET;
+}
+
+bool wc_watch_is_overdue(wc_watch *watch) {
+  return wc_watch_stops(watch) && seconds() > watch->deadline + WC_GRACE;
+}
+
+void wc_watch_wait(wc_watch *watch, const atomic_int *pending) {
+  const double start = seconds();
+  while (*pending > 0 && reports_here(watch) && !wc_watch_stops(watch)) {
+    const double nap = WC_NAP_SHARE * lesser(seconds() - start, WC_PROGRESS_INTERVAL);
+    nanosleep(&(struct timespec){0, (long)(1e9 * nap)}, NULL);
+  }
 }

@@ -10,9 +10,6 @@ typedef struct item {
   wc_index cell;
 } item;
 
-/* Enough to place a cut within a few percent. */
-enum { SAMPLES = 255 };
-
 static inline float height_of(const item *it, const float up[3]) {
   return it->x[0] * up[0] + it->x[1] * up[1] + it->x[2] * up[2];
 }
@@ -24,6 +21,7 @@ static int compare_floats(const void *a, const void *b) {
 /* Cuts across whichever of some directions the samples spread along most, at a quantile. */
 static float choose_cut(const item *items, wc_index count, double share, uint64_t *random,
                         float up[3]) {
+  const int outliers = WC_CUT_SAMPLES / WC_SMALLEST_HALF;
   float widest = -1, cut = 0;
   for (int axis = 0; axis < 3; axis++) {
     vec d = {axis == 0, axis == 1, axis == 2};
@@ -31,14 +29,14 @@ static float choose_cut(const item *items, wc_index count, double share, uint64_
       d = unit(
           add(d, (vec){wc_random(random) - 0.5, wc_random(random) - 0.5, wc_random(random) - 0.5}));
     const float tried[3] = {(float)d.x, (float)d.y, (float)d.z};
-    float heights[SAMPLES];
-    for (int i = 0; i < SAMPLES; i++)
-      heights[i] = height_of(items + (ptrdiff_t)count * i / SAMPLES, tried);
-    qsort(heights, SAMPLES, sizeof *heights, compare_floats);
-    const float spread = heights[SAMPLES - 1 - SAMPLES / 8] - heights[SAMPLES / 8];
+    float heights[WC_CUT_SAMPLES];
+    for (int i = 0; i < WC_CUT_SAMPLES; i++)
+      heights[i] = height_of(items + (ptrdiff_t)count * i / WC_CUT_SAMPLES, tried);
+    qsort(heights, WC_CUT_SAMPLES, sizeof *heights, compare_floats);
+    const float spread = heights[WC_CUT_SAMPLES - 1 - outliers] - heights[outliers];
     if (spread > widest) {
       widest = spread;
-      cut = heights[(int)(share * SAMPLES)];
+      cut = heights[(int)(share * WC_CUT_SAMPLES)];
       memcpy(up, tried, sizeof tried);
     }
   }
@@ -57,7 +55,7 @@ static wc_index part(item *items, wc_index count, const float up[3], float cut) 
   return below;
 }
 
-/* Returns where the second half of the range begins. Each has at least an eighth of the items. */
+/* Returns where the second half of the range begins. */
 static wc_index halve(item *items, wc_index first, wc_index end, uint64_t seed) {
   const wc_index count = end - first;
   uint64_t random = seed ? wc_hash(wc_hash(seed + (uint64_t)first) + (uint64_t)end) : 0;
@@ -65,7 +63,8 @@ static wc_index halve(item *items, wc_index first, wc_index end, uint64_t seed) 
   float up[3] = {1, 0, 0};
   const float cut = choose_cut(items + first, count, share, &random, up);
   const wc_index below = part(items + first, count, up, cut);
-  return first + (below <= count / 8 || count - below <= count / 8 ? count / 2 : below);
+  const wc_index least = count / WC_SMALLEST_HALF;
+  return first + (below <= least || count - below <= least ? count / 2 : below);
 }
 
 /* Halves all the ranges between `bounds` that are too long, until none is. */

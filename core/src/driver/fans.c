@@ -49,7 +49,7 @@ bool wc_inspect_fans(wc_job *job) {
   const bool ready = seen && has_fan;
   for (wc_index t = 0; ready && t < level->count; t++) {
     /* In the plane no fans touch, and a wedge has a cut. */
-    if (!takes_part(level, t) || (domain->is_planar && level->traits[t] % WC_TURNED == 0))
+    if (!takes_part(level, t) || (domain->is_planar && !(level->traits[t] & WC_ANY_CUT)))
       continue;
     for (int i = 0; i < 3; i++) {
       const wc_index point = domain_corners(domain, 2, t)[i];

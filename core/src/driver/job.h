@@ -4,6 +4,7 @@
 #define WC_DRIVER_JOB_H
 
 #include "base/watch.h"
+#include "driver/ledger.h"
 #include "mesh/order.h"
 #include "repair/score.h"
 
@@ -20,6 +21,7 @@ typedef struct wc_job {
   WC_LIST(transform) transforms; /* each of the input's, then its inverse */
   WC_LIST(uint8_t) faults;       /* wc_fault bits of each cell */
   wc_score score;
+  wc_ledger ledger;
   int passes;
 } wc_job;
 

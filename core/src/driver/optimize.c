@@ -12,6 +12,8 @@ static wc_goal goal_of(const wc_options *options, int dimension) {
 
 static void clear(wc_job *job) {
   wc_complex_free(&job->mesh);
+  wc_ledger_free(&job->ledger);
+  job->ledger = (wc_ledger){0};
   free(job->transforms.at);
   free(job->faults.at);
   memset(&job->transforms, 0, sizeof job->transforms);
@@ -24,7 +26,8 @@ static wc_status produce(wc_job *job, wc_output *out, bool improves, wc_error *e
   if (status)
     return status;
   const bool written = wc_survey(job) &&
-                       (!improves || (wc_repair(job) && wc_minimize_powers(job))) &&
+                       (!improves || (wc_ledger_open(&job->ledger, job->domain) && wc_repair(job) &&
+                                      wc_minimize_powers(job))) &&
                        wc_write_mesh(out, job);
   return written ? WC_OK : wc_out_of_memory(error);
 }
@@ -78,10 +81,13 @@ wc_status wc_optimize(const wc_mesh *mesh, const wc_options *options, wc_result 
     return wc_out_of_memory(error);
   job.order = &out->order;
   job.domain = &out->domain;
-  const bool read =
-      wc_order_create(&out->order, &input, dimension, job.threads) &&
-      wc_domain_create(&out->domain, &out->order.sorted, dimension, &job.options, job.threads);
-  status = read ? run(&job, out, error) : wc_out_of_memory(error);
+  status = wc_order_create(&out->order, &input, dimension, job.threads)
+               ? wc_domain_create(&out->domain, &out->order.sorted, dimension, &job.options,
+                                  job.threads, error)
+               : wc_out_of_memory(error);
+  out->domain.watch = &job.watch;
+  status = status ? status : run(&job, out, error);
+  out->domain.watch = NULL;
   clear(&job);
   if (status)
     wc_result_free(&out->result);

@@ -1,6 +1,7 @@
 #include "base/error.h"
 #include "base/growing.h"
 #include "driver/job.h"
+#include "measure/summary.h"
 
 void wc_options_init(wc_options *options, size_t struct_size) {
   const wc_options defaults = {
@@ -44,7 +45,7 @@ wc_status wc_accept_options(const wc_options *given, wc_options *options, wc_err
       return wc_fail(error, options->powers[i] > 1 ? WC_ERROR_LIMIT : WC_ERROR_ARGUMENT,
                      "Powers must be from 1 to %d, and number %d in the list is not", WC_MAX_POWER,
                      i + 1);
-  return WC_OK;
+  return wc_check_summary(options->summary, error);
 }
 
 wc_status wc_options_check(const wc_options *options, wc_error *error) {

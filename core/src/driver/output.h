@@ -32,6 +32,9 @@ void wc_clear_mesh(wc_output *out);
 /* Finds the places of the points that moved. `index_of` takes the job's vertices to them. */
 bool wc_write_places(wc_output *out, const wc_job *job, const wc_index *index_of);
 
+/* Where the input's cells disagree on orientation, new cells agree with their neighbours. */
+bool wc_blend_orientations(wc_output *out, int threads);
+
 typedef struct wc_misses {
   int64_t not_well_centered, off_target, obtuse_faced;
 } wc_misses;

@@ -118,7 +118,8 @@ static bool find_components(const region *r, wc_index *parent, wc_indices *sorte
   for (wc_index v = 0; mesh->links.count > 0 && v < mesh->vertices.count; v++)
     for (wc_index l = mesh->vertices.at[v].link; r->near[v] && l != WC_NONE;
          l = mesh->links.at[l].next)
-      unite(parent, v, mesh->links.at[l].image);
+      if (r->near[mesh->links.at[l].image])
+        unite(parent, v, mesh->links.at[l].image);
   /* A parent comes before its children, so one pass turns each into its component's number. */
   for (wc_index v = 0; v < mesh->vertices.count; v++)
     parent[v] = parent[v] != v ? parent[parent[v]] : r->near[v] ? count++ : WC_NONE;

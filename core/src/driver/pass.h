@@ -3,18 +3,18 @@
 #ifndef WC_DRIVER_PASS_H
 #define WC_DRIVER_PASS_H
 
-#include "driver/ledger.h"
+#include "driver/patch.h"
 #include "repair/search.h"
 
 typedef struct wc_pass {
   wc_job *job;
-  wc_ledger *ledger;
   wc_layout layout;
   wc_effort effort; /* but for what the next three set for each patch */
   double budget;    /* of work, which patches share by their size */
   double growth;    /* the share of cells that a patch may add */
   bool has_spare;   /* it may add a few more, however small it is */
   double drift;     /* the most that a label's measure may have changed afterwards */
+  bool is_redone;   /* if a patch would change it more; none of that patch's work is kept then */
 
   int64_t work;
   bool refused;           /* some patch would have changed it more */

@@ -104,8 +104,6 @@ bool wc_patch_close(wc_patch *patch, const wc_job *job) {
       wc_index *origin = mesh->origins[d].at + e;
       if (*origin == WC_NONE)
         continue;
-      patch->meets_bend |=
-          !fills_space(job->domain, d) && !feature_of(job->domain, d, *origin)->is_flat;
       const wc_row row = renumbered(patch, d, mesh->rows[d].at[e]);
       const wc_row as_given = domain_row(job->domain, d, *origin);
       if (rows_equal(&row, &as_given))

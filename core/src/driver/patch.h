@@ -9,7 +9,6 @@ typedef struct wc_patch {
   wc_complex mesh;
   wc_indices vertices;     /* the whole mesh's index of each */
   WC_LIST(uint8_t) faults; /* of each cell, once closed */
-  bool meets_bend;         /* once closed */
   ptrdiff_t first_new[4];  /* where in the whole mesh its new vertices (at 0) and elements go */
 } wc_patch;
 

@@ -4,6 +4,7 @@
 #include "driver/output.h"
 #include "features/locate.h"
 #include "geometry/barycentric.h"
+#include "tuning.h"
 
 /* The weights are not clamped to the element, so that they reproduce linear fields. */
 static wc_index locate(const wc_domain *domain, int dimension, wc_index start, vec point,
@@ -26,7 +27,8 @@ bool wc_write_places(wc_output *out, const wc_job *job, const wc_index *index_of
     for (int i = 0; mesh->origins[top].at[c] != WC_NONE && i <= top; i++)
       start[index_of[mesh->rows[top].at[c].v[i]]] = mesh->origins[top].at[c];
   if (ready) {
-#pragma omp parallel for num_threads(wc_threads_for(8 * count, job->threads)) schedule(dynamic, 256)
+#pragma omp parallel for num_threads(wc_threads_for(WC_LOCATING_COST *count, job->threads))        \
+    schedule(dynamic, WC_BIN_SIZE)
     for (ptrdiff_t i = 0; i < count; i++) {
       const wc_index point = out->moved_points.at[i];
       out->moved_cells.at[i] = locate(&out->domain, top, start[point],
@@ -38,7 +40,7 @@ bool wc_write_places(wc_output *out, const wc_job *job, const wc_index *index_of
 }
 
 /* The element that a copy follows, which is the first on its ring with the same corner opposite. */
-static wc_index original_of(const wc_level *level, int dimension, wc_index copy) {
+static wc_index leader_of(const wc_level *level, int dimension, wc_index copy) {
   const int n = dimension + 1;
   wc_index side = level->ring[(ptrdiff_t)n * copy];
   while (!takes_part(level, side / n) ||
@@ -76,7 +78,7 @@ wc_status wc_result_locate(const wc_result *result, int dimension, wc_index elem
   *source = start = is_cell ? out->order.sorted_cell[start] : start;
   double w[4] = {1, 0, 0, 0};
   if (dimension > 0 && !(level->traits[start] & WC_LOOSE)) {
-    const wc_index first = takes_part(level, start) ? start : original_of(level, dimension, start);
+    const wc_index first = takes_part(level, start) ? start : leader_of(level, dimension, start);
     const wc_index nearest = wc_locate(domain, dimension, first, vec_at(point, 0)).element;
     *source = copy_with_label(domain, dimension, nearest, start);
   }

@@ -5,9 +5,35 @@
 #include "motion/descent.h"
 #include "tuning.h"
 
+/* A descent that changes a label's measure too much is redone with less leeway, or else dropped. */
+static bool descend_within_ledger(wc_job *job, const wc_descent *descent) {
+  wc_ledger *ledger = &job->ledger;
+  if (!wc_ledger_concerns(ledger, job->domain, &job->mesh))
+    return wc_descend(descent, &job->mesh) >= 0;
+  wc_complex before = {0};
+  wc_entries changes = {0};
+  bool done = wc_complex_copy(&before, &job->mesh);
+  for (bool again = done; again;) {
+    changes.count = 0;
+    done = wc_ledger_enter(ledger, job->domain, &job->mesh, -1, &changes) &&
+           wc_descend(descent, &job->mesh) >= 0 &&
+           wc_ledger_enter(ledger, job->domain, &job->mesh, 1, &changes);
+    if (done && wc_ledger_allows(ledger, &changes, WC_MOST_DRIFT)) {
+      wc_ledger_book(ledger, &changes);
+      break;
+    }
+    wc_ledger_refuse(ledger, &changes, WC_MOST_DRIFT);
+    done = done && wc_complex_copy(&job->mesh, &before);
+    again = done && wc_ledger_restrain(ledger, job->domain);
+  }
+  wc_complex_free(&before);
+  free(changes.at);
+  return done;
+}
+
 static bool minimize(wc_job *job, wc_runs runs) {
   const wc_options *options = &job->options;
-  for (int i = 0; i < options->power_count && !wc_watch_stops(&job->watch, true); i++) {
+  for (int i = 0; i < options->power_count && !wc_watch_stops(&job->watch); i++) {
     const wc_loss loss = {.power = options->powers[i],
                           .shape_weight = options->barrier,
                           .planar = job->domain->is_planar,
@@ -21,8 +47,7 @@ static bool minimize(wc_job *job, wc_runs runs) {
                                 .threads =
                                     job->faults.count < WC_THREADED_DESCENT ? 1 : job->threads,
                                 .watch = &job->watch};
-    const int64_t evaluations = wc_descend(&descent, &job->mesh);
-    if (evaluations < 0 || !wc_survey(job))
+    if (!descend_within_ledger(job, &descent) || !wc_survey(job))
       return false;
     job->watch.fraction += (1 - job->watch.fraction) / (options->power_count - i);
   }

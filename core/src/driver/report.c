@@ -139,6 +139,8 @@ static void say_advice(wc_output *out, const wc_job *job) {
   else if (out->result.not_well_centered > out->result.defective)
     say(out,
         "\nA finer input mesh there may help, or a larger FeatureAngle if the creases are noise.");
+  else if (job->goal.held_q > 0)
+    say(out, "\nA looser target would help: this one may be out of reach.");
 }
 
 static bool say_what_remains(wc_output *out, const wc_job *job, wc_misses misses) {

@@ -8,9 +8,9 @@ static double budget_of(const wc_job *job) {
 }
 
 /* The cells that stay invalid are in no patch from then on, which puts their corners on a rim. */
-static bool mend(wc_job *job, wc_ledger *ledger) {
+static bool mend(wc_job *job) {
   for (int rings = WC_RINGS; job->score.invalid > 0 && rings <= WC_MENDING_RINGS; rings++) {
-    wc_pass p = {.job = job, .ledger = ledger, .budget = budget_of(job), .drift = WC_MOST_DRIFT};
+    wc_pass p = {.job = job, .budget = budget_of(job), .drift = WC_MOST_DRIFT};
     p.layout = (wc_layout){.faults = WC_INVALID, .rings = rings, .largest = WC_MAX_COUNT};
     if (!wc_run_pass(&p))
       return false;
@@ -36,9 +36,10 @@ static ptrdiff_t count_cells(const wc_complex *mesh) {
 /* How the passes so far have gone. */
 typedef struct history {
   int passes;
-  int deep;     /* passes since the bulk of the faults went */
-  int setbacks; /* passes that left most of their faults */
-  int idle;     /* passes in a row that gained little */
+  int deep;          /* passes since the bulk of the faults went */
+  int setbacks;      /* passes that left most of their faults */
+  int idle;          /* passes in a row that gained little */
+  bool is_held_fast; /* some label drifts even with the least leeway */
 } history;
 
 static void plan_layout(wc_pass *p, const history *h) {
@@ -70,9 +71,11 @@ static void plan_effort(wc_pass *p, const history *h) {
   const double given = job->domain->levels[job->mesh.dimension].count;
   const double allowed =
       is_boxed_in ? WC_KEPT_GROWTH * given : style->most_growth * given + style->small_mesh;
-  p->growth = lesser(WC_PATCH_GROWTH, allowed / (double)count_cells(&job->mesh) - 1);
+  p->growth =
+      lesser(WC_PATCH_GROWTH, lesser(allowed, WC_MAX_COUNT) / (double)count_cells(&job->mesh) - 1);
   p->has_spare = p->growth == WC_PATCH_GROWTH;
-  p->drift = h->passes == 0 && !job->goal.acute_faces ? WC_FIRST_DRIFT : WC_MOST_DRIFT;
+  p->is_redone = h->passes == 0 && !job->goal.acute_faces && !h->is_held_fast;
+  p->drift = p->is_redone ? WC_FIRST_DRIFT : WC_MOST_DRIFT;
 }
 
 static void record(history *h, const wc_score *before, const wc_score *after, bool was_cut) {
@@ -80,7 +83,7 @@ static void record(history *h, const wc_score *before, const wc_score *after, bo
   const bool gained = left < was - was / WC_GAIN_SHARE ||
                       after->off_center < before->off_center - before->off_center / WC_GAIN_SHARE;
   h->passes++;
-  h->setbacks += 2 * left > was;
+  h->setbacks += (double)left > WC_SETBACK * (double)was;
   h->idle = gained ? 0 : h->idle + 1;
   /* Cells on a seam have not had their turn. */
   h->deep += h->deep > 0 || h->setbacks > 0 || !was_cut;
@@ -95,25 +98,24 @@ static int patience_of(const wc_job *job) {
   return is_solvable && job->score.off_center > 0 ? WC_PERSEVERANCE * usual : usual;
 }
 
-static bool pursue_goal(wc_job *job, wc_ledger *ledger) {
+static bool pursue_goal(wc_job *job) {
   const double budget = budget_of(job);
   const double at_first = (double)fault_count(&job->score);
   history h = {0};
   for (double work = 0; h.idle < patience_of(job) && work < WC_SPENT * budget;) {
-    if (fault_count(&job->score) == 0 || wc_watch_stops(&job->watch, true))
+    if (fault_count(&job->score) == 0 || wc_watch_stops(&job->watch))
       break;
     const wc_score before = job->score;
-    wc_pass p = {.job = job, .ledger = ledger, .budget = (budget - work) / 2};
+    wc_pass p = {.job = job, .budget = WC_PASS_BUDGET * (budget - work)};
     plan_layout(&p, &h);
     plan_effort(&p, &h);
     if (!wc_run_pass(&p))
       return false;
     if (p.partition.count == 0)
       break;
-    if (h.passes == 0 && p.refused && job->domain->leeway > WC_LEAST_LEEWAY) {
-      job->domain->leeway *= WC_LEEWAY_CUT;
+    h.is_held_fast |= p.refused && !wc_ledger_restrain(&job->ledger, job->domain);
+    if (p.refused && p.is_redone)
       continue;
-    }
     /* A cell that is well-centered already is worth less of the user's time. */
     work += (double)p.work / (before.off_center + before.obtuse_faced > 0 ? 1 : WC_POLISH_SHARE);
     record(&h, &before, &job->score, p.partition.was_cut);
@@ -123,23 +125,30 @@ static bool pursue_goal(wc_job *job, wc_ledger *ledger) {
   return true;
 }
 
-static bool repair(wc_job *job, wc_ledger *ledger) {
+/* The search counts the cells that miss the target, not how far. Left to itself it would meet one
+ * that is out of reach in some places by spoiling others, so the easier ones are secured first. */
+static bool climb_to_goal(wc_job *job) {
+  const double target = job->goal.q, *rungs = WC_STYLES[job->mesh.dimension].rungs;
+  for (int i = 0; i < WC_RUNGS && rungs[i] > 0 && rungs[i] + WC_RUNG_GAP < target; i++) {
+    job->goal.q = rungs[i];
+    if (!wc_survey(job) || !pursue_goal(job))
+      return false;
+    job->goal.held_q = rungs[i];
+  }
+  job->goal.q = target;
+  return (job->goal.held_q == 0 || wc_survey(job)) && pursue_goal(job);
+}
+
+bool wc_repair(wc_job *job) {
   const wc_options *o = &job->options;
-  if (!mend(job, ledger))
+  if (!mend(job))
     return false;
   /* These three together ask for the published method, which is E_p alone. */
   if (o->keep_connectivity && o->keep_boundary && o->power_count > 0)
     return true;
-  if (!pursue_goal(job, ledger))
+  if (!climb_to_goal(job))
     return false;
   /* Faces come second, so that no well-centered cell is ever traded for them. */
   job->goal.acute_faces = o->complete && job->mesh.dimension == 3;
-  return !job->goal.acute_faces || (wc_survey(job) && pursue_goal(job, ledger));
-}
-
-bool wc_repair(wc_job *job) {
-  wc_ledger ledger = {0};
-  const bool repaired = wc_ledger_open(&ledger, job->domain) && repair(job, &ledger);
-  wc_ledger_free(&ledger);
-  return repaired;
+  return !job->goal.acute_faces || (wc_survey(job) && pursue_goal(job));
 }

@@ -65,8 +65,6 @@ typedef struct cell_note {
   float size, versine;
 } cell_note;
 
-enum { BATCH = 64 };
-
 /* The least and the greatest corner of a batch of cells. */
 typedef struct span {
   wc_index low, high;
@@ -76,9 +74,9 @@ static span note_cells(const wc_job *job, const wc_loss *loss, ptrdiff_t first, 
   const wc_complex *mesh = &job->mesh;
   const int top = mesh->dimension;
   const ptrdiff_t rest = mesh->rows[top].count - first;
-  const wc_batch batch = {mesh->sites.at, mesh->rows[top].at + first, rest < BATCH ? rest : BATCH,
-                          WC_NONE};
-  wc_grade grades[BATCH];
+  const wc_batch batch = {mesh->sites.at, mesh->rows[top].at + first,
+                          rest < WC_BATCH ? rest : WC_BATCH, WC_NONE};
+  wc_grade grades[WC_BATCH];
   wc_kernels_available(0)->cells[top]->grade(loss, batch, grades);
   span corners = {WC_MAX_COUNT, 0};
   for (int c = 0; c < batch.count; c++) {
@@ -97,8 +95,8 @@ static void gather_notes(const wc_complex *mesh, const cell_note *notes, const s
                          surroundings *around, ptrdiff_t first, ptrdiff_t end) {
   const int top = mesh->dimension;
   for (wc_index c = 0; c < mesh->rows[top].count; c++) {
-    if (spans[c / BATCH].high < first || spans[c / BATCH].low >= end) {
-      c += BATCH - 1;
+    if (spans[c / WC_BATCH].high < first || spans[c / WC_BATCH].low >= end) {
+      c += WC_BATCH - 1;
       continue;
     }
     for (int i = 0; i <= top && mesh->origins[top].at[c] != WC_NONE; i++) {
@@ -119,16 +117,16 @@ static bool survey_points(const wc_job *job, surroundings *around) {
   const wc_loss loss = wc_loss_for(job->domain, &job->goal);
   const int threads = wc_threads_for(cells, job->threads);
   cell_note *notes = WC_NEW(cell_note, cells);
-  span *spans = WC_NEW(span, cells / BATCH + 1);
+  span *spans = WC_NEW(span, cells / WC_BATCH + 1);
   const bool ready = notes && spans;
   if (ready) {
 #pragma omp parallel for num_threads(threads)
-    for (ptrdiff_t first = 0; first < cells; first += BATCH)
-      spans[first / BATCH] = note_cells(job, &loss, first, notes);
+    for (ptrdiff_t first = 0; first < cells; first += WC_BATCH)
+      spans[first / WC_BATCH] = note_cells(job, &loss, first, notes);
 #pragma omp parallel for num_threads(threads)
     for (int share = 0; share < threads; share++)
-      gather_notes(&job->mesh, notes, spans, around, wc_share(points, share, threads),
-                   wc_share(points, share + 1, threads));
+      gather_notes(&job->mesh, notes, spans, around, wc_share_start(points, share, threads),
+                   wc_share_start(points, share + 1, threads));
   }
   free(notes);
   free(spans);

@@ -3,19 +3,8 @@
 #include "base/memory.h"
 #include "base/threads.h"
 #include "dual/heights.h"
-#include "geometry/vec.h"
+#include "geometry/barycentric.h"
 #include "mesh/input.h"
-
-static double simplex_size(int k, const double *xyz) {
-  if (k == 0)
-    return 1;
-  const vec first = vec_at(xyz, 0);
-  const vec edge = sub(vec_at(xyz, 1), first);
-  if (k == 1)
-    return norm(edge);
-  const vec normal = cross(edge, sub(vec_at(xyz, 2), first));
-  return k == 2 ? norm(normal) / 2 : fabs(dot(normal, sub(vec_at(xyz, 3), first))) / 6;
-}
 
 static bool measure_primal(const wc_mesh *mesh, int k, int threads, wc_dual *dual) {
   const ptrdiff_t count = dual->count[k];
@@ -27,12 +16,16 @@ static bool measure_primal(const wc_mesh *mesh, int k, int threads, wc_dual *dua
     return false;
 #pragma omp parallel for num_threads(wc_threads_for(count, threads))
   for (ptrdiff_t s = 0; s < count; s++) {
+    static const double factorial[] = {1, 1, 2, 6};
     double xyz[12] = {0};
-    for (int i = 0; i <= k; i++)
-      vec_store(xyz, i, vec_at(mesh->points, dual->corners[k][(k + 1) * s + i]));
-    sizes[s] = simplex_size(k, xyz);
+    vec x[4] = {{0, 0, 0}};
+    for (int i = 0; i <= k; i++) {
+      x[i] = vec_at(mesh->points, dual->corners[k][(k + 1) * s + i]);
+      vec_store(xyz, i, x[i]);
+    }
+    sizes[s] = k ? content_of(k, x) / factorial[k] : 1;
     if (k < 2)
-      vec_store(centers, s, scale(0.5, add(vec_at(xyz, 0), vec_at(xyz, k))));
+      vec_store(centers, s, scale(0.5, add(x[0], x[k])));
     else
       (void)wc_simplex_measure(k, 3, xyz, centers + 3 * s, NULL, NULL, NULL);
   }

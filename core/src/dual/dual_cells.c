@@ -5,6 +5,7 @@
 #include "dual/stars.h"
 #include "geometry/vec.h"
 #include "mesh/input.h"
+#include "tuning.h"
 
 typedef struct walker {
   drawing *canvas;
@@ -86,10 +87,9 @@ static vec triangle_normal(const wc_mesh *mesh, wc_index cell) {
 /* A dual edge bends at the facet's center only where a surface does. Elsewhere that center is
  * left out, since it is a spike on the polygon if both circumcenters are on one side of it. */
 static bool bends_between(const walker *walk, wc_index a, wc_index b) {
-  const double rounding = 1e-10;
   const wc_mesh *mesh = walk->canvas->mesh;
   return walk->dimension == 2 &&
-         norm(cross(triangle_normal(mesh, a), triangle_normal(mesh, b))) > rounding;
+         norm(cross(triangle_normal(mesh, a), triangle_normal(mesh, b))) > WC_STRAIGHT_DUAL;
 }
 
 /* Draws the polygon round the hinge from `point` to `far_end`, which are equal among triangles.

@@ -1,8 +1,10 @@
 /* Builds the levels from the cells down: the cuts in one are the elements of the next. */
 #include "features/domain.h"
 
+#include "base/error.h"
 #include "base/random.h"
 #include "base/threads.h"
+#include "features/flatness.h"
 #include "features/join.h"
 #include "geometry/barycentric.h"
 #include "mesh/face_table.h"
@@ -13,6 +15,7 @@
 typedef struct builder {
   wc_domain *domain;
   int threads;
+  bool is_past_limit;
   double smooth_cosine;
   wc_face_table tagged[3];
   uint8_t *on_tagged; /* for each point, a bit for each dimension */
@@ -215,7 +218,8 @@ static bool descend(builder *b, int dimension, wc_index side) {
     b->keys[dimension - 1].at[tagged] += around;
     return true;
   }
-  below->count++;
+  if ((b->is_past_limit = below->count++ == WC_MAX_COUNT))
+    return false;
   for (int i = 0; i < dimension; i++)
     if (!WC_PUSH(below->own_corners, facet[i]))
       return false;
@@ -254,7 +258,7 @@ static bool build_level(builder *b, int dimension) {
   if (!wc_join_features(domain, dimension, b->threads))
     return false;
   for (wc_index e = 0; e < level->count; e++)
-    for (int i = 0; traits[e] % WC_TURNED && i <= dimension; i++)
+    for (int i = 0; traits[e] & WC_ANY_CUT && i <= dimension; i++)
       if (traits[e] & WC_CUT << i && !descend(b, dimension, (dimension + 1) * e + i))
         return false;
   level[-1].corners = level[-1].own_corners.at;
@@ -290,15 +294,17 @@ static bool build(builder *b) {
   return true;
 }
 
-bool wc_domain_create(wc_domain *domain, const wc_mesh *input, int dimension,
-                      const wc_options *options, int threads) {
-  *domain = (wc_domain){.input = *input, .dimension = dimension, .leeway = WC_LEEWAY};
+wc_status wc_domain_create(wc_domain *domain, const wc_mesh *input, int dimension,
+                           const wc_options *options, int threads, wc_error *error) {
+  *domain = (wc_domain){.input = *input, .dimension = dimension};
   builder b = {.domain = domain, .threads = threads};
   b.smooth_cosine = cos(options->feature_angle * WC_DEGREE);
   b.on_tagged = WC_NEW_ZEROED(uint8_t, input->point_count);
   domain->point_flags = WC_NEW(uint8_t, input->point_count);
+  domain->restraints = WC_NEW_ZEROED(uint8_t, input->point_count);
   domain->project_lock = WC_NEW(atomic_flag, 1);
-  const bool built = b.on_tagged && domain->point_flags && domain->project_lock && build(&b);
+  const bool built =
+      b.on_tagged && domain->point_flags && domain->restraints && domain->project_lock && build(&b);
   if (built)
     atomic_flag_clear(domain->project_lock);
   free(b.on_tagged);
@@ -306,7 +312,10 @@ bool wc_domain_create(wc_domain *domain, const wc_mesh *input, int dimension,
     free(b.tagged[d].entries);
   for (int d = 0; d < 4; d++)
     free(b.keys[d].at);
-  return built;
+  if (b.is_past_limit)
+    return wc_fail(error, WC_ERROR_LIMIT, "boundaries and interfaces exceed the limit of %d faces",
+                   WC_MAX_COUNT);
+  return built ? WC_OK : wc_out_of_memory(error);
 }
 
 void wc_domain_free(wc_domain *domain) {
@@ -320,5 +329,6 @@ void wc_domain_free(wc_domain *domain) {
     free(level->own_corners.at);
   }
   free(domain->point_flags);
+  free(domain->restraints);
   free(domain->project_lock);
 }

@@ -4,13 +4,16 @@
 #ifndef WC_FEATURES_DOMAIN_H
 #define WC_FEATURES_DOMAIN_H
 
+#include "base/watch.h"
 #include "mesh/complex.h"
 
 #include <stdatomic.h>
 
 enum wc_trait {
-  WC_CUT = 1,        /* shifted by i: the feature ends at the facet opposite corner i */
-  WC_TURNED = 16,    /* shifted by i: the element across that facet is listed the other way round */
+  WC_CUT = 1,     /* shifted by i: the feature ends at the facet opposite corner i */
+  WC_TURNED = 16, /* shifted by i: the element across that facet is listed the other way round */
+  WC_ANY_CUT = 15 * WC_CUT,
+  WC_ANY_TURN = 15 * WC_TURNED,
   WC_REVERSED = 256, /* listed against its feature's orientation, which for cells is positive */
   WC_CURVED = 512,
   WC_COPY = 1024, /* of an earlier element, which it follows */
@@ -49,14 +52,14 @@ typedef struct wc_domain {
   vec normal; /* if planar */
   wc_level levels[4];
   uint8_t *point_flags; /* wc_vertex_flag bits */
-  /* How much farther from its feature than the input's an element may lie, in its own lengths. */
-  double leeway;
+  uint8_t *restraints;  /* for each point: how often the leeway there has been cut */
   atomic_flag *project_lock;
+  wc_watch *watch; /* while the host may be asked to project */
 } wc_domain;
 
-/* `input` has been checked. False when memory runs out; free the domain in any case. */
-bool wc_domain_create(wc_domain *domain, const wc_mesh *input, int dimension,
-                      const wc_options *options, int threads);
+/* `input` has been checked. Free the domain even after a failure. */
+wc_status wc_domain_create(wc_domain *domain, const wc_mesh *input, int dimension,
+                           const wc_options *options, int threads, wc_error *error);
 void wc_domain_free(wc_domain *domain);
 
 /* Whether the level has nowhere to bend: tetrahedra, or the triangles of a planar mesh. */
@@ -66,6 +69,10 @@ static inline bool fills_space(const wc_domain *domain, int dimension) {
 
 static inline bool takes_part(const wc_level *level, wc_index element) {
   return !(level->traits[element] & (WC_COPY | WC_LOOSE));
+}
+
+static inline double sense_of(const wc_level *level, wc_index element) {
+  return level->traits[element] & WC_REVERSED ? -1 : 1;
 }
 
 static inline const wc_index *domain_corners(const wc_domain *domain, int dimension,
@@ -101,7 +108,9 @@ static inline wc_index neighbour_in_feature(const wc_domain *domain, int dimensi
   if (level->traits[element] & WC_CUT << i)
     return WC_NONE;
   const wc_index side = level->ring[(dimension + 1) * element + i];
-  return dimension == 2 ? side / 3 : side >> (dimension + 1) / 2;
+  return dimension == 2   ? side / 3
+         : dimension == 3 ? side / 4
+                          : side / 2; /* constants divide quickly */
 }
 
 #endif

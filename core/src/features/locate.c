@@ -3,12 +3,6 @@
 #include "geometry/barycentric.h"
 #include "tuning.h"
 
-enum {
-  TRAIL = 16,       /* elements that a walk remembers: more than go around a vertex of a surface */
-  MOST_STEPS = 256, /* a bound for walks in circles longer than that */
-  MOST_SEEN = 192   /* elements that a search looks at: three rings of tetrahedra */
-};
-
 static bool contains(const wc_index *list, int count, wc_index element) {
   for (int i = 0; i < count; i++)
     if (list[i] == element)
@@ -35,21 +29,21 @@ static wc_place nearest_in(const wc_domain *domain, int dimension, wc_index elem
 
 static wc_place walk(const wc_domain *domain, int dimension, wc_index element, vec point,
                      bool *arrived) {
-  wc_index trail[TRAIL];
+  wc_index trail[WC_TRAIL];
   wc_place best = {element, {1, 0, 0, 0}, INFINITY};
-  for (int step = 0; element != WC_NONE && step < MOST_STEPS; step++) {
+  for (int step = 0; element != WC_NONE && step < WC_MOST_STEPS; step++) {
     double raw[4], steepest = -WC_INSIDE;
     const wc_place place = nearest_in(domain, dimension, element, point, raw);
     *arrived = lesser(lesser(raw[0], raw[1]), lesser(raw[2], raw[3])) >= -WC_INSIDE;
     if (place.distance2 < best.distance2)
       best = place;
-    trail[step % TRAIL] = element;
+    trail[step % WC_TRAIL] = element;
     element = WC_NONE;
     for (int i = 0; i <= dimension; i++) {
       if (raw[i] >= steepest)
         continue;
       const wc_index next = neighbour_in_feature(domain, dimension, place.element, i);
-      if (next != WC_NONE && !contains(trail, step < TRAIL ? step + 1 : TRAIL, next)) {
+      if (next != WC_NONE && !contains(trail, step < WC_TRAIL ? step + 1 : WC_TRAIL, next)) {
         element = next;
         steepest = raw[i];
       }
@@ -69,8 +63,8 @@ wc_place wc_locate(const wc_domain *domain, int dimension, wc_index start, vec p
   wc_place best = walk(domain, dimension, start, point, &arrived);
   if (arrived)
     return best;
-  wc_index seen[MOST_SEEN] = {best.element};
-  double distance2[MOST_SEEN] = {best.distance2};
+  wc_index seen[WC_MOST_SEEN] = {best.element};
+  double distance2[WC_MOST_SEEN] = {best.distance2};
   vec x[4];
   domain_positions(domain, dimension, best.element, x);
   const double size2 = longest_edge2(dimension, x);
@@ -81,7 +75,7 @@ wc_place wc_locate(const wc_domain *domain, int dimension, wc_index start, vec p
     if (!(distance2[next] <= WC_DETOUR * WC_DETOUR * best.distance2) || isinf(distance2[next]))
       break;
     distance2[next] = INFINITY;
-    for (int i = 0; i <= dimension && count < MOST_SEEN; i++) {
+    for (int i = 0; i <= dimension && count < WC_MOST_SEEN; i++) {
       const wc_index other = neighbour_in_feature(domain, dimension, seen[next], i);
       if (other == WC_NONE || contains(seen, count, other))
         continue;

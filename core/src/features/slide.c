@@ -1,12 +1,15 @@
+#define _POSIX_C_SOURCE 200112L /* NOLINT: for sched_yield */
 #include "features/slide.h"
 
 #include "features/locate.h"
 #include "geometry/barycentric.h"
 #include "tuning.h"
 
+#include <sched.h>
+
 static void lock(const wc_domain *domain) {
   while (atomic_flag_test_and_set_explicit(domain->project_lock, memory_order_acquire))
-    continue;
+    sched_yield();
 }
 
 static void unlock(const wc_domain *domain) {
@@ -34,6 +37,10 @@ static const vec *bulge_of(const wc_domain *domain, int dimension, wc_index elem
   wc_bulge *bulge = level->bulges + element;
   if (atomic_load_explicit(&bulge->known, memory_order_acquire))
     return bulge->of_edge;
+  /* A CAD kernel can be very slow. From now on nothing settles, so no vertex keeps this shape. */
+  static const vec none[3];
+  if (wc_watch_is_overdue(domain->watch))
+    return none;
   vec x[3];
   domain_positions(domain, dimension, element, x);
   lock(domain);
@@ -154,6 +161,8 @@ void wc_drop(const wc_domain *domain, wc_vertex *vertex, vec *x) {
 }
 
 bool wc_settle(const wc_domain *domain, wc_complex *mesh, wc_index vertex) {
+  if (wc_watch_is_overdue(domain->watch))
+    return false;
   const wc_vertex *stale = mesh->vertices.at + vertex;
   vec x = mesh->sites.at[vertex].x;
   double w[4];
@@ -168,6 +177,18 @@ bool wc_settle(const wc_domain *domain, wc_complex *mesh, wc_index vertex) {
     mesh->vertices.at[orbit.vertices[i]].flags &= ~WC_STALE;
   }
   return settled;
+}
+
+/* How much farther from its feature than the input's an element may lie, in its own lengths. */
+static double leeway_at(const wc_domain *domain, int dimension, wc_index element) {
+  const wc_index *corner = domain_corners(domain, dimension, element);
+  int cuts = WC_MOST_RESTRAINTS;
+  for (int i = 0; i <= dimension; i++)
+    cuts = domain->restraints[corner[i]] < cuts ? domain->restraints[corner[i]] : cuts;
+  double leeway = WC_LEEWAY;
+  while (cuts-- > 0)
+    leeway *= WC_LEEWAY_CUT;
+  return leeway;
 }
 
 bool wc_is_faithful(const wc_domain *domain, const wc_complex *mesh, int dimension,
@@ -188,8 +209,9 @@ bool wc_is_faithful(const wc_domain *domain, const wc_complex *mesh, int dimensi
   if (dot(direction, wanted) < WC_FACING_COSINE * sqrt(norm2(direction) * norm2(wanted)))
     return false;
   const double size2 = lesser(longest_edge2(dimension, x), longest_edge2(dimension, y));
-  const double leeway2 = domain->leeway * domain->leeway * size2;
   const vec *bulge = bulge_of(domain, dimension, place.element);
+  const double leeway = leeway_at(domain, dimension, place.element);
+  const double leeway2 = leeway * leeway * size2;
   if (!bulge)
     return place.distance2 <= leeway2;
   /* Sliding along a curved shape leaves the input's facets, but changes no element's own sag. */

@@ -34,9 +34,14 @@ static inline double determinant(const vec x[4]) {
   return dot(direction_of(2, x), sub(x[3], x[0]));
 }
 
-/* The root of dimension! times the measure of a triangle or tetrahedron. */
+/* dimension! times the length, area or volume. */
+static inline double content_of(int dimension, const vec *x) {
+  return dimension == 3 ? fabs(determinant(x)) : norm(direction_of(dimension, x));
+}
+
+/* The root of that, for a triangle or tetrahedron. */
 static inline double size_of(int dimension, const vec *x) {
-  return dimension == 3 ? cbrt(fabs(determinant(x))) : sqrt(norm(direction_of(2, x)));
+  return dimension == 3 ? cbrt(content_of(3, x)) : sqrt(content_of(2, x));
 }
 
 /* Of a triangle or tetrahedron, relative to its first corner. */

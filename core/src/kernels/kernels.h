@@ -78,7 +78,6 @@ typedef struct wc_loss {
 /* The energy near v[0]: its gradient, and a Gauss-Newton Hessian as xx, yy, zz, xy, xz, yz. */
 typedef struct wc_model {
   double energy;
-  double pressure; /* the part of the energy that the weights multiply */
   vec gradient;
   double hessian[6];
 } wc_model;

@@ -182,22 +182,21 @@ INLINE double batch_energy(evaluate_fn *evaluate, int corners, bool is_power, co
 
 INLINE void batch_model(evaluate_fn *evaluate, int corners, const wc_loss *loss, wc_batch batch,
                         wc_model *model) {
-  wide_sum sums[11];
-  UNROLL for (int k = 0; k < 11; k++) sums[k] = (wide_sum){0};
+  wide_sum sums[10];
+  UNROLL for (int k = 0; k < 10; k++) sums[k] = (wide_sum){0};
   for (ptrdiff_t first = 0; first < batch.count; first += WIDTH) {
     wide_cells cells = load_cells(corners, &batch, first);
     evaluation e = evaluate(loss, &cells, MODEL, false);
     wide_mask in_use = lanes_in_use(&batch, first);
-    const wide parts[11] = {energy_of(&e, in_use), e.pressure,   e.gradient[0].x, e.gradient[0].y,
-                            e.gradient[0].z,       e.hessian[0], e.hessian[1],    e.hessian[2],
-                            e.hessian[3],          e.hessian[4], e.hessian[5]};
-    UNROLL for (int k = 0; k < 11; k++)
+    const wide parts[10] = {
+        energy_of(&e, in_use), e.gradient[0].x, e.gradient[0].y, e.gradient[0].z, e.hessian[0],
+        e.hessian[1],          e.hessian[2],    e.hessian[3],    e.hessian[4],    e.hessian[5]};
+    UNROLL for (int k = 0; k < 10; k++)
         accumulate(sums + k, first, choose(in_use, parts[k], splat(0)));
   }
   model->energy = total(sums[0]);
-  model->pressure = total(sums[1]);
-  model->gradient = (vec){total(sums[2]), total(sums[3]), total(sums[4])};
-  UNROLL for (int k = 0; k < 6; k++) model->hessian[k] = total(sums[5 + k]);
+  model->gradient = (vec){total(sums[1]), total(sums[2]), total(sums[3])};
+  UNROLL for (int k = 0; k < 6; k++) model->hessian[k] = total(sums[4 + k]);
 }
 
 typedef double pull_row __attribute__((vector_size(32)));

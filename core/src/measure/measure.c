@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/threads.h"
 #include "kernels/kernels.h"
+#include "measure/summary.h"
 #include "mesh/facets.h"
 #include "mesh/input.h"
 #include "tuning.h"
@@ -296,7 +297,8 @@ static wc_status accept_fields(const wc_fields *given, wc_fields *fields, wc_err
     return wc_fail(error, WC_ERROR_ARGUMENT,
                    "wc_fields has an unknown struct_size; start from wc_default_fields()");
   if (!(fields->power >= 1 && fields->power <= WC_MAX_POWER))
-    return wc_fail(error, WC_ERROR_ARGUMENT, "Power must be from 1 to %d", WC_MAX_POWER);
+    return wc_fail(error, fields->power > 1 ? WC_ERROR_LIMIT : WC_ERROR_ARGUMENT,
+                   "Power must be from 1 to %d", WC_MAX_POWER);
   if (fields->threads < 0)
     return wc_fail(error, WC_ERROR_ARGUMENT, "Threads must not be negative");
   if (!fields->h_over_r_histogram && !fields->angle_histogram)
@@ -310,10 +312,8 @@ wc_status wc_measure(const wc_mesh *mesh, const wc_fields *fields, wc_summary *s
                      wc_error *error) {
   measuring m = {0};
   wc_summary total = wc_default_summary();
-  if (summary && summary->struct_size < WC_SIZE_THROUGH(wc_summary, min_dual_edge_ratio))
-    return wc_fail(error, WC_ERROR_ARGUMENT,
-                   "wc_summary has an unknown struct_size; start from wc_default_summary()");
-  wc_status status = accept_fields(fields, &m.fields, error);
+  wc_status status = wc_check_summary(summary, error);
+  status = status ? status : accept_fields(fields, &m.fields, error);
   m.threads = wc_thread_count(m.fields.threads);
   if (status || (status = wc_accept_mesh(mesh, m.threads, &m.mesh, &m.dimension, error)))
     return status;

@@ -22,8 +22,8 @@ static wc_status check_simplex(int n, int m, const double *corners, wc_error *er
     return wc_fail(error, WC_ERROR_LIMIT, "m = %d exceeds the limit of %d", m, MOST_DIMENSIONS);
   for (int i = 0; i < (n + 1) * m; i++)
     if (!(fabs(corners[i]) <= WC_MAX_COORDINATE))
-      return wc_fail(error, WC_ERROR_MESH, "corner %d has a coordinate that is NaN or past 1e30",
-                     i / m);
+      return wc_fail(error, isfinite(corners[i]) ? WC_ERROR_LIMIT : WC_ERROR_MESH,
+                     "corner %d has a coordinate that is NaN or past 1e30", i / m);
   return WC_OK;
 }
 

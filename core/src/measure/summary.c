@@ -1,7 +1,8 @@
+#include "measure/summary.h"
+
+#include "base/error.h"
 #include "base/growing.h"
 #include "geometry/vec.h"
-
-#include <wellcentered.h>
 
 void wc_summary_init(wc_summary *summary, size_t struct_size) {
   const wc_summary empty = {.min_h_over_r = INFINITY,
@@ -9,6 +10,13 @@ void wc_summary_init(wc_summary *summary, size_t struct_size) {
                             .max_angle = -INFINITY,
                             .min_dual_edge_ratio = INFINITY};
   wc_give_struct(summary, struct_size, &empty, sizeof empty);
+}
+
+wc_status wc_check_summary(const wc_summary *summary, wc_error *error) {
+  if (summary && summary->struct_size < WC_SIZE_THROUGH(wc_summary, min_dual_edge_ratio))
+    return wc_fail(error, WC_ERROR_ARGUMENT,
+                   "wc_summary has an unknown struct_size; start from wc_default_summary()");
+  return WC_OK;
 }
 
 /* Pools two samples, of which the second has the given share of all values. */

@@ -2,6 +2,7 @@
 #include "mesh/facets.h"
 
 #include "base/memory.h"
+#include "base/random.h"
 #include "base/threads.h"
 
 #include <string.h>
@@ -36,8 +37,8 @@ INLINE void sort_corners(int n, const wc_index *corner, uint32_t key[4]) {
 INLINE void deal_share(const buckets *b, int n, const wc_index *corners, wc_index count, int share,
                        bool fill) {
   wc_index *cursor = b->cursors + (ptrdiff_t)share * b->point_count;
-  const ptrdiff_t end = wc_share(count, share + 1, b->shares);
-  for (ptrdiff_t e = wc_share(count, share, b->shares); e < end; e++) {
+  const ptrdiff_t end = wc_share_start(count, share + 1, b->shares);
+  for (ptrdiff_t e = wc_share_start(count, share, b->shares); e < end; e++) {
     uint32_t key[4];
     sort_corners(n, corners + n * e, key);
     const ptrdiff_t first = cursor[key[0] >> 2];
@@ -76,15 +77,15 @@ static wc_index start_buckets(const buckets *b) {
 INLINE void match_share(const buckets *b, int n, int share, wc_index *table, int bits,
                         wc_index *ring) {
   const wc_index *ends = b->cursors + (ptrdiff_t)(b->shares - 1) * b->point_count;
-  const ptrdiff_t width = n - 1, last = wc_share(b->point_count, share + 1, b->shares);
+  const ptrdiff_t width = n - 1, last = wc_share_start(b->point_count, share + 1, b->shares);
   const size_t mask = ((size_t)1 << bits) - 1;
-  for (ptrdiff_t point = wc_share(b->point_count, share, b->shares); point < last; point++) {
+  for (ptrdiff_t point = wc_share_start(b->point_count, share, b->shares); point < last; point++) {
     const wc_index start = point ? ends[point - 1] : 0;
     for (wc_index at = start; at < ends[point]; at++) {
       const wc_index *entry = b->entries + width * at, *other;
       uint64_t hash = 0;
       for (int i = 1; i < width; i++)
-        hash = (hash + (uint64_t)entry[i]) * 0x9e3779b97f4a7c15u;
+        hash = (hash + (uint64_t)entry[i]) * WC_GOLDEN;
       size_t slot = hash >> (64 - bits);
       for (;; slot = (slot + 1) & mask) {
         const wc_index held = table[slot] - 1;

@@ -1,5 +1,6 @@
 /* Points go into bins along Morton's curve. A sample of the points bounds the bins, so that they
- * are about equally full however the mesh is graded. A cell goes with its first corner's bin. */
+ * are about equally full however the mesh is graded. A cell goes into the bin of its corner with
+ * the least index, so that cells with the same corners keep their order. */
 #include "mesh/order.h"
 
 #include "base/random.h"

@@ -32,7 +32,7 @@ static int64_t minimize(const wc_descent *descent, wc_objective *f, wc_lbfgs *lb
       next_restart = (int64_t)WC_RESTART_GROWTH * i + WC_FIRST_RESTART;
       energy_at_restart = energy;
     }
-    if (descent->watch && wc_watch_stops(descent->watch, true))
+    if (wc_watch_stops(descent->watch))
       break;
     const bool downhill = wc_lbfgs_direct(lbfgs) > 0;
     const double lower = downhill ? search_line(f, lbfgs, energy, &evaluations) : energy;
@@ -91,13 +91,12 @@ static bool put_back_strays(const wc_domain *domain, wc_complex *mesh, const wc_
 }
 
 static bool put_back_inverted(const wc_objective *f, wc_complex *mesh, const wc_complex *before) {
-  enum { BATCH = 64 };
   const wc_index count = f->runs.ends[f->runs.count - 1];
   bool any = false;
-  for (wc_index first = 0; first < count; first += BATCH) {
-    wc_row rows[BATCH];
-    double energies[BATCH];
-    const int size = count - first < BATCH ? count - first : BATCH;
+  for (wc_index first = 0; first < count; first += WC_BATCH) {
+    wc_row rows[WC_BATCH];
+    double energies[WC_BATCH];
+    const int size = count - first < WC_BATCH ? count - first : WC_BATCH;
     for (int i = 0; i < size; i++)
       rows[i] = mesh->rows[mesh->dimension].at[f->runs.cells[first + i]];
     f->kernels->energy(f->loss, (wc_batch){mesh->sites.at, rows, size, WC_NONE}, energies);

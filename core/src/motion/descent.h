@@ -14,7 +14,7 @@ typedef struct wc_descent {
   double tolerance; /* it has converged when a step gains less than this share of the energy */
   bool settles;     /* leaves no vertex stale */
   int threads;
-  wc_watch *watch; /* may be null */
+  wc_watch *watch;
 } wc_descent;
 
 /* Returns the number of evaluations, or -1, with the mesh as it was, when memory runs out. */

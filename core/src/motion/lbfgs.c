@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/threads.h"
+#include "kernels/kernels.h"
 
 /* Sums are taken block by block, so that they do not depend on the threads. */
 enum { BLOCK = 16384 };

@@ -3,8 +3,10 @@
 #ifndef WC_MOTION_LBFGS_H
 #define WC_MOTION_LBFGS_H
 
-#include "kernels/kernels.h"
 #include "tuning.h"
+
+#include <stdbool.h>
+#include <stddef.h>
 
 typedef struct wc_lbfgs {
   ptrdiff_t size;

@@ -18,7 +18,7 @@ static void add_star(wc_workpiece *piece, wc_index vertex, int n, const vec basi
   const wc_batch star = cells_around(&piece->editor, vertex);
   wc_model model;
   piece->kernels->model(&piece->loss, star, &model);
-  piece->work += 2 * star.count;
+  piece->work += WC_GRADIENT_WORK * star.count;
   m->energy += model.energy;
   for (int i = 0; i < n; i++) {
     const vec bent = hessian_times(model.hessian, basis[i]);

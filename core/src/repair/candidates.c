@@ -24,7 +24,7 @@ static bool coarsens_too_far(const wc_complex *mesh, const wc_cavity *cavity) {
   for (int e = 0; e < old->count; e++) {
     vec x[4];
     row_positions(mesh, top, old->rows + e, x);
-    sum += top == 3 ? determinant(x) : norm(direction_of(2, x));
+    sum += content_of(top, x);
   }
   const double size = WC_STYLES[top].coarsest * mesh->vertices.at[cavity->pivot.v[0]].size;
   return sum > old->count * size * size * (top == 3 ? size : 1);
@@ -92,13 +92,13 @@ static void propose_next_door(wc_workpiece *piece, wc_shortlist *list, const wc_
     const wc_row row = cells_around(&piece->editor, corner).rows[i];
     if (row_has(cell, row.v[1]) && row_has(cell, row.v[2]))
       continue;
-    wc_propose_cones(piece, list, face_of(&row, 6), NULL);
+    wc_propose_cones(piece, list, face_of(&row, WC_FAR_EDGE), NULL);
     if (!row_has(cell, row.v[1])) {
       wc_propose_cones(piece, list, (wc_pivot){2, {corner, row.v[1]}}, NULL);
-      wc_propose_cones(piece, list, face_of(&row, 2), NULL);
+      wc_propose_cones(piece, list, face_of(&row, WC_FAR_CORNER), NULL);
     }
     if (may_grow)
-      propose_insertion(piece, list, face_of(&row, 6));
+      propose_insertion(piece, list, face_of(&row, WC_FAR_EDGE));
   }
 }
 
@@ -134,7 +134,7 @@ wc_shortlist wc_list_candidates(wc_workpiece *piece, const wc_row *cell,
   if (tactics->may_grow && (top == 2 || tactics->is_wide))
     propose_insertion(piece, &list, wc_longest_edge(mesh, cell));
   if (tactics->may_grow && top == 3 && tactics->is_wide && is_all_skin(mesh, cell))
-    propose_insertion(piece, &list, face_of(cell, 15));
+    propose_insertion(piece, &list, face_of(cell, WC_ALL_CORNERS));
   for (int i = 0; top == 2 && tactics->is_wide && i <= top; i++)
     propose_next_door(piece, &list, cell, cell->v[i], tactics->may_grow);
   return list;

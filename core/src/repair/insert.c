@@ -1,6 +1,7 @@
 /* Incremental Delaunay insertion by flips (Edelsbrunner and Shah, Algorithmica 15, 1996). */
 #include "geometry/barycentric.h"
 #include "repair/moves.h"
+#include "tuning.h"
 
 const double WC_CENTROIDS[5][4] = {
     {0}, {1}, {0.5, 0.5}, {1.0 / 3, 1.0 / 3, 1.0 / 3}, {0.25, 0.25, 0.25, 0.25}};
@@ -25,11 +26,11 @@ static bool conflicts(const wc_editor *editor, wc_pivot pivot, wc_index apex) {
 }
 
 static bool flip_toward(wc_workpiece *piece, wc_index apex, wc_row in_star, double *rise) {
-  static const unsigned faces[] = {14, 6, 10, 12}; /* of the facet opposite: itself, its edges */
+  static const unsigned faces[] = {WC_FAR_FACE, WC_FAR_EDGE, 10, 12}; /* then its other edges */
   const bool solid = piece->editor.mesh.dimension == 3;
   for (int f = solid ? 0 : 1; f < (solid ? 4 : 2); f++) {
     const wc_pivot pivot = face_of(&in_star, faces[f]);
-    piece->work += 4;
+    piece->work += WC_SINGLE_CELL_WORK;
     if (conflicts(&piece->editor, pivot, apex) &&
         wc_reconnect(piece, pivot, apex, NULL, rise) != WC_NONE)
       return true;

@@ -29,7 +29,7 @@ void wc_kick(wc_workpiece *piece, wc_index cell, double strength, uint64_t *rand
 void wc_refine(wc_workpiece *piece, const wc_indices *cells, double factor, bool to_features,
                wc_index most_cells);
 
-/* Of a vertex's neighbours. */
+/* Gives a vertex's neighbours the weight 1 again. */
 void wc_reset_weights(wc_editor *editor, wc_index vertex);
 
 /* Tries to be rid of an inverted or flat cell. */

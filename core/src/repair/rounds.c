@@ -42,10 +42,11 @@ static void descend(wc_search_state *s, int iterations) {
                               .active = s->active.at,
                               .iterations = iterations,
                               .tolerance = WC_DESCENT_TOLERANCE,
-                              .threads = 1};
+                              .threads = 1,
+                              .watch = s->watch};
   const int64_t evaluations = wc_descend(&descent, &editor->mesh);
   editor->failed |= evaluations < 0;
-  s->piece.work += 2 * evaluations * count;
+  s->piece.work += WC_GRADIENT_WORK * evaluations * count;
   wc_survey_patch(s);
 }
 
@@ -181,7 +182,7 @@ void wc_finish(wc_search_state *s) {
   /* Being well-centered comes before the target. */
   const double target = s->score.off_center > 0 ? lesser(s->goal->q, WC_FINISH_TARGET) : s->goal->q;
   for (int stage = 0; stage < WC_FINISH_STAGES && s->faulty.count > 0; stage++) {
-    if (s->piece.editor.failed || wc_watch_stops(s->watch, s->is_caller))
+    if (s->piece.editor.failed || s->result.refused || wc_watch_stops(s->watch))
       break;
     headroom *= WC_FINISH_HEADROOM;
     loss->margin = target + headroom;

@@ -28,6 +28,7 @@ unsigned wc_judge(const wc_goal *goal, const wc_complex *mesh, const wc_row *row
   score->invalid += invalid;
   score->slivers += is_sliver && !invalid;
   score->off_center += off_center;
+  score->off_held += grade.q < lesser(target, goal->held_q) || off_center;
   score->off_target += off_target;
   score->obtuse_faced += obtuse_face;
   score->shortfall += greater(0, target - grade.q);
@@ -37,15 +38,14 @@ unsigned wc_judge(const wc_goal *goal, const wc_complex *mesh, const wc_row *row
 
 wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_complex *mesh,
                         ptrdiff_t first, ptrdiff_t end, uint8_t *faults) {
-  enum { BATCH = 64 };
   const wc_cell_kernels *kernels = wc_kernels_available(0)->cells[mesh->dimension];
   wc_score score = {0};
   while (first < end) {
-    wc_row rows[BATCH];
-    wc_index ids[BATCH];
-    wc_grade grades[BATCH];
+    wc_row rows[WC_BATCH];
+    wc_index ids[WC_BATCH];
+    wc_grade grades[WC_BATCH];
     int count = 0;
-    for (; first < end && count < BATCH; first++) {
+    for (; first < end && count < WC_BATCH; first++) {
       const wc_index cell = ids[count] = (wc_index)first;
       rows[count] = mesh->rows[mesh->dimension].at[cell];
       count += mesh->origins[mesh->dimension].at[cell] != WC_NONE;
@@ -62,6 +62,7 @@ void wc_score_add(wc_score *total, const wc_score *part) {
   total->invalid += part->invalid;
   total->slivers += part->slivers;
   total->off_center += part->off_center;
+  total->off_held += part->off_held;
   total->off_target += part->off_target;
   total->obtuse_faced += part->obtuse_faced;
   total->shortfall += part->shortfall;

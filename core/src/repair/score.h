@@ -5,7 +5,8 @@
 #include "features/domain.h"
 
 typedef struct wc_goal {
-  double q; /* the least h/R */
+  double q;      /* the least h/R */
+  double held_q; /* an easier target, pursued before, on which no ground may be lost; or 0 */
   bool acute_faces;
   bool keep_connectivity;
 } wc_goal;
@@ -18,9 +19,10 @@ enum wc_fault {
   WC_INVALID = 16
 };
 
-/* Counts of cells. An invalid cell is also off center, and that off target. */
+/* Counts of cells. An invalid cell is also off center, that off the held target,
+ * and that off the target. */
 typedef struct wc_score {
-  int64_t invalid, slivers, off_center, off_target, obtuse_faced;
+  int64_t invalid, slivers, off_center, off_held, off_target, obtuse_faced;
   double shortfall;
 } wc_score;
 

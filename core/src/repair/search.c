@@ -56,7 +56,7 @@ static bool focus_on(wc_search_state *s, wc_index cell) {
 /* Prefers a cell that is not well-centered to one that only misses the target. */
 static wc_index pick_cell(wc_search_state *s) {
   wc_index cell = WC_NONE;
-  for (int tries = 0; tries < 3 && (cell == WC_NONE || s->faults.at[cell] == WC_OFF_TARGET);
+  for (int tries = 0; tries < WC_PICKS && (cell == WC_NONE || s->faults.at[cell] == WC_OFF_TARGET);
        tries++)
     cell = s->faulty.at[wc_random_below(&s->random, (int)s->faulty.count)];
   return cell;
@@ -154,9 +154,8 @@ static void mend(wc_search_state *s) {
 }
 
 wc_search_result wc_search(const wc_domain *domain, const wc_goal *goal, const wc_effort *effort,
-                           wc_complex *patch, wc_watch *watch, bool is_caller) {
-  wc_search_state s = {
-      .goal = goal, .effort = effort, .best = patch, .watch = watch, .is_caller = is_caller};
+                           wc_complex *patch, wc_watch *watch) {
+  wc_search_state s = {.goal = goal, .effort = effort, .best = patch, .watch = watch};
   s.style = WC_STYLES + domain->dimension;
   s.random = effort->seed;
   s.piece.domain = domain;

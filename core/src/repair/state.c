@@ -3,8 +3,8 @@
 #include "features/slide.h"
 
 bool wc_must_stop(wc_search_state *s) {
-  return s->piece.editor.failed || s->piece.work > s->effort->work ||
-         wc_watch_stops(s->watch, s->is_caller);
+  return s->piece.editor.failed || s->result.refused || s->piece.work > s->effort->work ||
+         wc_watch_stops(s->watch);
 }
 
 static bool must_wait(const wc_search_state *s, wc_index cell) {
@@ -37,7 +37,7 @@ unsigned wc_faults_of(wc_search_state *s, wc_index cell) {
   const wc_row *row = mesh->rows[mesh->dimension].at + cell;
   wc_grade grade;
   s->piece.kernels->grade(&s->piece.loss, (wc_batch){mesh->sites.at, row, 1, WC_NONE}, &grade);
-  s->piece.work += 4;
+  s->piece.work += WC_SINGLE_CELL_WORK;
   return wc_judge(s->goal, mesh, row, grade, &(wc_score){0}) & ~s->ignored;
 }
 
@@ -49,15 +49,16 @@ void wc_return_to_best(wc_search_state *s) {
 
 static bool beats_best(const wc_search_state *s, bool ties_win) {
   const wc_score *start = &s->result.before;
-  return !s->piece.editor.failed &&
+  return !s->piece.editor.failed && !s->result.refused &&
          (ties_win ? wc_compare_counts(&s->score, &s->result.after) <= 0
                    : wc_is_better(&s->score, &s->result.after)) &&
-         (s->score.off_center <= start->off_center || start->invalid > 0);
+         ((s->score.off_center <= start->off_center && s->score.off_held <= start->off_held) ||
+          start->invalid > 0);
 }
 
 /* In the best mesh, fixes what lies near a place that the host cannot find. */
 static void quarantine(wc_search_state *s, vec place) {
-  s->piece.work += s->best->vertices.count / 8;
+  s->piece.work += s->best->vertices.count / WC_VERTICES_PER_WORK;
   for (wc_index v = 0; v < s->best->vertices.count; v++) {
     const wc_vertex *vertex = s->best->vertices.at + v;
     const double reach = WC_QUARANTINE * vertex->size;
@@ -80,6 +81,8 @@ static bool settle_all(wc_search_state *s) {
       continue;
     any = true;
     if (!wc_settle(s->piece.domain, mesh, v)) {
+      if (wc_watch_is_overdue(s->watch))
+        return false;
       quarantine(s, mesh->sites.at[v].x);
       settled = false;
     }
@@ -96,6 +99,10 @@ void wc_take_stock(wc_search_state *s, bool ties_win) {
   if (!settle_all(s))
     wc_return_to_best(s);
   if (!beats_best(s, ties_win))
+    return;
+  const wc_effort *effort = s->effort;
+  if ((s->result.refused =
+           effort->audit && !effort->audit(effort->audit_context, &s->piece.editor.mesh)))
     return;
   s->piece.editor.failed |= !wc_complex_copy(s->best, &s->piece.editor.mesh);
   s->result.after = s->score;

@@ -14,7 +14,6 @@ typedef struct wc_search_state {
   wc_complex *best;
   wc_search_result result;
   wc_watch *watch;
-  bool is_caller;
   uint64_t random;
 
   /* As of the last survey. */

@@ -3,8 +3,6 @@
 #include "repair/ears.h"
 #include "tuning.h"
 
-enum { MOST_SMOOTHED = 96 };
-
 /* The corners of the cells added since a moment, the apex first. */
 static int list_corners(wc_editor *editor, wc_moment since, wc_index apex, wc_index *corners) {
   const uint32_t mark = wc_new_marks(editor, 1);
@@ -16,7 +14,7 @@ static int list_corners(wc_editor *editor, wc_moment since, wc_index apex, wc_in
     const wc_edit edit = editor->edits.at[i];
     const wc_index *v = editor->mesh.rows[edit.dimension].at[edit.element].v;
     for (int k = 0; edit.dimension == top && edit.origin == WC_NONE && k <= top; k++)
-      if (editor->hubs.at[v[k]].mark != mark && count < MOST_SMOOTHED) {
+      if (editor->hubs.at[v[k]].mark != mark && count < WC_MOST_SMOOTHED) {
         editor->hubs.at[v[k]].mark = mark;
         corners[count++] = v[k];
       }
@@ -51,7 +49,7 @@ static bool try_candidate(wc_workpiece *piece, const wc_candidate *move, double 
                             : wc_reconnect(piece, move->pivot, move->apex, NULL, &rise);
   if (apex == WC_NONE)
     return false;
-  wc_index corners[MOST_SMOOTHED];
+  wc_index corners[WC_MOST_SMOOTHED];
   const int count = list_corners(editor, before, apex, corners);
   const bool pays = smoothing_pays(piece, corners, count, rise, stake, limit);
   if (pays)
@@ -77,7 +75,7 @@ bool wc_flip_best(wc_workpiece *piece, wc_index cell) {
 
 static bool split_ear(wc_workpiece *piece, const wc_row *cell) {
   for (int omitted = piece->editor.mesh.dimension == 2 ? 3 : 0; omitted < 4; omitted++) {
-    const wc_pivot face = face_of(cell, 15U & ~(1U << omitted));
+    const wc_pivot face = face_of(cell, WC_ALL_CORNERS & ~(1U << omitted));
     const int tip = wc_ear_corner(piece, face.v);
     double rise = 0;
     if (tip != WC_NONE &&
@@ -121,7 +119,7 @@ static bool try_removal(wc_workpiece *piece, const wc_goal *goal, const wc_candi
   double rise = 0;
   if (wc_reconnect(piece, move->pivot, move->apex, NULL, &rise) == WC_NONE)
     return false;
-  wc_index corners[MOST_SMOOTHED];
+  wc_index corners[WC_MOST_SMOOTHED];
   const int count = list_corners(editor, before, move->apex, corners);
   for (int sweep = 0; sweep < WC_TRIAL_SWEEPS; sweep++) {
     int good = 0;
