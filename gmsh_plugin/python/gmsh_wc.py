@@ -6,7 +6,7 @@
 """
 import ctypes
 from pathlib import Path
-from typing import Dict, Union
+from typing import Dict, Iterable, Union
 
 import gmsh
 
@@ -16,11 +16,11 @@ __all__ = ["Error", "measure", "optimize", "register"]
 _LIBRARY = "@WC_LIBRARY_FROM_MODULE@"
 _PREFIX = "WellCentered/"
 
-Option = Union[float, str]
+Option = Union[float, str, Iterable[Union[float, str]]]
 
 
 class Error(RuntimeError):
-    """A plugin failed, and left the mesh as it was."""
+    """A plugin failed, and left the mesh as it was unless the message says otherwise."""
 
 
 def _library() -> ctypes.CDLL:
@@ -44,17 +44,27 @@ def _last_failure() -> str:
     return "".join(gmsh.onelab.getString(_PREFIX + "Error"))
 
 
+def _set(plugin: str, name: str, value: Option) -> None:
+    if _library().wc_gmsh_takes_text(plugin.encode(), name.encode()):
+        items = [value] if isinstance(value, str) or not isinstance(value, Iterable) else value
+        gmsh.plugin.setString(plugin, name, ", ".join(map(str, items)))
+        return
+    try:
+        gmsh.plugin.setNumber(plugin, name, float(value))  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        raise Error(f"{plugin} has no text option {name}, so {value!r} will not do") from None
+    except Exception:  # Gmsh raises no narrower type
+        raise Error(f"{plugin} has no number option {name}") from None
+
+
 def _run(plugin: str, options: Dict[str, Option]) -> Dict[str, float]:
+    try:
+        _last_failure()
+    except Exception:
+        raise Error("Gmsh is not initialized") from None
     _library().wc_gmsh_reset(plugin.encode())
     for name, value in options.items():
-        try:
-            if isinstance(value, str):
-                gmsh.plugin.setString(plugin, name, value)
-            else:
-                gmsh.plugin.setNumber(plugin, name, float(value))
-        except Exception:  # Gmsh raises no narrower type
-            kind = "text" if isinstance(value, str) else "number"
-            raise Error(f"{plugin} has no {kind} option {name}") from None
+        _set(plugin, name, value)
     try:
         gmsh.plugin.run(plugin)
     except Exception:

@@ -11,6 +11,9 @@ WC_API void wc_gmsh_register(void);
 // Registers the plugins, and gives the options of one of them their defaults.
 WC_API void wc_gmsh_reset(const char *plugin);
 
+// Whether a plugin has a text option of that name.
+WC_API int wc_gmsh_takes_text(const char *plugin, const char *option);
+
 // Runs Plugin(WellCentered) on the current model. Returns 0 if that failed.
 WC_API int wc_gmsh_optimize(void);
 }

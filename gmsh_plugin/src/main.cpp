@@ -10,16 +10,20 @@
 #include <GmshMessage.h>
 #include <OpenFile.h>
 #include <PView.h>
+#include <PViewData.h>
 
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 #include <string>
+#include <vector>
 
 namespace {
 
 // Values of Gmsh's `batch` setting.
 enum Batch { none = 0, mesh1D = 1, mesh3D = 3, refine = 5, save = 99, convert = -1 };
+
+constexpr int mshView = 5; // a format of PView::write
 
 bool isOurFlag(const std::string &argument) {
   return argument == "-well_center" || argument == "--well_center";
@@ -48,6 +52,28 @@ void openFiles(const CTX &context) {
     GModel::current()->getFields()->setBackgroundMesh(static_cast<int>(PView::list.size()) - 1);
 }
 
+// Gmsh would drop the fields that came with a mesh file.
+void saveWithViews(CTX &context, GModel &model) {
+  const int wanted = context.mesh.fileFormat;
+  const std::string file = context.outputFileName.empty()
+                               ? GetDefaultFileName(wanted == FORMAT_AUTO ? FORMAT_MSH : wanted)
+                               : context.outputFileName;
+  CreateOutputFile(file, wanted);
+  const int format = wanted == FORMAT_AUTO ? GuessFileFormatFromFileName(file) : wanted;
+  const bool holdsViews = format == FORMAT_MSH && context.mesh.mshFileVersion >= 2 &&
+                          !(model.getNumPartitions() > 0 && context.mesh.partitionSplitMeshFiles);
+  context.post.saveMesh = 0;
+  for (PView *view : PView::list) {
+    if (!view->getData()->hasModel(&model))
+      continue;
+    if (holdsViews)
+      view->write(file, mshView, true);
+    else
+      Msg::Warning("View \"%s\" was not saved: that needs one MSH file",
+                   view->getData()->getName().c_str());
+  }
+}
+
 // Gmsh's batch run has no hook between meshing and saving, so this takes its place.
 void meshOptimizeAndSave(CTX &context) {
   const int batch = context.batch;
@@ -57,8 +83,12 @@ void meshOptimizeAndSave(CTX &context) {
     return;
   }
   context.batch = batch == none ? save : batch;
-  GmshSetOption("Mesh", "IgnorePeriodicity", 0.); // or Gmsh drops the links of an MSH2 file
+  const int errorsInFlags = Msg::GetErrorCount(); // opening a file resets the count
   openFiles(context);
+  if (errorsInFlags > 0 || Msg::GetErrorCount() > 0) {
+    Msg::Error("Nothing was optimized or saved, because of the errors above");
+    return;
+  }
   GModel &model = *GModel::current();
   if (meshes)
     model.mesh(batch);
@@ -69,11 +99,7 @@ void meshOptimizeAndSave(CTX &context) {
   if (context.batchAfterMesh == 1 && context.mesh.numPartitions > 1)
     model.partitionMesh(context.mesh.numPartitions);
 
-  const int format = context.mesh.fileFormat;
-  CreateOutputFile(context.outputFileName.empty()
-                       ? GetDefaultFileName(format == FORMAT_AUTO ? FORMAT_MSH : format)
-                       : context.outputFileName,
-                   format);
+  saveWithViews(context, model);
 }
 
 void printOurUsage() {
@@ -89,18 +115,22 @@ int main(int argc, char **argv) {
                   [](const std::string &flag) { return flag == "-help" || flag == "--help"; }))
     std::atexit(printOurUsage); // Gmsh prints its own, and exits
 
-  const int rest = static_cast<int>(std::remove_if(argv + 1, argv + argc, isOurFlag) - argv);
-  if (rest == argc) {
+  // Without this, Gmsh drops the periodic links of an MSH2 file.
+  std::string flag = "-string", setting = "Mesh.IgnorePeriodicity = 0;";
+  std::vector<char *> arguments{argv[0], flag.data(), setting.data()};
+  std::remove_copy_if(argv + 1, argv + argc, std::back_inserter(arguments), isOurFlag);
+  const int count = static_cast<int>(arguments.size());
+  arguments.push_back(nullptr);
+  if (std::none_of(argv + 1, argv + argc, isOurFlag)) {
 #ifdef HAVE_FLTK
-    return GmshMainFLTK(argc, argv);
+    return GmshMainFLTK(count, arguments.data());
 #else
-    return GmshMainBatch(argc, argv);
+    return GmshMainBatch(count, arguments.data());
 #endif
   }
 
-  argv[rest] = nullptr;
   new GModel();
-  GmshInitialize(rest, argv, true);
+  GmshInitialize(count, arguments.data(), true);
   CTX::instance()->terminal = 1;
   CTX::instance()->noPopup = 1;
   meshOptimizeAndSave(*CTX::instance());

@@ -4,6 +4,7 @@
 
 #include <PluginManager.h>
 
+#include <cstring>
 #include <memory>
 
 namespace {
@@ -40,6 +41,14 @@ void wc_gmsh_reset(const char *plugin) {
   wc_gmsh_register();
   if (auto *ours = dynamic_cast<wc::Plugin *>(PluginManager::instance()->find(plugin)))
     ours->resetOptions();
+}
+
+int wc_gmsh_takes_text(const char *plugin, const char *option) {
+  GMSH_Plugin *found = PluginManager::instance()->find(plugin);
+  for (int i = 0; found && i < found->getNbOptionsStr(); i++)
+    if (std::strcmp(found->getOptionStr(i)->str, option) == 0)
+      return 1;
+  return 0;
 }
 
 int wc_gmsh_optimize(void) {

@@ -1,3 +1,13 @@
+add_executable(gmsh_memory test_memory.cpp)
+set_target_properties(gmsh_memory PROPERTIES CXX_STANDARD 17
+  RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+target_include_directories(gmsh_memory PRIVATE ${PROJECT_SOURCE_DIR}/gmsh_plugin/src)
+target_include_directories(gmsh_memory SYSTEM PRIVATE ${GMSH_INCLUDE_DIR}/..)
+# Gmsh comes first, so that its own code, which cannot recover, uses its own copies of templates.
+target_link_libraries(gmsh_memory PRIVATE ${GMSH_LIBRARY} gmsh_wc WellCentered::core)
+wc_warnings(gmsh_memory)
+add_test(NAME gmsh.memory COMMAND gmsh_memory)
+
 get_filename_component(gmsh_library_dir ${GMSH_LIBRARY} DIRECTORY)
 find_program(GMSH_PROGRAM gmsh HINTS ${gmsh_library_dir}/../bin ${gmsh_library_dir}/../../bin
   NO_DEFAULT_PATH DOC "The stock program of the Gmsh that the plugin is built for")
@@ -24,7 +34,7 @@ function(wc_gmsh_test name)
   set_tests_properties(gmsh.${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
 endfunction()
 
-foreach(name running geometry files views sizes docs)
+foreach(name running geometry structure files views sizes docs)
   wc_gmsh_test(${name} -m unittest test_${name})
 endforeach()
 wc_gmsh_test(random_domains random_domains.py)

@@ -115,3 +115,11 @@ class Files(Case):
         self.assertRaisesRegex(gmsh_wc.Error, "1 of the mesh's 2 partitions", gmsh_wc.optimize)
         gmsh.merge(str(self.folder / "split_2.msh"))
         self.improve(1e-9)
+
+    def test_merged_partitions_are_in_each_group_once(self):
+        self.mesh(TWO_SQUARES + "Physical Surface(1) = {1, 2}; Mesh.PartitionSplitMeshFiles = 1;")
+        gmsh.model.mesh.partition(3)
+        gmsh.write(str(self.folder / "split.msh"))
+        output = self.succeed("split_1.msh", "split_2.msh", "split_3.msh", "-well_center",
+                              "-format", "msh2", "-o", "whole.msh")
+        self.assertIn(f"After: 0 of {len(self.load('whole.msh').cells)} triangles", output)

@@ -129,11 +129,15 @@ class Periodic(Case):
                 self.mesh(script + f"Mesh.ElementOrder = {order};")
                 self.reload(MshFileVersion=2.2, HighOrderSavePeriodic=1)
                 self.assertIn("IgnorePeriodicity", self.succeed(
-                    "saved.msh", self.write("run.geo", "Plugin(WellCentered).Run;\n"), "-"))
-                self.succeed("saved.msh", "-well_center", "-o", "out.msh")
-                after = self.load("out.msh")
-                self.assertEqual(after.failing(), 0)
-                self.check_links(after)
+                    "-ignorePeriodicity", "saved.msh",
+                    self.write("run.geo", "Plugin(WellCentered).Run;\n"), "-"))
+                self.write("all.geo", 'Merge "saved.msh"; Plugin(WellCentered).Run;'
+                                      'Save "out.msh";\n')
+                for arguments in (("saved.msh", "-well_center", "-o", "out.msh"), ("all.geo", "-")):
+                    self.succeed(*arguments)
+                    after = self.load("out.msh")
+                    self.assertEqual(after.failing(), 0)
+                    self.check_links(after)
 
     def test_links_that_state_no_transform(self):
         for script, is_translation in ((TILE, True), (SECTOR, False)):

@@ -75,9 +75,9 @@ class Gui(Case):
         self.click(RUN)
         self.wait_until(name, lambda: self.log().count("h/R >=") == runs)
 
-    def test_measure_optimize_and_record(self):
+    def open_plugins(self, settings=""):
         self.write("plate.geo", (EXAMPLES / "plate.geo").read_text())
-        self.write(".gmshrc", LAYOUT)
+        self.write(".gmshrc", LAYOUT + settings)
         with open(self.folder / "log", "w") as log:
             self.start([GMSH_WC, "plate.geo"], cwd=self.folder, env=self.environment, stdout=log,
                        stderr=log)
@@ -88,6 +88,19 @@ class Gui(Case):
         self.xdotool("key", "ctrl+shift+u")
         self.wait_until("the plugins", lambda: self.xdotool("search", "--onlyvisible", "--name",
                                                             "Plugins"))
+
+    def test_a_second_run_stops_the_first(self):
+        self.open_plugins("Mesh.MeshSizeFactor = 0.2; Plugin(WellCentered).MaxAngle = 60;\n")
+        self.run_plugin("WellCentered", 0)
+        self.wait_until("progress", lambda: "%] " in self.log().split("Done meshing 2D")[1])
+        self.click(RUN)
+        self.wait_until("the end", lambda: "After:" in self.log())
+        self.screen("stopped")
+        self.assertIn("; cancelled.", self.log())
+        self.assertNotIn("Error", self.log())
+
+    def test_measure_optimize_and_record(self):
+        self.open_plugins()
         self.run_plugin("WellCenteredQuality", 1)
         self.wait_until("red triangles", lambda: self.pixels(0, 2) > 1000)
         self.screen("before")

@@ -57,6 +57,29 @@ class WaysIn(Case):
         self.assertEqual(list(gmsh.model.mesh.getElementTypes(2)), [9])
         self.assertEqual(len(gmsh.model.getEntities(2)), 4)
 
+    def test_flag_keeps_the_fields_of_a_file(self):
+        for version, binary in ((2.2, 0), (4.1, 1)):
+            mesh = self.mesh(RING)
+            gmsh.option.setNumber("Mesh.MshFileVersion", version)
+            view = gmsh.view.add("x")
+            tags, xyz, _ = gmsh.model.mesh.getNodes()
+            gmsh.view.addModelData(view, 0, gmsh.model.getCurrent(), "NodeData", tags,
+                                   xyz[0::3, None])
+            gmsh.view.write(view, str(self.folder / "data.msh"))
+            self.succeed("data.msh", "-well_center", "-string",
+                         f"Mesh.MshFileVersion = {version}; Mesh.Binary = {binary};")
+            self.assertLess(self.load("data.msh").failing(), mesh.failing())
+            _, tags, values, _, _ = gmsh.view.getModelData(gmsh.view.getTags()[0], 0)
+            self.assertEqual(len(tags), len(gmsh.model.mesh.getNodes()[0]))
+            np.testing.assert_allclose([gmsh.model.mesh.getNode(tag)[0][0] for tag in tags],
+                                       np.ravel(values), atol=1e-12)
+        self.assertIn("was not saved", self.succeed("data.msh", "-well_center", "-o", "data.vtk"))
+
+    def test_python_takes_numbers_and_lists_for_text(self):
+        for options in ({"Groups": 7, "Powers": 4}, {"Groups": ["a b", 7], "Powers": (4, 6.5)}):
+            self.mesh(SQUARE + 'Physical Surface("a b", 7) = {1};')
+            self.improve(**options)
+
     def test_help_names_the_flag(self):
         self.assertIn("-well_center", self.launch("-help").stdout)
 
@@ -156,9 +179,22 @@ class Mistakes(Case):
         for option, value in (("MaxAngle", 50), ("MaxAngle", math.nan), ("Margin", 2),
                               ("Powers", "4,x"), ("Powers", "1e9"), ("Iterations", 1.5),
                               ("Threads", -1), ("Barrier", -1), ("Strict", 2), ("Groups", "%s"),
-                              ("FixedGroups", "7"), ("MaxAngel", 80), ("Powers", 4)):
+                              ("FixedGroups", "7"), ("MaxAngel", 80), ("MaxAngle", "wide")):
             with self.subTest(option=option, value=value):
                 self.refuse(option, **{option: value})
+
+    def test_a_mistake_in_the_flags_saves_nothing(self):
+        self.write("case.geo", SQUARE)
+        for setting in ("MaxAngel = 80;", "Groups = 1;", "MaxAngle = 80"):
+            run = self.launch("case.geo", "-2", "-well_center",
+                              "-string", "Plugin(WellCentered)." + setting)
+            self.assertEqual(run.returncode, 1)
+            self.assertFalse((self.folder / "case.msh").exists())
+
+    def test_gmsh_is_not_initialized(self):
+        gmsh.finalize()
+        self.assertRaisesRegex(gmsh_wc.Error, "not initialized", gmsh_wc.optimize)
+        start()
 
     def test_no_mesh_yet(self):
         gmsh.open(self.write("model.geo", SQUARE))

@@ -1,11 +1,12 @@
 #pragma once
 
-#include "model/links.h"
-#include "model/shapes.h"
+#include "edit/edit.h"
+#include "edit/extrusions.h"
 
 namespace wc {
 
-// Puts a result of the core in the model. The snapshot is of no use afterwards.
-void applyResult(Snapshot &snapshot, Shapes &shapes, const Links &links, const wc_result &result);
+// Puts an edit in the model. Its snapshot is of no use afterwards. If this throws, the mesh is as
+// it was unless `isTouched` has been set. Even then it is valid, unless Gmsh itself gave up midway.
+void applyResult(Edit &edit, Extrusions &extrusions, bool &isTouched);
 
 } // namespace wc

@@ -11,16 +11,6 @@ void forgetGrid(GEntity *entity) {
     static_cast<GRegion *>(entity)->transfinite_vertices.clear();
 }
 
-// Calls `visit` with each label and the range of elements in a row that have it.
-template <class Visitor> void forRuns(const wc_mesh &mesh, int dim, Visitor visit) {
-  const int32_t *labels = mesh.labels[dim];
-  for (wc_index first = 0, end = 0; first < mesh.element_count[dim]; first = end) {
-    while (end < mesh.element_count[dim] && labels[end] == labels[first])
-      end++;
-    visit(labels[first], first, end);
-  }
-}
-
 } // namespace
 
 Commit::Commit(Edit &source) : edit(source), entities(meshEntities(source.snapshot.model)) {
@@ -54,6 +44,14 @@ void Commit::makeRoomForElements(int dim) {
         list.reserve(counts[entry.first] + (dim == 1 ? list.size() : 0));
       });
     }
+}
+
+std::vector<GEntity *> Commit::refilledEntities() const {
+  std::vector<GEntity *> all;
+  for (const auto &byLabel : refilled)
+    for (const auto &entry : byLabel)
+      all.push_back(entry.second);
+  return all;
 }
 
 void Commit::refill(int dim) noexcept {

@@ -13,6 +13,9 @@ public:
   void nodes() noexcept;
   void elements() noexcept;
 
+  // Those that gain or lose elements.
+  std::vector<GEntity *> refilledEntities() const;
+
 private:
   void makeRoomForElements(int dim);
   void refill(int dim) noexcept;

@@ -101,15 +101,25 @@ bool interpolateInElements(Step &step, bool atNodes, const Edit &edit, Values &v
 // Gmsh cannot drop one value, and cannot save a value whose node is gone: so refill the step.
 void store(Step &step, const Values &values) {
   const int components = step.getNumComponents();
-  Step old(step);
+  std::vector<std::pair<int, int>> kept; // tags, and how many sets of values each has
+  std::vector<double> numbers;
+  for (int tag = 0; tag < static_cast<int>(step.getNumData()); tag++)
+    if (const double *known = step.getData(tag); known && !values.count(tag)) {
+      kept.emplace_back(tag, step.getMult(tag));
+      numbers.insert(numbers.end(), known, known + std::size_t(step.getMult(tag)) * components);
+    }
   step.destroyData();
-  for (int tag = 0; tag < static_cast<int>(old.getNumData()); tag++)
-    if (const double *known = old.getData(tag); known && !values.count(tag))
-      std::copy_n(known, old.getMult(tag) * components, step.getData(tag, true, old.getMult(tag)));
+  const double *next = numbers.data();
+  for (const auto &[tag, count] : kept) {
+    std::copy_n(next, count * components, step.getData(tag, true, count));
+    next += std::size_t(count) * components;
+  }
   for (const auto &[tag, list] : values)
     if (const int count = static_cast<int>(list.size()) / components)
       std::copy(list.begin(), list.end(), step.getData(static_cast<int>(tag), true, count));
 }
+
+} // namespace
 
 std::vector<PViewDataGModel *> fieldsOf(GModel &model) {
   std::vector<PViewDataGModel *> fields;
@@ -121,8 +131,6 @@ std::vector<PViewDataGModel *> fieldsOf(GModel &model) {
   }
   return fields;
 }
-
-} // namespace
 
 Fields::Fields(const Edit &edit) : fields(fieldsOf(edit.snapshot.model)) {
   for (PViewDataGModel *field : fields) {

@@ -3,6 +3,7 @@
 #include <map>
 #include <vector>
 
+class GModel;
 class PViewDataGModel;
 template <class Real> class stepData;
 
@@ -11,6 +12,9 @@ namespace wc {
 class Edit;
 
 // The views whose values are tied to the tags of the model's nodes or elements.
+std::vector<PViewDataGModel *> fieldsOf(GModel &model);
+
+// Carries those over to an edited mesh.
 class Fields {
 public:
   using Step = stepData<double>;

@@ -30,6 +30,15 @@ int partitionOf(GEntity *entity) {
   }
 }
 
+// Each file of a split mesh gives an entity its groups once more.
+std::vector<int> withoutRepeats(const std::vector<int> &tags) {
+  std::vector<int> once;
+  for (const int tag : tags)
+    if (std::find(once.begin(), once.end(), tag) == once.end())
+      once.push_back(tag);
+  return once;
+}
+
 bool hasCornersOf(MElement *cell, MElement *face) {
   std::vector<MVertex *> nodes;
   cell->getVertices(nodes);
@@ -126,7 +135,7 @@ void joinPartitions(GModel &model) {
     for (std::size_t i = 0; whole->dim() == entity->dim() && i < entity->getNumMeshElements(); i++)
       marks.emplace_back(entity->getMeshElement(i), entity->getMeshElement(i)->getPartition());
     if (entity == whole && !partitionOf(entity))
-      groups[entity] = entity->physicals;
+      groups[entity] = withoutRepeats(entity->physicals);
     else if (master && master != entity && whole->dim() == entity->dim())
       whole->setMeshMaster(wholeOf(master), entity->affineTransform, false);
   }

@@ -114,7 +114,7 @@ void PeriodicPairs::addHighOrderNodes() {
   }
 }
 
-std::set<MVertex *> PeriodicPairs::partners(MVertex *node) const {
+std::vector<MVertex *> PeriodicPairs::partners(MVertex *node) const {
   std::set<MVertex *> found{node};
   for (std::vector<MVertex *> open{node}; !open.empty();) {
     const auto [first, end] = bothWays.equal_range(open.back());
@@ -123,7 +123,9 @@ std::set<MVertex *> PeriodicPairs::partners(MVertex *node) const {
       if (found.insert(pair->second).second)
         open.push_back(pair->second);
   }
-  return found;
+  std::vector<MVertex *> byTag(found.begin(), found.end());
+  std::sort(byTag.begin(), byTag.end(), MVertexPtrLessThan());
+  return byTag;
 }
 
 void PeriodicPairs::commit() {

@@ -10,8 +10,8 @@ public:
   // Also puts each new high-order copy exactly on the image of its original.
   explicit PeriodicPairs(Edit &target);
 
-  // The nodes that must move with `node`, itself included.
-  std::set<MVertex *> partners(MVertex *node) const;
+  // The nodes that must move with `node`, itself included, by tag.
+  std::vector<MVertex *> partners(MVertex *node) const;
 
   void commit();
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <vector>
 #ifdef _OPENMP
@@ -51,7 +50,8 @@ public:
     if (count > 2 * items.size()) {
       items.reserve(count);
       auto *fresh = reinterpret_cast<volatile char *>(items.data() + items.size());
-      const std::size_t bytes = (count - items.size()) * sizeof(std::array<Item, 1>);
+      const std::size_t bytes =
+          (count - items.size()) * sizeof(Item); // NOLINT(*-sizeof-expression)
       forEach(bytes / stride, [&](std::size_t i) { fresh[i * stride] = 0; });
     }
     items.resize(count);

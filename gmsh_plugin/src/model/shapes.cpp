@@ -26,12 +26,12 @@ bool isFlat(GEntity *entity) {
   const auto type = entity->geomType();
   if (type != GEntity::Line && type != GEntity::RuledSurface)
     return type == GEntity::Plane;
-  const Patch patch(entity);
+  const Chart chart(entity);
   const Range<double> u = entity->parBounds(0);
   std::vector<SPoint3> samples;
   for (int i = 0; i <= flatnessSamples; i++)
     for (int j = 0; j <= (entity->dim() == 2 ? i : 0); j++) // a three-sided surface has v <= u
-      samples.push_back(patch
+      samples.push_back(chart
                             .at({u.low() + (u.high() - u.low()) * i / flatnessSamples,
                                  static_cast<double>(j) / flatnessSamples})
                             .point);
@@ -54,11 +54,11 @@ std::optional<SPoint2> storedParameters(MVertex *node, GEntity *entity) {
 SPoint2 searchedParameters(GEntity *entity, const SPoint3 &point) {
   if (entity->dim() == 2)
     return static_cast<GFace *>(entity)->parFromPoint(point, false);
-  const Patch patch(entity);
+  const Chart chart(entity);
   const Range<double> u = entity->parBounds(0);
   std::optional<Foot> best;
   for (int i = 0; i < curveSamples; i++) {
-    const Foot foot = patch.at({u.low() + (u.high() - u.low()) * (i + 0.5) / curveSamples, 0});
+    const Foot foot = chart.at({u.low() + (u.high() - u.low()) * (i + 0.5) / curveSamples, 0});
     if (!best || foot.point.distance(point) < best->point.distance(point))
       best = foot;
   }
@@ -70,7 +70,7 @@ SPoint2 searchedParameters(GEntity *entity, const SPoint3 &point) {
 Shapes::Shapes(Snapshot &input, double featureAngle) : snapshot(input) {
   for (GEntity *entity : meshEntities(snapshot.model))
     if (entity->geomType() == GEntity::Plane && hasParameters(entity))
-      planes.emplace(entity, Plane(Patch(entity)));
+      planes.emplace(entity, Plane(Chart(entity)));
   markCad(1);
   markCad(2);
   if (snapshot.highOrder)
@@ -79,19 +79,17 @@ Shapes::Shapes(Snapshot &input, double featureAngle) : snapshot(input) {
 
 void Shapes::markCad(int dim) {
   Snapshot::Simplices &list = snapshot.simplices[dim];
-  for (wc_index first = 0, end = 0; first < list.count(); first = end) {
-    while (end < list.count() && list.labels[end] == list.labels[first])
-      end++;
+  forRuns(snapshot.mesh(), dim, [&](int32_t, wc_index first, wc_index end) {
     GEntity *entity = snapshot.entityOf(dim, first);
     // The elements of a compound reach over several entities.
     if (!hasParameters(entity) || !entity->compound.empty())
-      continue;
+      return;
     followed.insert(entity);
     if (!meshLiesOnCad(dim, first, end))
       followed.erase(entity);
     else if (!isFlat(entity))
       std::fill(list.flags.begin() + first, list.flags.begin() + end, WC_ELEMENT_CURVED);
-  }
+  });
 }
 
 bool Shapes::meshLiesOnCad(int dim, wc_index first, wc_index end) {
@@ -119,16 +117,16 @@ const Shapes::Anchor &Shapes::anchor(int dim, wc_index element) {
   result.size = simplex->maxEdge();
   if (!followed.count(entity)) {
     const SPoint3 middle = simplex->barycenterUVW();
-    result.foot = Patch(simplex).at({middle[0], middle[1]});
+    result.foot = Chart(simplex).at({middle[0], middle[1]});
     return result;
   }
   if (entity->geomType() == GEntity::DiscreteSurface)
     return result;
 
-  const Patch patch(entity);
+  const Chart chart(entity);
   const SPoint3 middle = simplex->barycenter(true);
   const auto startsWell = [&](const SPoint2 &start) {
-    result.foot = patch.descend(patch.at(start), middle, result.size);
+    result.foot = chart.descend(chart.at(start), middle, result.size);
     return result.foot && result.foot->point.distance(middle) <= result.size / 2;
   };
   for (int k = 0; k <= dim; k++)
@@ -144,14 +142,14 @@ std::optional<Foot> Shapes::project(int dim, wc_index element, const SPoint3 &po
   const Anchor &start = anchor(dim, element);
   GEntity *entity = snapshot.entityOf(dim, element);
   if (!followed.count(entity))
-    return Patch(snapshot.simplices[dim].elements[element]).descend(*start.foot, point, start.size);
+    return Chart(snapshot.simplices[dim].elements[element]).descend(*start.foot, point, start.size);
   if (entity->geomType() == GEntity::DiscreteSurface) { // facets, such as an STL file's
     const GPoint found = static_cast<discreteFace *>(entity)->closestPoint(point, start.size / 4);
     if (!found.succeeded())
       return std::nullopt;
     return Foot{{found.u(), found.v()}, {found.x(), found.y(), found.z()}};
   }
-  return start.foot ? Patch(entity).descend(*start.foot, point, start.size) : std::nullopt;
+  return start.foot ? Chart(entity).descend(*start.foot, point, start.size) : std::nullopt;
 }
 
 std::optional<SPoint2> Shapes::parameters(GEntity *entity, wc_index element, const SPoint3 &point) {
@@ -168,8 +166,8 @@ std::optional<SPoint2> Shapes::parameters(GEntity *entity, wc_index element, con
   const SPoint2 start = searchedParameters(entity, point);
   if (entity->geomType() == GEntity::DiscreteSurface)
     return start;
-  const Patch patch(entity);
-  const auto foot = patch.descend(patch.at(start), point, size);
+  const Chart chart(entity);
+  const auto foot = chart.descend(chart.at(start), point, size);
   return foot ? foot->parameters : start;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/patch.h"
+#include "model/chart.h"
 #include "model/snapshot.h"
 
 #include <unordered_map>

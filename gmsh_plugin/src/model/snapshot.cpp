@@ -26,7 +26,8 @@ bool holdsCells(GEntity *entity) {
   const auto isMeshed = [](GEntity *e) { return e->dim() >= 2 && e->getNumMeshElements() > 0; };
   if (std::any_of(entities.begin(), entities.end(), isMeshed))
     throw Failure("the mesh has no triangles or tetrahedra, only cells of other types");
-  throw Failure("there is no mesh yet: mesh the model in 2D or 3D first");
+  throw Failure("there is no mesh yet: mesh the model in 2D or 3D first, or check that Gmsh could "
+                "read its file");
 }
 
 void requireWithinLimit(std::size_t count, const char *things) {
@@ -38,7 +39,8 @@ void requireWithinLimit(std::size_t count, const char *things) {
 
 Snapshot::Snapshot(GModel &source, const Selection &selection, int threads)
     : model(source), crew(threads) {
-  const std::vector<GEntity *> entities = meshEntities(model);
+  std::vector<GEntity *> entities = meshEntities(model);
+  eraseIf(entities, [&](GEntity *entity) { return selection.ignored.count(entity); });
   takeNodes(entities);
   const std::set<GEntity *> cellEntities = chooseCells(entities, selection);
   for (GEntity *entity : entities) {
@@ -95,7 +97,8 @@ std::set<GEntity *> Snapshot::chooseCells(const std::vector<GEntity *> &entities
             cells.erase(part);
     }
   if (cells.empty())
-    throw Failure("these triangles bound a volume mesh, and can change only with its tetrahedra");
+    throw Failure("these triangles bound a volume mesh, and can change only with its tetrahedra, "
+                  "or with prisms that Gmsh can extrude from them again");
   return cells;
 }
 
@@ -200,6 +203,17 @@ void Snapshot::readElements(int dim) {
     for (int k = 0; k < nodeCount(list.elements[i]); k++)
       if (const wc_index index = take(list.elements[i]->getVertex(k)); k <= dim)
         list.corners[i * (dim + 1) + k] = index;
+}
+
+std::size_t Snapshot::countFreeTriangles() const {
+  std::vector<bool> isInVolume(nodes.size());
+  for (const wc_index corner : simplices[3].corners)
+    isInVolume[corner] = true;
+  const std::vector<wc_index> &corners = simplices[2].corners;
+  std::size_t count = 0;
+  for (auto first = corners.begin(); first != corners.end(); first += 3)
+    count += !std::all_of(first, first + 3, [&](wc_index corner) { return isInVolume[corner]; });
+  return count;
 }
 
 GEntity *Snapshot::entityOf(int dim, wc_index element) const {

@@ -11,11 +11,22 @@
 
 namespace wc {
 
+// Calls `visit` with each label and the range of elements in a row that have it.
+template <class Visitor> void forRuns(const wc_mesh &mesh, int dim, Visitor visit) {
+  const int32_t *labels = mesh.labels[dim];
+  for (wc_index first = 0, end = 0; first < mesh.element_count[dim]; first = end) {
+    while (end < mesh.element_count[dim] && labels[end] == labels[first])
+      end++;
+    visit(labels[first], first, end);
+  }
+}
+
 // Which part of the model to take.
 struct Selection {
   std::set<GEntity *> chosen; // empty for everything
   std::set<GEntity *> fixed;
-  bool willChange = false; // then a surface of a volume mesh comes only with its volume
+  std::set<GEntity *> ignored; // as if they had no mesh
+  bool willChange = false;     // then a surface of a volume mesh comes only with its volume
 };
 
 // A model's mesh as the arrays that the core reads, with the way back to Gmsh's objects. The
@@ -41,6 +52,9 @@ public:
 
   // WC_NONE for a node that was not in the model.
   wc_index indexOf(const MVertex *node) const { return nodeIndex.find(node); }
+
+  // How many triangles have a corner that no tetrahedron has.
+  std::size_t countFreeTriangles() const;
 
   // Null for a helper.
   GEntity *entityOf(int dim, wc_index element) const;

@@ -13,6 +13,13 @@
 namespace wc {
 namespace {
 
+void mentionFreeTriangles(const Snapshot &snapshot) {
+  if (const std::size_t count = snapshot.countFreeTriangles())
+    Msg::Warning("%zu triangles are on no tetrahedron and stay as they are; to optimize a free "
+                 "surface, name it in Groups",
+                 count);
+}
+
 void report(const wc_result &result, const wc_summary &after) {
   std::istringstream lines(result.report);
   std::string line;
@@ -60,7 +67,8 @@ public:
     return "Plugin(WellCentered) changes the current mesh so that each triangle or tetrahedron "
            "contains its circumcenter. It moves nodes and changes elements only where that is "
            "needed. Nodes stay on the geometry; physical groups, periodic links, the order of the "
-           "elements and the values of views are kept." +
+           "elements and the values of views are kept. Pressing Run again stops the search, and "
+           "keeps the best mesh so far." +
            optionsHelp();
   }
 
@@ -70,14 +78,16 @@ private:
     wc_options options = readOptions(powers);
     const bool createView = flag("CreateView");
     const Selection selection{entitiesOfGroups(model, text("Groups"), "Groups"),
-                              entitiesOfGroups(model, text("FixedGroups"), "FixedGroups"), true};
+                              entitiesOfGroups(model, text("FixedGroups"), "FixedGroups"),
+                              {},
+                              true};
     requireAllPartitions(model);
     optimize(model, selection, options, selected);
     if (!createView)
       return nullptr;
     removeViews(model, selected);
     return addFieldView(
-        Snapshot(model, {selection.chosen, selection.fixed, false}, options.threads), "", {});
+        Snapshot(model, {selection.chosen, selection.fixed, {}, false}, options.threads), "", {});
   }
 
   wc_options readOptions(std::vector<double> &powers) const {
@@ -101,9 +111,12 @@ private:
     return options;
   }
 
-  static void optimize(GModel &model, const Selection &selection, wc_options options,
-                       PView *selected) {
+  void optimize(GModel &model, Selection selection, wc_options options, PView *selected) {
+    Extrusions extrusions(model, selection, hasOtherViews(model));
+    selection.ignored = extrusions.followers();
     Snapshot snapshot(model, selection, options.threads);
+    if (snapshot.dimension == 3 && selection.chosen.empty())
+      mentionFreeTriangles(snapshot);
     Shapes shapes(snapshot, options.feature_angle);
     const Links links(snapshot);
     wc_mesh mesh = snapshot.mesh();
@@ -120,7 +133,9 @@ private:
     const std::unique_ptr<wc_result, decltype(&wc_result_free)> owner(result, wc_result_free);
     if (result->changed) {
       removeViews(model, selected);
-      applyResult(snapshot, shapes, links, *result);
+      markPartitions(model);
+      Edit edit(snapshot, shapes, links, *result);
+      applyResult(edit, extrusions, modelIsTouched);
     }
     if (result->changed || mesh.link_count > 0)
       forgetPeriodicText(model, 0);

@@ -2,6 +2,7 @@
 
 #include "edit/partitions.h"
 #include "model/failure.h"
+#include "plugins/progress.h"
 
 #include <Context.h>
 #include <GModel.h>
@@ -24,6 +25,11 @@ template <class Options> const auto &named(const Options &options, const std::st
                        [&](const auto &option) { return name == option.str; });
 }
 
+// Under the API, Gmsh replaces an error's text by "Unknown plugin", so gmsh_wc reads it here.
+void setFailure(const std::string &text) {
+  Msg::SetOnelabString("WellCentered/Error", text, false, false, true, 0);
+}
+
 } // namespace
 
 PView *Plugin::execute(PView *selected) {
@@ -36,30 +42,35 @@ PView *Plugin::execute(PView *selected) {
 
 bool Plugin::succeeds(PView *selected) {
   // Messages let the GUI handle events. Gmsh's lock keeps its own commands off the mesh, but not
-  // plugins, since it is also held while a script runs.
+  // plugins, since it is also held while a script runs. So Run can serve as the button that stops.
   static bool running = false;
-  made = nullptr;
-  std::string failure = "another run has not finished";
-  if (!std::exchange(running, true)) {
-    const int lock = std::exchange(CTX::instance()->lock, 1);
-    try {
-      mergeRepeatedNodes(*GModel::current());
-      made = work(*GModel::current(), selected);
-      failure.clear();
-    } catch (const std::bad_alloc &) {
-      failure = "out of memory";
-    } catch (const std::exception &error) {
-      failure = error.what();
-    } catch (...) {
-      failure = "Gmsh or its CAD kernel failed";
-    }
-    CTX::instance()->lock = lock;
-    running = false;
+  if (running) {
+    Progress::cancel();
+    return false;
   }
-  // Under the API, Gmsh replaces the error's text by "Unknown plugin", so gmsh_wc reads it here.
-  Msg::SetOnelabString("WellCentered/Error", failure, false, false, true, 0);
-  if (!failure.empty())
+  running = true;
+  made = nullptr;
+  modelIsTouched = false;
+  const int lock = std::exchange(CTX::instance()->lock, 1);
+  std::string failure;
+  try {
+    setFailure("");
+    mergeRepeatedNodes(*GModel::current());
+    made = work(*GModel::current(), selected);
+  } catch (const std::bad_alloc &) {
+    failure =
+        modelIsTouched ? "out of memory while changing the model; open it again" : "out of memory";
+  } catch (const std::exception &error) {
+    failure = error.what();
+  } catch (...) {
+    failure = "Gmsh or its CAD kernel failed";
+  }
+  CTX::instance()->lock = lock;
+  running = false;
+  if (!failure.empty()) {
+    setFailure(failure);
     Msg::Error("%s: %s", getName().c_str(), failure.c_str());
+  }
   return failure.empty();
 }
 

@@ -44,6 +44,8 @@ protected:
   static void publish(const std::string &name, double value);
   static void publish(const wc_summary &summary);
 
+  bool modelIsTouched = false; // by the current run
+
 private:
   std::vector<StringXNumber> numbers;
   std::vector<double> defaults;
@@ -55,7 +57,7 @@ private:
 Plugin *newOptimizerPlugin();
 Plugin *newQualityPlugin();
 
-// "1806 triangles, 221 not well-centered; ..."
+// "221 of 1806 triangles not well-centered, h/R >= ..."
 std::string describe(const wc_summary &summary);
 
 } // namespace wc

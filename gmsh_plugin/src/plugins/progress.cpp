@@ -27,11 +27,19 @@ Progress::Progress(wc_options &options) {
     auto &last = static_cast<Progress *>(context)->shown;
     if (const auto now = std::chrono::steady_clock::now(); now - last >= interval) {
       last = now;
-      Msg::StatusBar(true, "[%3.0f%%] %lld cells are not yet well-centered", 100 * fraction,
-                     static_cast<long long>(remaining));
+      if (remaining > 0)
+        Msg::StatusBar(true, "[%3.0f%%] Cells not yet well-centered: %lld", 100 * fraction,
+                       static_cast<long long>(remaining));
+      else
+        Msg::StatusBar(true, "[%3.0f%%] All cells are well-centered; working on the rest",
+                       100 * fraction);
     }
     return interrupted ? 1 : 0;
   };
+}
+
+void Progress::cancel() {
+  interrupted = true;
 }
 
 Progress::~Progress() {

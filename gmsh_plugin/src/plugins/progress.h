@@ -15,6 +15,8 @@ public:
   Progress(const Progress &) = delete;
   Progress &operator=(const Progress &) = delete;
 
+  static void cancel();
+
 private:
   std::chrono::steady_clock::time_point shown = std::chrono::steady_clock::now();
   struct sigaction previous {};

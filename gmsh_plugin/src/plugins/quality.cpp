@@ -46,7 +46,8 @@ private:
       requireField(name);
     names.resize(flag("CreateView") ? std::max<std::size_t>(names.size(), 1) : 0);
 
-    const Snapshot snapshot(model, {entitiesOfGroups(model, text("Groups"), "Groups"), {}, false},
+    const Snapshot snapshot(model,
+                            {entitiesOfGroups(model, text("Groups"), "Groups"), {}, {}, false},
                             options.measuring.threads);
     const wc_mesh mesh = snapshot.mesh();
     wc_summary summary = wc_default_summary();

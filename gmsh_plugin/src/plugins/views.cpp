@@ -1,5 +1,6 @@
 #include "plugins/views.h"
 
+#include "edit/fields.h"
 #include "model/failure.h"
 #include "versions.h"
 
@@ -83,6 +84,10 @@ void shade(PView *view, const Jump &jump) {
     };
     table.table[i] = CTX::instance()->packColor(mix(0), mix(1), mix(2), 255);
   }
+}
+
+bool isOurs(PViewData *data) {
+  return data->getName().rfind(prefix, 0) == 0;
 }
 
 PView *finish(PView *view, const std::string &name) {
@@ -232,12 +237,17 @@ PView *addDualView(const Snapshot &snapshot, wc_shape_kind kind) {
   return view;
 }
 
+bool hasOtherViews(GModel &model) {
+  const std::vector<PViewDataGModel *> all = fieldsOf(model);
+  return !std::all_of(all.begin(), all.end(), isOurs);
+}
+
 void removeViews(GModel &model, PView *selected) {
   const std::vector<PView *> views = PView::list;
   for (PView *view : views) {
     PViewData *data = view->getData();
     auto *field = dynamic_cast<PViewDataGModel *>(data);
-    if (data->getName().rfind(prefix, 0) != 0 || (field && !field->hasModel(&model)))
+    if (!isOurs(data) || (field && !field->hasModel(&model)))
       continue;
     if (view != selected) {
       delete view;

@@ -26,6 +26,9 @@ PView *addHistogramView(const Snapshot &snapshot, const ViewOptions &options);
 
 PView *addDualView(const Snapshot &snapshot, wc_shape_kind kind);
 
+// Whether some view that these functions did not make has values on the model's mesh.
+bool hasOtherViews(GModel &model);
+
 // Removes the views that these functions made, which describe a mesh that is about to change.
 // The GUI still reads the view that is `selected` after a run, so that one is emptied and hidden.
 void removeViews(GModel &model, PView *selected);

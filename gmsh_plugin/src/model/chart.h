@@ -12,17 +12,17 @@ class MElement;
 
 namespace wc {
 
-// A place on a patch. A curve uses the first parameter only.
+// A place on a chart. A curve uses the first parameter only.
 struct Foot {
   SPoint2 parameters;
   SPoint3 point;
 };
 
 // A curve or surface with parameters: a CAD entity, or one high-order element.
-class Patch {
+class Chart {
 public:
-  explicit Patch(GEntity *cad);
-  explicit Patch(MElement *curved);
+  explicit Chart(GEntity *cad);
+  explicit Chart(MElement *curved);
 
   Foot at(const SPoint2 &parameters) const;
 
@@ -42,8 +42,8 @@ private:
 // A CAD plane. It asks the CAD kernel nothing once it is made, so any thread may use it.
 class Plane {
 public:
-  explicit Plane(const Patch &patch)
-      : origin(patch.at({0, 0}).point), tangents(patch.tangents({0, 0})) {}
+  explicit Plane(const Chart &chart)
+      : origin(chart.at({0, 0}).point), tangents(chart.tangents({0, 0})) {}
 
   SPoint2 parameters(const SPoint3 &point) const;
 

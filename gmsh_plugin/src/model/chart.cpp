@@ -1,4 +1,4 @@
-#include "model/patch.h"
+#include "model/chart.h"
 
 #include "model/elements.h"
 #include "versions.h"
@@ -29,7 +29,7 @@ SPoint2 gaussNewtonStep(const std::array<SVector3, 2> &tangent, const SVector3 &
 
 } // namespace
 
-Patch::Patch(GEntity *cad)
+Chart::Chart(GEntity *cad)
     : entity(cad), dimension(cad->dim()), low{-unbounded, -unbounded}, high{unbounded, unbounded} {
   // The built-in kernel gives these the bounds 0 and 1, whatever their extent.
   if (cad->geomType() == GEntity::Plane || cad->geomType() == GEntity::ParametricSurface)
@@ -41,11 +41,11 @@ Patch::Patch(GEntity *cad)
   }
 }
 
-Patch::Patch(MElement *curved)
+Chart::Chart(MElement *curved)
     : element(curved),
       dimension(curved->getDim()), low{-unbounded, -unbounded}, high{unbounded, unbounded} {}
 
-Foot Patch::at(const SPoint2 &parameters) const {
+Foot Chart::at(const SPoint2 &parameters) const {
   Foot foot{parameters, {}};
   if (element) {
     element->pnt(parameters[0], parameters[1], 0, foot.point);
@@ -57,7 +57,7 @@ Foot Patch::at(const SPoint2 &parameters) const {
   return foot;
 }
 
-std::array<SVector3, 2> Patch::tangents(const SPoint2 &parameters) const {
+std::array<SVector3, 2> Chart::tangents(const SPoint2 &parameters) const {
   if (element) {
     double rows[3][3];
     element->getJacobian(parameters[0], parameters[1], 0, rows);
@@ -68,7 +68,7 @@ std::array<SVector3, 2> Patch::tangents(const SPoint2 &parameters) const {
   return surfaceTangents(*static_cast<GFace *>(entity), parameters);
 }
 
-std::optional<Foot> Patch::descend(Foot foot, const SPoint3 &target, double size) const {
+std::optional<Foot> Chart::descend(Foot foot, const SPoint3 &target, double size) const {
   const double rounding = 16 * std::numeric_limits<double>::epsilon() * SVector3(target).norm();
   double length = unbounded;
   for (int steps = 0; steps < mostSteps; steps++) {

@@ -1,0 +1,82 @@
+"""Extruded and transfinite models, which Gmsh meshes from the nodes that it has."""
+import gmsh
+import gmsh_wc
+import numpy as np
+
+import judge
+from harness import CUBE, HOPELESS, RING, ROUGH, SQUARE, Case
+
+PRISM = 6
+PLAIN_SQUARE = HOPELESS.split("Transfinite")[0] + ROUGH + "Mesh.MeshSizeMax = 0.13;\n"
+GRID = HOPELESS + "Transfinite Curve{:} = 6;\n"
+
+
+def layers(surface, count):
+    return f"Extrude{{0, 0, 0.5}}{{Surface{{{surface}}}; Layers{{{count}}}; Recombine;}}"
+
+
+class Prisms(Case):
+    def check(self, base, count):
+        """There must be `count` upright prisms over each triangle of the base, which is acute."""
+        mesh = judge.Mesh()
+        triangles = mesh.index(gmsh.model.mesh.getElementsByType(2, base)[1]).reshape(-1, 3)
+        self.assertGreater(judge.h_over_r(mesh.points[triangles]).min(), 0.087)
+        tags, nodes = gmsh.model.mesh.getElementsByType(PRISM)
+        self.assertEqual(len(tags), count * len(triangles))
+        corners = mesh.points[mesh.index(nodes)].reshape(-1, 2, 3, 3)
+        np.testing.assert_allclose(corners[:, 0, :, :2], corners[:, 1, :, :2], atol=1e-9)
+        self.assertGreater(judge.h_over_r(corners[:, 0]).min(), 0.087)
+        self.assertEqual(len(mesh.points), (count + 1) * len(np.unique(triangles)))
+        self.assertGreater(gmsh.model.mesh.getJacobians(PRISM, [0.3, 0.3, 0])[1].min(), 0)
+
+    def test_prisms_follow_their_base(self):
+        stacked = f"a[] = {layers(1, 2)}; {layers('a[0]', 3)}"
+        for script, base, count in ((PLAIN_SQUARE + layers(1, 2), 1, 2), (RING + layers(3, 3), 3, 3),
+                                    (GRID + stacked, 1, 5), (SQUARE + stacked, 1, 5)):
+            for dimension in (2, 3):
+                with self.subTest(script=script, dimension=dimension):
+                    self.mesh(script, dimension)
+                    self.assertGreater(gmsh_wc.optimize()["NotWellCenteredBefore"], 0)
+                    if dimension == 2:
+                        gmsh.model.mesh.generate(3)
+                    self.check(base, count)
+
+    def test_a_failure_leaves_the_prisms(self):
+        before = self.mesh(GRID + layers(1, 2), 3)
+        self.assertRaises(gmsh_wc.Error, gmsh_wc.optimize, Strict=1, KeepConnectivity=1)
+        self.assertTrue(judge.Mesh().same_as(before))
+
+    def test_prisms_that_gmsh_would_not_make_again_are_refused(self):
+        for change in (gmsh.model.mesh.refine, lambda: gmsh.model.mesh.setOrder(2), self.reload):
+            self.mesh(GRID + layers(1, 2), 3)
+            change()
+            self.assertRaisesRegex(gmsh_wc.Error, "bound a volume", gmsh_wc.optimize)
+
+
+class MeshingOn(Case):
+    def output_of(self, script):
+        return self.succeed(self.write("case.geo", script + "\n"), "-")
+
+    def test_curves_stay_in_order(self):
+        self.mesh(GRID)
+        self.improve(MaxAngle=75)
+        counts = set()
+        for _, curve in gmsh.model.getEntities(1):
+            ends = gmsh.model.mesh.getElementsByType(1, curve)[1].reshape(-1, 2)
+            np.testing.assert_array_equal(ends[:-1, 1], ends[1:, 0])
+            np.testing.assert_array_equal(gmsh.model.mesh.getNodes(1, curve)[0], ends[1:, 0])
+            counts.add(len(ends))
+        self.assertNotEqual(counts, {5})
+
+    def test_a_changed_grid_says_how_to_mesh_again(self):
+        self.assertIn("begin with Mesh 1", self.output_of(
+            GRID + "Mesh 2; Plugin(WellCentered).Run; Mesh 1; Mesh 2;"))
+
+    def test_extruded_tetrahedra_come_first(self):
+        self.assertIn("mesh in 3D first", self.output_of(
+            GRID + "Extrude{0, 0, 1}{Surface{1}; Layers{5};} Mesh 2; Plugin(WellCentered).Run;"))
+
+    def test_a_free_surface_is_mentioned(self):
+        run = "Mesh 3; Plugin(WellCentered).TimeLimit = 0.1; Plugin(WellCentered).Run;"
+        self.assertNotIn("free surface", self.output_of(CUBE + run))
+        self.assertIn("free surface", self.output_of(CUBE + "Disk(9) = {3, 0, 0, 1};" + run))
