@@ -8,15 +8,21 @@
 #include <vtkFieldData.h>
 #include <vtkObjectFactory.h>
 
+#include <array>
+#include <cinttypes>
+#include <cstdio>
+
 namespace {
 
 int ShowProgress(void *context, double fraction, std::int64_t remaining) {
   auto *filter = static_cast<vtkAlgorithm *>(context);
+  std::array<char, 64> text = {};
+  std::snprintf(text.data(), text.size(), "WellCentered: %" PRId64 " left", remaining);
   try {
-    filter->SetProgressText(("WellCentered: " + std::to_string(remaining) + " left").c_str());
+    filter->SetProgressText(text.data());
     filter->UpdateProgress(fraction);
   } catch (const std::bad_alloc &) {
-    return 1;
+    // It must not unwind through the core, and the result does not depend on the display.
   }
   return wc_vtk::IsAborted(filter) ? 1 : 0;
 }
@@ -59,8 +65,11 @@ int vtkWellCentered::GetOutputType(int /*port*/, int inputType) {
   return inputType;
 }
 
+void vtkWellCentered::ForgetLastRun() {
+  *this->Cache = {};
+}
+
 void vtkWellCentered::Run(const wc_vtk::Request &request) {
-  std::vector<double> powers;
   wc_options options = wc_default_options();
   options.max_angle = this->MaxAngle;
   options.margin = this->Margin;
@@ -75,12 +84,10 @@ void vtkWellCentered::Run(const wc_vtk::Request &request) {
   options.strict = this->Strict;
   options.progress = ShowProgress;
   options.progress_context = static_cast<vtkAlgorithm *>(this);
-  request.team.Together([&] {
-    powers = ParsePowers(this->Powers);
-    options.powers = powers.data();
-    options.power_count = static_cast<int>(powers.size());
-    wc_vtk::CallCore(wc_options_check, &options);
-  });
+  const std::vector<double> powers = ParsePowers(this->Powers);
+  options.powers = powers.data();
+  options.power_count = static_cast<int>(powers.size());
+  wc_vtk::CallCore(wc_options_check, &options);
   request.RequireArray("FixedPointArray", this->FixedPointArray, wc_vtk::FixedPointArrayOf);
   wc_vtk::Reading reading = request.reading;
   reading.fixedPointArray = this->FixedPointArray;
@@ -92,7 +99,7 @@ void vtkWellCentered::Run(const wc_vtk::Request &request) {
   wc_vtk::AddFigures(optimized.summary, figures);
   wc_vtk::AddFigure("NotWellCenteredBefore", static_cast<double>(optimized.notWellCenteredBefore),
                     figures);
-  wc_vtk::AddFigure("Report", optimized.report, figures);
+  wc_vtk::AddFigure("Report", optimized.report.c_str(), figures);
   wc_vtk::Assemble(request.input, optimized.leaves, figures, request.outputs[0]);
   if (optimized.needsAttention && request.team.Rank() == 0)
     vtkWarningMacro(<< optimized.report);

@@ -93,6 +93,7 @@ protected:
 #ifndef __VTK_WRAP__
   int GetOutputType(int port, int inputType) override;
   void Run(const wc_vtk::Request &request) override;
+  void ForgetLastRun() override;
 #endif
 
 private:

@@ -4,6 +4,7 @@
 #include "jobs/request.h"
 
 #include <vtkDataObjectTypes.h>
+#include <vtkDemandDrivenPipeline.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
 #include <vtkMultiProcessController.h>
@@ -59,30 +60,43 @@ int vtkWellCenteredAlgorithm::RequestData(vtkInformation * /*request*/,
                                           vtkInformationVector **inputs,
                                           vtkInformationVector *outputs) {
   try {
-    wc_vtk::Request request = {
-        wc_vtk::Team(this->Controller), vtkDataObject::GetData(inputs[0]), {}, {}, {}};
-    request.team.Together([&] { request.leaves = wc_vtk::LeavesOf(request.input); });
-    request.reading.regionArray = this->RegionArray.empty() ? "Automatic" : this->RegionArray;
-    request.reading.joining = static_cast<wc_vtk::Joining>(this->MergePoints);
-    request.RequireArray("RegionArray", this->RegionArray, wc_vtk::RegionArrayOf);
-    for (int port = 0; port < this->GetNumberOfOutputPorts(); port++)
-      request.outputs.push_back(vtkDataObject::GetData(outputs, port));
-    this->Run(request);
+    this->Execute(vtkDataObject::GetData(inputs[0]), outputs);
     return 1;
   } catch (const std::bad_alloc &) {
+    this->ForgetLastRun();
     this->Fail("out of memory", outputs);
+    // Or the pipeline would take the empty outputs to be up to date.
+    for (int port = 0; port < this->GetNumberOfOutputPorts(); port++)
+      outputs->GetInformationObject(port)->Set(vtkDemandDrivenPipeline::DATA_NOT_GENERATED(), 1);
   } catch (const std::exception &failure) {
     this->Fail(failure.what(), outputs);
   }
   return 0;
 }
 
-void vtkWellCenteredAlgorithm::Fail(const std::string &cause, vtkInformationVector *outputs) {
-  for (int port = 0; port < this->GetNumberOfOutputPorts(); port++) {
-    vtkDataObject *output = vtkDataObject::GetData(outputs, port);
-    output->Initialize();
-    wc_vtk::AddFigure("Error", cause, output->GetFieldData());
+void vtkWellCenteredAlgorithm::Execute(vtkDataObject *input, vtkInformationVector *outputs) {
+  const wc_vtk::Team team(this->Controller);
+  team.Together([&] {
+    wc_vtk::Request request = {team, input, wc_vtk::LeavesOf(input), {}, {}};
+    request.reading.regionArray = this->RegionArray.empty() ? "Automatic" : this->RegionArray;
+    request.reading.joining = static_cast<wc_vtk::Joining>(this->MergePoints);
+    request.RequireArray("RegionArray", this->RegionArray, wc_vtk::RegionArrayOf);
+    for (int port = 0; port < this->GetNumberOfOutputPorts(); port++)
+      request.outputs.push_back(vtkDataObject::GetData(outputs, port));
+    this->Run(request);
+  });
+}
+
+void vtkWellCenteredAlgorithm::Fail(const char *cause, vtkInformationVector *outputs) {
+  try {
+    for (int port = 0; port < this->GetNumberOfOutputPorts(); port++) {
+      vtkDataObject *output = vtkDataObject::GetData(outputs, port);
+      output->Initialize();
+      wc_vtk::AddFigure("Error", cause, output->GetFieldData());
+    }
+    if (wc_vtk::Team(this->Controller).Rank() == 0)
+      vtkErrorMacro(<< cause);
+  } catch (const std::bad_alloc &) {
+    // Too little memory even to say so. The executive still reports that the filter failed.
   }
-  if (wc_vtk::Team(this->Controller).Rank() == 0)
-    vtkErrorMacro(<< cause);
 }

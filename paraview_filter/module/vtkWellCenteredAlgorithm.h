@@ -6,7 +6,8 @@
  * that touch are one mesh; so are the pieces on the ranks of the controller, all of which must run
  * the filter together.
  *
- * After a failure the outputs are empty, but for the cause in the field array `Error`.
+ * After a failure the outputs are empty, but for the cause in the field array `Error`. If that is
+ * "out of memory", the next Update tries again.
  */
 #ifndef vtkWellCenteredAlgorithm_h
 #define vtkWellCenteredAlgorithm_h
@@ -76,16 +77,22 @@ protected:
   virtual int GetOutputType(int port, int inputType) = 0;
 
   /**
-   * Fills the outputs, or throws on every rank.
+   * Fills the outputs, or throws.
    */
   virtual void Run(const wc_vtk::Request &request) = 0;
+
+  /**
+   * Frees what the filter keeps between runs. Called when memory has run out.
+   */
+  virtual void ForgetLastRun() {}
 #endif
 
 private:
   vtkWellCenteredAlgorithm(const vtkWellCenteredAlgorithm &) = delete;
   void operator=(const vtkWellCenteredAlgorithm &) = delete;
 
-  void Fail(const std::string &cause, vtkInformationVector *outputs);
+  void Execute(vtkDataObject *input, vtkInformationVector *outputs);
+  void Fail(const char *cause, vtkInformationVector *outputs);
 
   std::string RegionArray = "Automatic";
   int MergePoints = MERGE_AUTOMATIC;

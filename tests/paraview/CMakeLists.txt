@@ -1,3 +1,23 @@
+# Replaces the allocator, which takes glibc's own names for it.
+function(wc_faults_program name)
+  add_executable(${name} test_faults.cxx faults.cxx)
+  target_link_libraries(${name} PRIVATE WellCentered::vtk VTK::CommonDataModel VTK::ParallelCore
+    ${CMAKE_DL_LIBS})
+  target_compile_features(${name} PRIVATE cxx_std_17)
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  wc_warnings(${name})
+endfunction()
+
+find_package(VTK QUIET COMPONENTS ParallelCore OPTIONAL_COMPONENTS ParallelMPI)
+include(CheckFunctionExists)
+check_function_exists(__libc_malloc WC_HAS_GLIBC)
+if(WC_HAS_GLIBC)
+  wc_faults_program(vtk_faults)
+  add_test(NAME paraview.faults COMMAND vtk_faults)
+else()
+  wc_missing(glibc "testing failed allocations in the filters")
+endif()
+
 find_program(WC_GMSH_PROGRAM gmsh)
 execute_process(COMMAND ${WC_PYTHON} -c "import scipy" RESULT_VARIABLE no_scipy ERROR_QUIET)
 if(NOT WC_GMSH_PROGRAM OR no_scipy OR NOT TARGET vtkFiltersWellCenteredPython)
@@ -70,6 +90,17 @@ if(MPIEXEC_EXECUTABLE AND WC_PVBATCH AND NOT no_mpi4py)
 else()
   wc_missing("mpiexec, pvbatch or mpi4py" "testing distributed runs")
   list(REMOVE_ITEM pages distributed)
+endif()
+
+if(WC_HAS_GLIBC AND MPIEXEC_EXECUTABLE AND TARGET VTK::ParallelMPI)
+  wc_faults_program(vtk_faults_mpi)
+  target_link_libraries(vtk_faults_mpi PRIVATE VTK::ParallelMPI)
+  target_compile_definitions(vtk_faults_mpi PRIVATE WC_MPI)
+  # A sample: failing every allocation takes minutes.
+  wc_paraview_test(faults_ranks ${MPIEXEC_EXECUTABLE} -n 2 $<TARGET_FILE:vtk_faults_mpi> 997)
+  set_tests_properties(paraview.faults_ranks PROPERTIES PROCESSORS 2)
+else()
+  wc_missing("glibc or VTK's MPI" "testing failed allocations on several ranks")
 endif()
 
 foreach(page ${pages})

@@ -73,14 +73,21 @@ wc_mesh CurvedGeometry::View() {
   mesh.project_context = this;
   mesh.project = [](void *self, int dimension, wc_index element, const double *weights,
                     double *point) {
+    auto *geometry = static_cast<CurvedGeometry *>(self);
     try {
-      static_cast<CurvedGeometry *>(self)->Project(dimension, element, weights, point);
-      return 1;
+      if (!geometry->RanOutOfMemory)
+        geometry->Project(dimension, element, weights, point);
     } catch (const std::bad_alloc &) {
-      return 0;
+      geometry->RanOutOfMemory = true;
     }
+    return geometry->RanOutOfMemory ? 0 : 1;
   };
   return mesh;
+}
+
+void CurvedGeometry::CheckProjections() const {
+  if (this->RanOutOfMemory)
+    throw std::bad_alloc();
 }
 
 void CurvedGeometry::Project(int dimension, wc_index element, const double *weights,

@@ -23,6 +23,9 @@ public:
   // The mesh, with a projection that calls back into this object.
   wc_mesh View();
 
+  // Throws if one of those calls ran out of memory. The core only works around that.
+  void CheckProjections() const;
+
   // Moves `point` onto the true shape of a curved element; `weights` are a first guess.
   void Project(int dimension, wc_index element, const double *weights, double *point);
 
@@ -40,6 +43,7 @@ private:
   CellShape Shape;
   double SmoothCosine;
   bool AnyHighOrder;
+  bool RanOutOfMemory = false;
   std::array<std::vector<Patch>, 4> Patches;
 };
 

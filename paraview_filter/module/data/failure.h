@@ -2,6 +2,7 @@
 
 #include <wellcentered.h>
 
+#include <new>
 #include <stdexcept>
 
 namespace wc_vtk {
@@ -15,7 +16,10 @@ struct Failure : std::runtime_error {
 template <class Function, class... Arguments>
 void CallCore(Function function, Arguments... arguments) {
   wc_error error = {};
-  if (function(arguments..., &error) != WC_OK)
+  const wc_status status = function(arguments..., &error);
+  if (status == WC_ERROR_MEMORY)
+    throw std::bad_alloc();
+  if (status != WC_OK)
     throw Failure(error.message);
 }
 

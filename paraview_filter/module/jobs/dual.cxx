@@ -235,21 +235,15 @@ Ids NamesOf(const Team &team, const Leaves &leaves, int attributeType) {
 } // namespace
 
 DualGrids MakeDual(const Team &team, const Leaves &leaves, const Reading &reading) {
-  Leaves own;
-  team.Together([&] { own = WithoutGhostCells(leaves); });
-  const std::unique_ptr<Mesh> mesh = WithHalo(team, own, reading);
+  const std::unique_ptr<Mesh> mesh = WithHalo(team, WithoutGhostCells(leaves), reading);
   const int dimension = HighestDimension(team, *mesh);
   Ids pointIds = NamesOf(team, mesh->leaves, vtkDataObject::POINT);
   Ids cellIds = NamesOf(team, mesh->leaves, vtkDataObject::CELL);
-  DualGrids grids;
-  team.Together([&] {
-    if (mesh->Dimension() < dimension)
-      return;
-    const DualMaker maker(*mesh, reading.regionArray, std::move(pointIds), std::move(cellIds));
-    grids = {maker.Volumes(WC_DUAL_CELLS), maker.DualEdges(), maker.Volumes(WC_DUAL_NEGATIVE_PARTS),
-             maker.PrimalEdges()};
-  });
-  return grids;
+  if (mesh->Dimension() < dimension)
+    return {};
+  const DualMaker maker(*mesh, reading.regionArray, std::move(pointIds), std::move(cellIds));
+  return {maker.Volumes(WC_DUAL_CELLS), maker.DualEdges(), maker.Volumes(WC_DUAL_NEGATIVE_PARTS),
+          maker.PrimalEdges()};
 }
 
 } // namespace wc_vtk

@@ -60,31 +60,28 @@ Measured Measure(const Team &team, const Leaves &leaves, const Reading &reading,
                  const Measuring &measuring) {
   const bool hasGhosts = std::any_of(
       leaves.begin(), leaves.end(), [](const Leaf &leaf) { return leaf.data->HasAnyGhostCells(); });
-  Leaves own;
-  team.Together([&] { own = hasGhosts ? WithoutGhostCells(leaves) : leaves; });
+  const Leaves own = hasGhosts ? WithoutGhostCells(leaves) : leaves;
   const std::unique_ptr<Mesh> mesh = WithHalo(team, own, reading);
   const int dimension = HighestDimension(team, *mesh);
 
   Measured measured;
-  team.Together([&] {
-    wc_fields settings = wc_default_fields();
-    settings.power = measuring.power;
-    settings.threads = reading.threads;
-    settings.bin_count = measuring.binCount;
-    if (measuring.binCount > 0) {
-      measured.hOverRHistogram.resize(measuring.binCount);
-      measured.angleHistogram.resize(measuring.binCount);
-      settings.h_over_r_histogram = measured.hOverRHistogram.data();
-      settings.angle_histogram = measured.angleHistogram.data();
-    }
-    const wc_mesh view = mesh->View();
-    if (measuring.addFields)
-      AddFields(*mesh, dimension, settings, &measured.summary, own);
-    else if (mesh->Dimension() == dimension)
-      CallCore(wc_measure, &view, &settings, &measured.summary);
-    if (measuring.addFields && hasGhosts)
-      AddFieldsWithGhosts(leaves, own, reading, dimension, settings);
-  });
+  wc_fields settings = wc_default_fields();
+  settings.power = measuring.power;
+  settings.threads = reading.threads;
+  settings.bin_count = measuring.binCount;
+  if (measuring.binCount > 0) {
+    measured.hOverRHistogram.resize(measuring.binCount);
+    measured.angleHistogram.resize(measuring.binCount);
+    settings.h_over_r_histogram = measured.hOverRHistogram.data();
+    settings.angle_histogram = measured.angleHistogram.data();
+  }
+  const wc_mesh view = mesh->View();
+  if (measuring.addFields)
+    AddFields(*mesh, dimension, settings, &measured.summary, own);
+  else if (mesh->Dimension() == dimension)
+    CallCore(wc_measure, &view, &settings, &measured.summary);
+  if (measuring.addFields && hasGhosts)
+    AddFieldsWithGhosts(leaves, own, reading, dimension, settings);
   measured.summary = MergeSummaries(team, measured.summary);
   team.SumEach(measured.hOverRHistogram);
   team.SumEach(measured.angleHistogram);
@@ -97,7 +94,7 @@ void AddFigure(const char *name, double value, vtkFieldData *figures) {
   figures->AddArray(array);
 }
 
-void AddFigure(const char *name, const std::string &text, vtkFieldData *figures) {
+void AddFigure(const char *name, const char *text, vtkFieldData *figures) {
   vtkNew<vtkStringArray> array;
   array->SetName(name);
   array->InsertNextValue(text);

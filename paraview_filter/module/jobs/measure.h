@@ -28,7 +28,7 @@ int HighestDimension(const Team &team, const Mesh &mesh);
 wc_summary MergeSummaries(const Team &team, const wc_summary &ours);
 
 void AddFigure(const char *name, double value, vtkFieldData *figures);
-void AddFigure(const char *name, const std::string &text, vtkFieldData *figures);
+void AddFigure(const char *name, const char *text, vtkFieldData *figures);
 void AddFigures(const wc_summary &summary, vtkFieldData *figures);
 
 // Gives a vtkTable one row for each bin.

@@ -49,8 +49,7 @@ Optimized Optimize(const Team &team, const Leaves &given, Reading reading, wc_op
                    PassCache &cache) {
   const bool strict = options.strict != 0;
   options.strict = 0;
-  Leaves own;
-  team.Together([&] { own = WithoutGhostCells(given); });
+  const Leaves own = WithoutGhostCells(given);
   reading.findCracks = true;
   auto piece = std::make_unique<Piece>(team, own, TrustGlobalIds(team, own, reading));
   reading.findCracks = false;
@@ -64,10 +63,8 @@ Optimized Optimize(const Team &team, const Leaves &given, Reading reading, wc_op
   piece.reset();
   Optimized optimized;
   optimized.leaves = outcome.leaves;
-  team.Together([&] {
-    for (const Leaf &leaf : optimized.leaves)
-      WidenPoints(leaf.data);
-  });
+  for (const Leaf &leaf : optimized.leaves)
+    WidenPoints(leaf.data);
 
   // Node ids, which only a distributed run has, keep the cracks open.
   reading.fixedPointArray.clear();

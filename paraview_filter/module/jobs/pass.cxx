@@ -32,6 +32,7 @@ Pass RunCore(Mesh &mesh, const wc_options &options, const std::vector<bool> &kep
   wc_result *made = nullptr;
   CallCore(wc_optimize, &view, &options, &made);
   const std::unique_ptr<wc_result, decltype(&wc_result_free)> result(made, wc_result_free);
+  geometry.CheckProjections();
   Pass pass = {{},
                result->ending,
                result->not_well_centered_before,
@@ -110,11 +111,9 @@ std::vector<bool> SoupsToKeep(const Team &team, const Mesh &mesh) {
   for (const Leaf &leaf : mesh.leaves)
     blocks = std::max(blocks, leaf.block + 1);
   std::vector<std::int64_t> jumps(team.Max(blocks));
-  team.Together([&] {
-    for (std::size_t i = 0; mesh.GetNodes().AnyJoined() && i < mesh.leaves.size(); i++)
-      if (IsSoup(mesh.leaves[i].data) && HasJumps(mesh, i))
-        jumps[mesh.leaves[i].block]++;
-  });
+  for (std::size_t i = 0; mesh.GetNodes().AnyJoined() && i < mesh.leaves.size(); i++)
+    if (IsSoup(mesh.leaves[i].data) && HasJumps(mesh, i))
+      jumps[mesh.leaves[i].block]++;
   team.SumEach(jumps);
   return {jumps.begin(), jumps.end()};
 }

@@ -51,10 +51,8 @@ public:
     this->KeptSoups = SoupsToKeep(this->Ranks, first->GetMesh());
     Travellers cells(this->Ranks, *first, reading);
     first.reset();
-    this->Ranks.Together([&] {
-      const vtkIdType count = Numbering(cells.Held(), vtkDataObject::CELL).Count();
-      WriteIds(cells.Held(), vtkDataObject::CELL, triedArray, Ids(count));
-    });
+    const vtkIdType count = Numbering(cells.Held(), vtkDataObject::CELL).Count();
+    WriteIds(cells.Held(), vtkDataObject::CELL, triedArray, Ids(count));
 
     int passes = 0;
     for (bool hasWork = true;; hasWork = cells.Move()) {
@@ -74,12 +72,10 @@ public:
 private:
   wc_summary Count(const Mesh &mesh, wc_summary *local = nullptr) const {
     wc_summary ours = wc_default_summary();
-    this->Ranks.Together([&] {
-      const wc_mesh view = mesh.View();
-      const wc_fields fields = this->Fields();
-      if (mesh.Dimension() == this->Dimension)
-        CallCore(wc_measure, &view, &fields, &ours);
-    });
+    const wc_mesh view = mesh.View();
+    const wc_fields fields = this->Fields();
+    if (mesh.Dimension() == this->Dimension)
+      CallCore(wc_measure, &view, &fields, &ours);
     if (local)
       *local = ours;
     return MergeSummaries(this->Ranks, ours);
@@ -99,25 +95,24 @@ private:
   void OptimizePiece(Travellers &cells, bool hasWork) {
     Piece piece(this->Ranks, cells.Held(), cells.GetReading());
     Mesh &mesh = piece.GetMesh();
-    const Pass *pass = nullptr;
-    this->Ranks.Together([&] {
-      if (!hasWork || mesh.Dimension() < this->Dimension)
-        return;
-      for (const auto &shared : piece.Shared())
-        for (const vtkIdType node : shared.second)
-          mesh.Flag(node, WC_POINT_CUT);
-      if (cells.FirstNewcomer() > 0)
-        SetAsideTriedCells(mesh, cells.FirstNewcomer());
-      wc_options options = this->Options;
-      if (options.time_limit > 0)
-        options.time_limit = std::max(timeForOnePass * this->SecondsLeft(), VTK_DBL_MIN);
-      pass = &this->Cache.Optimize(mesh, options, this->KeptSoups);
-      this->Result.changed |= !pass->layouts.empty();
-      this->Result.leftDefects |= pass->leftDefects;
-      this->Result.ending = std::max(this->Result.ending, pass->ending);
-      this->LastReport = pass->report;
-    });
-    cells.Reshape(pass ? pass->layouts : this->Unchanged);
+    if (!hasWork || mesh.Dimension() < this->Dimension) {
+      cells.Reshape({});
+      return;
+    }
+    for (const auto &shared : piece.Shared())
+      for (const vtkIdType node : shared.second)
+        mesh.Flag(node, WC_POINT_CUT);
+    if (cells.FirstNewcomer() > 0)
+      SetAsideTriedCells(mesh, cells.FirstNewcomer());
+    wc_options options = this->Options;
+    if (options.time_limit > 0)
+      options.time_limit = std::max(timeForOnePass * this->SecondsLeft(), VTK_DBL_MIN);
+    const Pass &pass = this->Cache.Optimize(mesh, options, this->KeptSoups);
+    this->Result.changed |= !pass.layouts.empty();
+    this->Result.leftDefects |= pass.leftDefects;
+    this->Result.ending = std::max(this->Result.ending, pass.ending);
+    this->LastReport = pass.report;
+    cells.Reshape(pass.layouts);
   }
 
   bool MustStop() {
@@ -175,23 +170,18 @@ private:
   // go to a lower rank, so two ranks never trade places. False if there is nothing to do.
   bool PlanMove(Travellers &cells, bool isFirst) const {
     const Piece piece(this->Ranks, cells.Held(), cells.GetReading());
-    Ids troubled;
-    this->Ranks.Together([&] {
-      troubled = this->NearHinderedCells(piece);
-      // Minimizing E_p moves every vertex, so the whole cut has been hindered.
-      if (isFirst && this->Options.power_count > 0)
-        std::fill(troubled.begin(), troubled.end(), 0);
-    });
+    Ids troubled = this->NearHinderedCells(piece);
+    // Minimizing E_p moves every vertex, so the whole cut has been hindered.
+    if (isFirst && this->Options.power_count > 0)
+      std::fill(troubled.begin(), troubled.end(), 0);
     Ids destinations = piece.LeastOverRanks(std::move(troubled));
     bool any = false;
-    this->Ranks.Together([&] {
-      for (vtkIdType node = 0; node < piece.GetMesh().points.Count(); node++) {
-        const bool leaves = destinations[node] == 0 && piece.Owner(node) != this->Ranks.Rank();
-        destinations[node] = leaves ? piece.Owner(node) : unreached;
-        any |= leaves;
-      }
-      cells.Plan(Spread(piece.GetMesh(), movedLayers, destinations));
-    });
+    for (vtkIdType node = 0; node < piece.GetMesh().points.Count(); node++) {
+      const bool leaves = destinations[node] == 0 && piece.Owner(node) != this->Ranks.Rank();
+      destinations[node] = leaves ? piece.Owner(node) : unreached;
+      any |= leaves;
+    }
+    cells.Plan(Spread(piece.GetMesh(), movedLayers, destinations));
     return this->Ranks.Any(any);
   }
 
@@ -220,7 +210,6 @@ private:
   const wc_options &Options;
   PassCache &Cache;
   const std::chrono::steady_clock::time_point Start = std::chrono::steady_clock::now();
-  const std::vector<Layout> Unchanged;
   std::vector<bool> KeptSoups;
   std::string LastReport;
   Outcome Result;

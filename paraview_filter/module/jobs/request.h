@@ -18,10 +18,8 @@ struct Request {
   template <class Find>
   void RequireArray(const char *option, const std::string &name, Find find) const {
     bool found = name.empty() || name == "Automatic" || name == "None";
-    this->team.Together([&] {
-      for (const Leaf &leaf : this->leaves)
-        found |= find(leaf, name) != nullptr;
-    });
+    for (const Leaf &leaf : this->leaves)
+      found |= find(leaf, name) != nullptr;
     if (!this->team.Any(found))
       throw Failure(std::string(option) + " is \"" + name + "\", but the input has no such array");
   }

@@ -43,20 +43,13 @@ std::unique_ptr<Mesh> WithHalo(const Team &team, const Leaves &leaves, Reading r
   Leaves all = ShallowCopies(leaves);
   const Piece piece(team, all, TrustGlobalIds(team, all, reading));
   const Ids numbers = piece.NumberNodes();
-  Cargo cargo;
-  team.Together([&] {
-    WriteIds(all, vtkDataObject::POINT, nodeIdArray, numbers);
-    cargo = CellsOnCut(piece, team.Size());
-  });
-  const Leaves halo = Ship(team, all, cargo);
+  WriteIds(all, vtkDataObject::POINT, nodeIdArray, numbers);
+  const Leaves halo = Ship(team, all, CellsOnCut(piece, team.Size()));
 
-  std::unique_ptr<Mesh> whole;
-  team.Together([&] {
-    all.insert(all.end(), halo.begin(), halo.end());
-    reading.joining = Joining::ByNodeId;
-    whole = std::make_unique<Mesh>(all, reading);
-    FlagGhosts(piece, team.Rank(), *whole);
-  });
+  all.insert(all.end(), halo.begin(), halo.end());
+  reading.joining = Joining::ByNodeId;
+  auto whole = std::make_unique<Mesh>(all, reading);
+  FlagGhosts(piece, team.Rank(), *whole);
   return whole;
 }
 

@@ -39,6 +39,29 @@ bool Overlaps(const Box &box, const double *low, const double *high) {
   return true;
 }
 
+// Sorted by key.
+Ids NodesWithin(const Mesh &mesh, const Box &box) {
+  std::vector<std::pair<PointKey, vtkIdType>> found;
+  for (vtkIdType point = 0; point < mesh.points.Count(); point++)
+    if (IsNode(mesh, point) && Overlaps(box, mesh.Position(point), mesh.Position(point)))
+      found.emplace_back(mesh.GetNodes().Key(point), point);
+  std::sort(found.begin(), found.end());
+  Ids nodes(found.size());
+  std::transform(found.begin(), found.end(), nodes.begin(),
+                 [](const auto &entry) { return entry.second; });
+  return nodes;
+}
+
+Failure CrackOnCut(const std::array<double, 3> &place) {
+  std::ostringstream text;
+  text.exceptions(std::ios::badbit); // or a failed allocation would cut the text short
+  text.imbue(std::locale::classic());
+  text << "a crack meets the cut between two ranks at (" << place[0] << ", " << place[1] << ", "
+       << place[2] << "); give its sides different global point ids, or set MergePoints to Always "
+       << "to close it";
+  return Failure(text.str());
+}
+
 // Gives the leaves' global ids, under the name that they have or else `usualName`, new values.
 void SetGlobalIds(const Leaves &leaves, int attributeType, const char *usualName, const Ids &ids) {
   std::string name = usualName;
@@ -74,8 +97,8 @@ void MarkDuplicatePoints(const Team &team, const Piece &piece) {
 
 } // namespace
 
-Piece::Piece(const Team &team, const Leaves &leaves, const Reading &reading) : Ranks(team) {
-  team.Together([&] { this->Own.emplace(leaves, reading); });
+Piece::Piece(const Team &team, const Leaves &leaves, const Reading &reading)
+    : Ranks(team), Own(leaves, reading) {
   if (!team.IsAlone())
     this->FindShared();
 }
@@ -83,68 +106,62 @@ Piece::Piece(const Team &team, const Leaves &leaves, const Reading &reading) : R
 // Ranks whose boxes overlap compare the nodes that lie in each other's.
 void Piece::FindShared() {
   const Team &team = this->Ranks;
-  const std::vector<Box> boxes = team.FromEachRank(BoxAround(*this->Own));
+  const std::vector<Box> boxes = team.FromEachRank(BoxAround(this->Own));
   const Box &ours = boxes[team.Rank()];
-  this->Owners.assign(this->Own->points.Count(), team.Rank());
-  bool isClear = true;
-  std::array<double, 3> ambiguous = {};
-  for (int partner = 0; partner < team.Size(); partner++)
-    if (partner != team.Rank() && Overlaps(boxes[partner], ours.data(), &ours[3]))
-      isClear &= this->Share(partner, boxes[partner], ambiguous);
-  team.Together([&] {
-    if (isClear)
-      return;
-    std::ostringstream text;
-    text.imbue(std::locale::classic());
-    text << "a crack meets the cut between two ranks at (" << ambiguous[0] << ", " << ambiguous[1]
-         << ", " << ambiguous[2] << "); give its sides different global point ids, or set "
-         << "MergePoints to Always to close it";
-    throw Failure(text.str());
+  this->Owners.assign(this->Own.points.Count(), team.Rank());
+  std::vector<int> partners;
+  for (int rank = 0; rank < team.Size(); rank++)
+    if (rank != team.Rank() && Overlaps(boxes[rank], ours.data(), &ours[3]))
+      partners.push_back(rank);
+
+  Ids offered;
+  const auto offer = [&](int partner) {
+    offered = NodesWithin(this->Own, boxes[partner]);
+    std::vector<PointKey> keys(offered.size());
+    std::transform(offered.begin(), offered.end(), keys.begin(),
+                   [this](vtkIdType node) { return this->Own.GetNodes().Key(node); });
+    return keys;
+  };
+  team.Trade(partners, offer, [&](int partner, const std::vector<PointKey> &theirs) {
+    this->Share(partner, offered, theirs);
   });
 }
 
-// False if a node of the partner matches two of ours.
-bool Piece::Share(int partner, const Box &partnerBox, std::array<double, 3> &ambiguous) {
-  const Mesh &mesh = *this->Own;
-  std::vector<std::pair<PointKey, vtkIdType>> candidates;
-  for (vtkIdType point = 0; point < mesh.points.Count(); point++)
-    if (IsNode(mesh, point) && Overlaps(partnerBox, mesh.Position(point), mesh.Position(point)))
-      candidates.emplace_back(mesh.GetNodes().Key(point), point);
-  std::sort(candidates.begin(), candidates.end());
-  std::vector<PointKey> keys(candidates.size());
-  std::transform(candidates.begin(), candidates.end(), keys.begin(),
-                 [](const auto &candidate) { return candidate.first; });
-  const std::vector<PointKey> theirs = this->Ranks.Swap(partner, keys);
-
-  for (std::size_t i = 0; i < keys.size(); i++) {
-    if (!std::binary_search(theirs.begin(), theirs.end(), keys[i]))
+// Both lists are sorted by key.
+void Piece::Share(int partner, const Ids &ours, const std::vector<PointKey> &theirs) {
+  const Nodes &nodes = this->Own.GetNodes();
+  for (std::size_t i = 0; i < ours.size(); i++) {
+    const PointKey key = nodes.Key(ours[i]);
+    if (!std::binary_search(theirs.begin(), theirs.end(), key))
       continue;
-    if (i > 0 && keys[i] == keys[i - 1]) {
-      ambiguous = keys[i].position;
-      return false;
-    }
-    const vtkIdType node = candidates[i].second;
-    this->SharedNodes[partner].push_back(node);
-    this->Owners[node] = std::min(this->Owners[node], partner);
+    if (i > 0 && key == nodes.Key(ours[i - 1]))
+      throw CrackOnCut(key.position);
+    this->SharedNodes[partner].push_back(ours[i]);
+    this->Owners[ours[i]] = std::min(this->Owners[ours[i]], partner);
   }
-  return true;
 }
 
 Ids Piece::LeastOverRanks(Ids values) const {
-  for (const auto &[partner, nodes] : this->SharedNodes) {
+  std::vector<int> partners;
+  for (const auto &shared : this->SharedNodes)
+    partners.push_back(shared.first);
+  const auto offer = [&](int partner) {
     Ids ours;
-    for (const vtkIdType node : nodes)
+    for (const vtkIdType node : this->SharedNodes.at(partner))
       ours.push_back(values[node]);
-    const Ids theirs = this->Ranks.Swap(partner, ours);
+    return ours;
+  };
+  this->Ranks.Trade(partners, offer, [&](int partner, const Ids &theirs) {
+    const Ids &nodes = this->SharedNodes.at(partner);
     for (std::size_t i = 0; i < nodes.size(); i++)
-      values[nodes[i]] = std::min(ours[i], theirs[i]);
-  }
+      values[nodes[i]] = std::min(values[nodes[i]], theirs[i]);
+  });
   return values;
 }
 
 Ids Piece::NumberNodes() const {
-  const Nodes &nodes = this->Own->GetNodes();
-  const vtkIdType count = this->Own->points.Count();
+  const Nodes &nodes = this->Own.GetNodes();
+  const vtkIdType count = this->Own.points.Count();
   const auto isOurs = [&](vtkIdType point) {
     return nodes.Of(point) == point && this->Owner(point) == this->Ranks.Rank();
   };
@@ -186,20 +203,15 @@ Reading TrustGlobalIds(const Team &team, const Leaves &leaves, Reading reading) 
   bool isSoup = false;
   int lowest = std::numeric_limits<int>::max();
   int highest = 0;
-  team.Together([&] {
-    for (const Leaf &leaf : leaves) {
-      isSoup |= reading.joining == Joining::Automatic && IsSoup(leaf.data);
-      lowest = std::min(lowest, leaf.block);
-      highest = std::max(highest, leaf.block);
-    }
-  });
+  for (const Leaf &leaf : leaves) {
+    isSoup |= reading.joining == Joining::Automatic && IsSoup(leaf.data);
+    lowest = std::min(lowest, leaf.block);
+    highest = std::max(highest, leaf.block);
+  }
   const std::int64_t lowestOfAll = team.Min(lowest);
   if (team.Any(isSoup || (!leaves.empty() && highest != lowestOfAll)))
     return reading;
-  team.Together([&] {
-    WriteIds(leaves, vtkDataObject::POINT, nodeIdArray,
-             ReadGlobalIds(leaves, vtkDataObject::POINT));
-  });
+  WriteIds(leaves, vtkDataObject::POINT, nodeIdArray, ReadGlobalIds(leaves, vtkDataObject::POINT));
   reading.joining = Joining::ByNodeId;
   return reading;
 }
@@ -216,20 +228,16 @@ void RenewGlobalIds(const Team &team, const Leaves &leaves, const Reading &readi
   if (numberPoints || hasMarks) {
     const Piece piece(team, leaves, reading);
     const Ids numbers = piece.NumberNodes();
-    team.Together([&] {
-      if (numberPoints)
-        SetGlobalIds(leaves, vtkDataObject::POINT, "GlobalPointIds", numbers);
-      MarkDuplicatePoints(team, piece);
-    });
+    if (numberPoints)
+      SetGlobalIds(leaves, vtkDataObject::POINT, "GlobalPointIds", numbers);
+    MarkDuplicatePoints(team, piece);
   }
   if (needsIds(vtkDataObject::CELL)) {
     const vtkIdType count = Numbering(leaves, vtkDataObject::CELL).Count();
     const vtkIdType first = team.SumOverLowerRanks(count);
-    team.Together([&] {
-      Ids numbers(count);
-      std::iota(numbers.begin(), numbers.end(), first);
-      SetGlobalIds(leaves, vtkDataObject::CELL, "GlobalCellIds", numbers);
-    });
+    Ids numbers(count);
+    std::iota(numbers.begin(), numbers.end(), first);
+    SetGlobalIds(leaves, vtkDataObject::CELL, "GlobalCellIds", numbers);
   }
 }
 

@@ -13,8 +13,8 @@ class Piece {
 public:
   Piece(const Team &team, const Leaves &leaves, const Reading &reading);
 
-  [[nodiscard]] Mesh &GetMesh() { return *this->Own; }
-  [[nodiscard]] const Mesh &GetMesh() const { return *this->Own; }
+  [[nodiscard]] Mesh &GetMesh() { return this->Own; }
+  [[nodiscard]] const Mesh &GetMesh() const { return this->Own; }
 
   // For each neighbouring rank, the nodes shared with it. Both list them in the same order.
   [[nodiscard]] const std::map<int, Ids> &Shared() const { return this->SharedNodes; }
@@ -32,11 +32,10 @@ public:
 
 private:
   void FindShared();
-  [[nodiscard]] bool Share(int partner, const std::array<double, 6> &partnerBox,
-                           std::array<double, 3> &ambiguous);
+  void Share(int partner, const Ids &ours, const std::vector<PointKey> &theirs);
 
   const Team &Ranks;
-  std::optional<Mesh> Own;
+  Mesh Own;
   std::map<int, Ids> SharedNodes;
   std::vector<int> Owners;
 };

@@ -13,16 +13,18 @@
 #include <vtkStringArray.h>
 #include <vtkUnstructuredGrid.h>
 
-#include <algorithm>
+#include <array>
+#include <cstring>
 #include <map>
 #include <string>
 
 namespace wc_vtk {
 namespace {
 
-struct Parcel {
-  int block;
-  std::vector<char> bytes;
+// Parcels end to end, each after its Label.
+using Bundle = std::vector<char>;
+struct Label {
+  vtkIdType block, size;
 };
 
 // Marshalling cuts ids to 32 bits and long names short, and gives some roles a type of its own. So
@@ -92,72 +94,66 @@ private:
   vtkPointSet *Data;
 };
 
-Parcel Pack(const Leaf &leaf, const Ids &cells) {
+void Pack(const Leaf &leaf, const Ids &cells, Bundle &bundle) {
   const auto data = Subset({leaf}, cells, 0, vtkNew<vtkUnstructuredGrid>());
   Manifest(data).Wrap();
   vtkNew<vtkCharArray> buffer;
   if (!vtkCommunicator::MarshalDataObject(data, buffer))
     throw Failure("VTK could not pack cells for another rank");
-  return {leaf.block, {buffer->GetPointer(0), buffer->GetPointer(buffer->GetNumberOfValues())}};
+  const Label label = {leaf.block, buffer->GetNumberOfValues()};
+  const auto *start = reinterpret_cast<const char *>(&label);
+  bundle.insert(bundle.end(), start, start + sizeof label);
+  bundle.insert(bundle.end(), buffer->GetPointer(0), buffer->GetPointer(label.size));
 }
 
-Leaf Unpack(Parcel &parcel) {
+Leaf Unpack(const Label &label, char *parcel) {
   vtkNew<vtkCharArray> buffer;
-  buffer->SetArray(parcel.bytes.data(), static_cast<vtkIdType>(parcel.bytes.size()), 1);
+  buffer->SetArray(parcel, label.size, 1);
   const auto data = vtkSmartPointer<vtkUnstructuredGrid>::New();
   if (!vtkCommunicator::UnMarshalDataObject(buffer, data) || data->GetNumberOfCells() == 0)
     throw Failure("VTK could not unpack cells from another rank");
   Manifest(data).Unwrap();
-  return {data, parcel.block};
+  return {data, static_cast<int>(label.block)};
 }
 
 // One parcel for each leaf that has any of the cells.
-std::vector<Parcel> PackAll(const Leaves &leaves, const Ids &cells) {
+Bundle PackAll(const Leaves &leaves, const Ids &cells) {
   const Numbering numbers(leaves, vtkDataObject::CELL);
   std::map<std::size_t, Ids> byLeaf;
   for (const vtkIdType cell : cells) {
     const std::size_t leaf = numbers.LeafOf(cell);
     byLeaf[leaf].push_back(cell - numbers.First(leaf));
   }
-  std::vector<Parcel> parcels;
-  parcels.reserve(byLeaf.size());
+  Bundle bundle;
   for (const auto &[leaf, own] : byLeaf)
-    parcels.push_back(Pack(leaves[leaf], own));
-  return parcels;
+    Pack(leaves[leaf], own, bundle);
+  return bundle;
 }
 
-void Trade(const Team &team, int partner, const std::vector<Parcel> &ours,
-           std::vector<Parcel> &arrived) {
-  std::vector<int> blocks(ours.size());
-  std::transform(ours.begin(), ours.end(), blocks.begin(), [](const Parcel &p) { return p.block; });
-  const std::vector<int> theirs = team.Swap(partner, blocks);
-  const std::vector<char> nothing;
-  for (std::size_t i = 0; i < std::max(ours.size(), theirs.size()); i++) {
-    std::vector<char> bytes = team.Swap(partner, i < ours.size() ? ours[i].bytes : nothing);
-    if (i < theirs.size())
-      arrived.push_back({theirs[i], std::move(bytes)});
+void UnpackAll(Bundle &bundle, Leaves &arrived) {
+  Label label = {};
+  for (std::size_t at = 0; at < bundle.size(); at += sizeof label + label.size) {
+    std::memcpy(&label, &bundle[at], sizeof label);
+    arrived.push_back(Unpack(label, &bundle[at + sizeof label]));
   }
 }
 
 } // namespace
 
+// Packing and unpacking are apart from the trade, where they would keep partners waiting.
 Leaves Ship(const Team &team, const Leaves &leaves, const Cargo &cargo) {
-  std::vector<std::vector<Parcel>> outgoing(team.Size());
+  std::vector<Bundle> bundles(team.Size());
   std::vector<char> addressees(team.Size());
-  team.Together([&] {
-    for (int rank = 0; rank < team.Size(); rank++) {
-      outgoing[rank] = PackAll(leaves, cargo[rank]);
-      addressees[rank] = cargo[rank].empty() ? 0 : 1;
-    }
-  });
-  std::vector<Parcel> incoming;
-  for (const int partner : team.Partners(addressees))
-    Trade(team, partner, outgoing[partner], incoming);
+  for (int rank = 0; rank < team.Size(); rank++) {
+    bundles[rank] = PackAll(leaves, cargo[rank]);
+    addressees[rank] = cargo[rank].empty() ? 0 : 1;
+  }
+  team.Trade(
+      team.Partners(addressees), [&](int partner) { return std::move(bundles[partner]); },
+      [&](int partner, Bundle theirs) { bundles[partner] = std::move(theirs); });
   Leaves arrived;
-  team.Together([&] {
-    for (Parcel &parcel : incoming)
-      arrived.push_back(Unpack(parcel));
-  });
+  for (Bundle &bundle : bundles)
+    UnpackAll(bundle, arrived);
   return arrived;
 }
 

@@ -5,17 +5,18 @@
 #include <vtkMultiProcessController.h>
 
 #include <numeric>
+#include <optional>
 
 namespace wc_vtk {
 namespace {
 
-std::int64_t Reduce(const Team &team, std::int64_t value, int operation) {
-  const long long ours = value;
-  long long all = ours;
-  if (!team.IsAlone())
-    team.Controller()->AllReduce(&ours, &all, 1, operation);
-  return all;
-}
+// A rank's answer to a roll call. The worst counts.
+enum Health : std::int64_t { Well, Failed, OutOfMemory };
+
+// Takes a rank that is well out of its work.
+struct FailedElsewhere {
+  std::int64_t worst;
+};
 
 } // namespace
 
@@ -26,28 +27,58 @@ Team::Team(vtkMultiProcessController *controller) : Ranks(controller) {
   }
 }
 
-void Team::Together(const std::function<void()> &work) const {
-  std::string cause;
+std::int64_t Team::Reduce(std::int64_t value, int operation) const {
+  const long long ours = value;
+  long long all = ours;
+  if (!this->IsAlone())
+    this->Ranks->AllReduce(&ours, &all, 1, operation);
+  return all;
+}
+
+void Team::CallRoll() const {
+  const std::int64_t worst = this->Reduce(Well, vtkCommunicator::MAX_OP);
+  if (worst != Well)
+    throw FailedElsewhere{worst};
+}
+
+void Team::RethrowOnAllRanks() const {
+  if (this->IsAlone())
+    throw;
+  std::int64_t worst = Well;
+  const char *ours = ""; // the caller's handler keeps it alive
   try {
-    work();
+    throw;
+  } catch (const FailedElsewhere &others) {
+    worst = others.worst;
   } catch (const std::bad_alloc &) {
-    cause = "out of memory";
+    worst = this->Reduce(OutOfMemory, vtkCommunicator::MAX_OP);
   } catch (const std::exception &failure) {
-    cause = failure.what();
+    ours = failure.what();
+    worst = this->Reduce(Failed, vtkCommunicator::MAX_OP);
   }
-  if (!cause.empty() && !this->IsAlone())
-    cause = "rank " + std::to_string(this->OwnRank) + ": " + cause;
-  cause = this->FirstText(cause);
-  if (!cause.empty())
-    throw Failure(cause);
+  if (worst == OutOfMemory)
+    throw std::bad_alloc();
+
+  // Sharing the message takes memory, and so may fail in turn.
+  std::optional<Failure> shared;
+  this->Together([&] {
+    std::string cause = this->FirstText(ours);
+    if (this->Any(cause != ours))
+      cause.insert(0, "rank " + std::to_string(this->Min(*ours ? this->OwnRank : this->RankCount)) +
+                          ": ");
+    shared.emplace(cause);
+  });
+  throw Failure(*shared);
 }
 
 std::int64_t Team::Sum(std::int64_t value) const {
-  return Reduce(*this, value, vtkCommunicator::SUM_OP);
+  this->CallRoll();
+  return this->Reduce(value, vtkCommunicator::SUM_OP);
 }
 
 std::int64_t Team::Max(std::int64_t value) const {
-  return Reduce(*this, value, vtkCommunicator::MAX_OP);
+  this->CallRoll();
+  return this->Reduce(value, vtkCommunicator::MAX_OP);
 }
 
 std::int64_t Team::SumOverLowerRanks(std::int64_t value) const {
@@ -59,6 +90,7 @@ void Team::SumEach(std::vector<std::int64_t> &values) const {
   if (this->IsAlone() || values.empty())
     return;
   const std::vector<std::int64_t> ours = values;
+  this->CallRoll();
   this->Ranks->AllReduce(ours.data(), values.data(), static_cast<vtkIdType>(ours.size()),
                          vtkCommunicator::SUM_OP);
 }
@@ -70,6 +102,7 @@ std::string Team::FirstText(std::string text) const {
   auto size = static_cast<vtkIdType>(text.size());
   this->Ranks->Broadcast(&size, 1, speaker);
   text.resize(size);
+  this->CallRoll();
   this->Ranks->Broadcast(text.data(), size, speaker);
   return text;
 }
@@ -86,6 +119,7 @@ std::vector<int> Team::Partners(const std::vector<char> &addressees) const {
 }
 
 void Team::GatherBytes(const void *ours, std::size_t size, void *all) const {
+  this->CallRoll();
   if (!this->IsAlone())
     this->Ranks->AllGather(static_cast<const char *>(ours), static_cast<char *>(all),
                            static_cast<vtkIdType>(size));
@@ -94,7 +128,8 @@ void Team::GatherBytes(const void *ours, std::size_t size, void *all) const {
 void Team::SwapBytes(int partner, const void *ours, std::size_t ourSize, void *theirs,
                      std::size_t theirSize) const {
   const int tag = 87670;
-  for (const bool sends : {this->OwnRank<partner, this->OwnRank> partner}) {
+  const bool sendsFirst = this->OwnRank < partner;
+  for (const bool sends : {sendsFirst, !sendsFirst}) {
     if (sends && ourSize > 0)
       this->Ranks->Send(static_cast<const char *>(ours), static_cast<vtkIdType>(ourSize), partner,
                         tag);

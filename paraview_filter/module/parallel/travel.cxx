@@ -43,19 +43,17 @@ Travellers::Travellers(const Team &team, const Piece &piece, Reading reading)
   this->NextNodeId = team.Sum(mesh.points.Count());
   for (const vtkIdType count : team.FromEachRank(mesh.cells.Count()))
     this->FirstCellOfRank.push_back(this->FirstCellOfRank.back() + count);
-  team.Together([&] {
-    WriteIds(mesh.leaves, vtkDataObject::POINT, nodeIdArray, numbers);
-    this->Here = ShallowCopies(mesh.leaves);
-    Ids homes(mesh.cells.Count());
-    std::iota(homes.begin(), homes.end(), this->FirstCellOfRank[team.Rank()]);
-    WriteIds(this->Here, vtkDataObject::CELL, homeArray, homes);
+  WriteIds(mesh.leaves, vtkDataObject::POINT, nodeIdArray, numbers);
+  this->Here = ShallowCopies(mesh.leaves);
+  Ids homes(mesh.cells.Count());
+  std::iota(homes.begin(), homes.end(), this->FirstCellOfRank[team.Rank()]);
+  WriteIds(this->Here, vtkDataObject::CELL, homeArray, homes);
 
-    const std::uint8_t *flags = mesh.View().point_flags;
-    Ids fixed(mesh.points.Count());
-    for (vtkIdType point = 0; flags && point < mesh.points.Count(); point++)
-      fixed[point] = flags[mesh.GetNodes().Of(point)] & WC_POINT_FIXED;
-    WriteIds(this->Here, vtkDataObject::POINT, fixedArray, fixed);
-  });
+  const std::uint8_t *flags = mesh.View().point_flags;
+  Ids fixed(mesh.points.Count());
+  for (vtkIdType point = 0; flags && point < mesh.points.Count(); point++)
+    fixed[point] = flags[mesh.GetNodes().Of(point)] & WC_POINT_FIXED;
+  WriteIds(this->Here, vtkDataObject::POINT, fixedArray, fixed);
   this->HowToRead.joining = Joining::ByNodeId;
   this->HowToRead.fixedPointArray = fixedArray;
 }
@@ -69,81 +67,71 @@ void Travellers::Reshape(const std::vector<Layout> &layouts) {
   const vtkIdType firstFresh = this->NextNodeId + this->Ranks.SumOverLowerRanks(fresh);
   this->NextNodeId += this->Ranks.Sum(fresh);
 
-  this->Ranks.Together([&] {
-    if (layouts.empty())
-      return;
-    const Ids oldIds = ReadIds(this->Here, vtkDataObject::POINT, nodeIdArray);
-    const Ids oldFixed = ReadIds(this->Here, vtkDataObject::POINT, fixedArray);
-    Ids ids;
-    Ids fixed;
-    for (const Layout &layout : layouts)
-      for (const PointOrigin &origin : layout.points) {
-        const bool isOld = origin.identity < oldCount;
-        ids.push_back(isOld ? oldIds[origin.identity] : firstFresh + origin.identity - oldCount);
-        fixed.push_back(isOld ? oldFixed[origin.identity] : 0);
-      }
-    this->Here = FillAll(layouts, this->Here);
-    WriteIds(this->Here, vtkDataObject::POINT, nodeIdArray, ids);
-    WriteIds(this->Here, vtkDataObject::POINT, fixedArray, fixed);
-  });
+  if (layouts.empty())
+    return;
+  const Ids oldIds = ReadIds(this->Here, vtkDataObject::POINT, nodeIdArray);
+  const Ids oldFixed = ReadIds(this->Here, vtkDataObject::POINT, fixedArray);
+  Ids ids;
+  Ids fixed;
+  for (const Layout &layout : layouts)
+    for (const PointOrigin &origin : layout.points) {
+      const bool isOld = origin.identity < oldCount;
+      ids.push_back(isOld ? oldIds[origin.identity] : firstFresh + origin.identity - oldCount);
+      fixed.push_back(isOld ? oldFixed[origin.identity] : 0);
+    }
+  this->Here = FillAll(layouts, this->Here);
+  WriteIds(this->Here, vtkDataObject::POINT, nodeIdArray, ids);
+  WriteIds(this->Here, vtkDataObject::POINT, fixedArray, fixed);
 }
 
 bool Travellers::Move() {
   const Numbering cells(this->Here, vtkDataObject::CELL);
   Cargo cargo(this->Ranks.Size());
-  this->Ranks.Together([&] {
-    for (vtkIdType cell = 0; cell < cells.Count(); cell++)
-      if (this->Destinations[cell] != unreached)
-        cargo[this->Destinations[cell]].push_back(cell);
-  });
+  for (vtkIdType cell = 0; cell < cells.Count(); cell++)
+    if (this->Destinations[cell] != unreached)
+      cargo[this->Destinations[cell]].push_back(cell);
   const Leaves arrived = Ship(this->Ranks, this->Here, cargo);
-  this->Ranks.Together([&] {
-    for (std::size_t i = 0; i < this->Here.size(); i++) {
-      Leaf &leaf = this->Here[i];
-      Ids staying;
-      for (vtkIdType cell = cells.First(i); cell < cells.First(i + 1); cell++)
-        if (this->Destinations[cell] == unreached)
-          staying.push_back(cell - cells.First(i));
-      if (static_cast<vtkIdType>(staying.size()) < leaf.data->GetNumberOfCells())
-        leaf.data = Subset({leaf}, staying, 0, leaf.data);
-    }
-    this->Residents = this->Here.size();
-    this->Here.insert(this->Here.end(), arrived.begin(), arrived.end());
-  });
+  for (std::size_t i = 0; i < this->Here.size(); i++) {
+    Leaf &leaf = this->Here[i];
+    Ids staying;
+    for (vtkIdType cell = cells.First(i); cell < cells.First(i + 1); cell++)
+      if (this->Destinations[cell] == unreached)
+        staying.push_back(cell - cells.First(i));
+    if (static_cast<vtkIdType>(staying.size()) < leaf.data->GetNumberOfCells())
+      leaf.data = Subset({leaf}, staying, 0, leaf.data);
+  }
+  this->Residents = this->Here.size();
+  this->Here.insert(this->Here.end(), arrived.begin(), arrived.end());
   return !arrived.empty();
 }
 
 Leaves Travellers::GoHome(const std::vector<bool> &keptSoups) {
   const Ids &firsts = this->FirstCellOfRank;
-  this->Ranks.Together([&] {
-    this->Destinations = ReadIds(this->Here, vtkDataObject::CELL, homeArray);
-    for (vtkIdType &place : this->Destinations) {
-      place = std::upper_bound(firsts.begin(), firsts.end(), place) - firsts.begin() - 1;
-      place = place == this->Ranks.Rank() ? unreached : place;
-    }
-  });
+  this->Destinations = ReadIds(this->Here, vtkDataObject::CELL, homeArray);
+  for (vtkIdType &place : this->Destinations) {
+    place = std::upper_bound(firsts.begin(), firsts.end(), place) - firsts.begin() - 1;
+    place = place == this->Ranks.Rank() ? unreached : place;
+  }
   this->Move();
 
   Leaves home;
-  this->Ranks.Together([&] {
-    const Ids homes = ReadIds(this->Here, vtkDataObject::CELL, homeArray);
-    const Ids nodeIds = ReadIds(this->Here, vtkDataObject::POINT, nodeIdArray);
-    const PointJoiner byNode = [&](vtkIdType point) { return nodeIds[point]; };
-    std::vector<Ids> cellsOf(this->HomeLeaves);
-    for (std::size_t cell = 0; cell < homes.size(); cell++)
-      cellsOf[this->HomeCells.LeafOf(homes[cell] - firsts[this->Ranks.Rank()])].push_back(
-          static_cast<vtkIdType>(cell));
-    for (std::size_t i = 0; i < this->HomeLeaves; i++) {
-      const Leaf &model = this->Here[i];
-      std::stable_sort(cellsOf[i].begin(), cellsOf[i].end(),
-                       [&](vtkIdType a, vtkIdType b) { return homes[a] < homes[b]; });
-      const auto data =
-          Subset(this->Here, cellsOf[i], i, model.data, keptSoups[model.block] ? nullptr : byNode);
-      data->GetCellData()->RemoveArray(homeArray);
-      data->GetPointData()->RemoveArray(fixedArray);
-      home.push_back({data, model.block});
-    }
-  });
+  const Ids homes = ReadIds(this->Here, vtkDataObject::CELL, homeArray);
+  const Ids nodeIds = ReadIds(this->Here, vtkDataObject::POINT, nodeIdArray);
+  const PointJoiner byNode = [&](vtkIdType point) { return nodeIds[point]; };
+  std::vector<Ids> cellsOf(this->HomeLeaves);
+  for (std::size_t cell = 0; cell < homes.size(); cell++)
+    cellsOf[this->HomeCells.LeafOf(homes[cell] - firsts[this->Ranks.Rank()])].push_back(
+        static_cast<vtkIdType>(cell));
+  for (std::size_t i = 0; i < this->HomeLeaves; i++) {
+    const Leaf &model = this->Here[i];
+    std::stable_sort(cellsOf[i].begin(), cellsOf[i].end(),
+                     [&](vtkIdType a, vtkIdType b) { return homes[a] < homes[b]; });
+    const auto data =
+        Subset(this->Here, cellsOf[i], i, model.data, keptSoups[model.block] ? nullptr : byNode);
+    data->GetCellData()->RemoveArray(homeArray);
+    data->GetPointData()->RemoveArray(fixedArray);
+    home.push_back({data, model.block});
+  }
   this->Here.clear();
   return home;
 }
