@@ -1,7 +1,7 @@
 #include "vtkWellCentered.h"
 
+#include "data/figures.h"
 #include "data/versions.h"
-#include "jobs/measure.h"
 #include "jobs/optimize.h"
 #include "jobs/request.h"
 

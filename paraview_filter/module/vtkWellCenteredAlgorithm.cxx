@@ -1,6 +1,6 @@
 #include "vtkWellCenteredAlgorithm.h"
 
-#include "jobs/measure.h"
+#include "data/figures.h"
 #include "jobs/request.h"
 
 #include <vtkDataObjectTypes.h>

@@ -1,5 +1,6 @@
 #include "vtkWellCenteredQuality.h"
 
+#include "data/figures.h"
 #include "jobs/measure.h"
 #include "jobs/request.h"
 

@@ -16,7 +16,7 @@ public:
   // nothing to a mesh without high-order cells.
   CurvedGeometry(Mesh &mesh, double featureAngle);
 
-  [[nodiscard]] bool IsHighOrder() const { return this->AnyHighOrder; }
+  [[nodiscard]] bool HasHighOrderCells() const { return this->AnyHighOrder; }
   [[nodiscard]] bool IsHighOrder(vtkIdType cell) const;
   [[nodiscard]] bool IsCurved(int dimension, wc_index element) const;
 

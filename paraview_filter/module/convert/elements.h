@@ -31,6 +31,10 @@ struct Elements {
   }
 };
 
+inline const wc_index *CornersOf(const wc_mesh &mesh, int dimension, std::ptrdiff_t element) {
+  return mesh.corners[dimension] + (dimension + 1) * element;
+}
+
 // Whether cells of this type are simplices with nodes besides their corners, which come first.
 bool IsHighOrderSimplex(int cellType);
 

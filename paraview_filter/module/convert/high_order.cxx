@@ -12,7 +12,7 @@ namespace wc_vtk {
 HighOrderNodes::HighOrderNodes(const Mesh &mesh, CurvedGeometry &geometry, const wc_result &result,
                                const std::vector<wc_index> &unmovedAs)
     : Input(mesh), Geometry(geometry), Result(result), Shape(mesh) {
-  if (geometry.IsHighOrder()) {
+  if (geometry.HasHighOrderCells()) {
     this->HasStayed.assign(result.mesh->point_count, true);
     for (wc_index i = 0; i < result.moved_count; i++)
       this->HasStayed[result.moved_points[i]] = false;
@@ -62,7 +62,7 @@ void HighOrderNodes::FindCarriers() {
   const wc_mesh &mesh = *this->Result.mesh;
   for (int dimension = 1; dimension <= 2; dimension++)
     for (wc_index element = 0; element < mesh.element_count[dimension]; element++) {
-      const wc_index *corners = mesh.corners[dimension] + std::ptrdiff_t{dimension + 1} * element;
+      const wc_index *corners = CornersOf(mesh, dimension, element);
       this->Carriers.try_emplace(KeyOfFace(corners, dimension + 1), dimension, element);
       for (int i = 0; dimension == 2 && i < 3; i++) {
         const std::array<wc_index, 2> edge = {corners[i], corners[(i + 1) % 3]};
@@ -92,7 +92,7 @@ void HighOrderNodes::BendOntoCarrier(const Key &key, vtkVector3d &position) {
 vtkVector3d HighOrderNodes::StraightPlace(int dimension, wc_index element,
                                           const Barycentric &place) const {
   const wc_mesh &mesh = *this->Result.mesh;
-  const wc_index *corners = mesh.corners[dimension] + std::ptrdiff_t{dimension + 1} * element;
+  const wc_index *corners = CornersOf(mesh, dimension, element);
   const double *origin = mesh.points + std::ptrdiff_t{3} * corners[0];
   vtkVector3d position(origin);
   for (int i = 1; i <= dimension; i++)
@@ -104,8 +104,7 @@ vtkVector3d HighOrderNodes::StraightPlace(int dimension, wc_index element,
 
 ResultNode &HighOrderNodes::At(int dimension, wc_index element, const Barycentric &place) {
   const wc_mesh &mesh = *this->Result.mesh;
-  const Key key =
-      KeyOf(mesh.corners[dimension] + std::ptrdiff_t{dimension + 1} * element, dimension, place);
+  const Key key = KeyOf(CornersOf(mesh, dimension, element), dimension, place);
   if (const auto known = this->Known.find(key); known != this->Known.end())
     return known->second;
   vtkVector3d position = this->StraightPlace(dimension, element, place);
@@ -135,7 +134,7 @@ bool HighOrderNodes::Flatten(wc_index cell, double keptShare, std::set<vtkIdType
   std::vector<vtkVector3d> positions;
   bool isAsItWas = true;
   for (int i = 0; i <= dimension; i++) {
-    const wc_index vertex = mesh.corners[dimension][std::ptrdiff_t{dimension + 1} * cell + i];
+    const wc_index vertex = CornersOf(mesh, dimension, cell)[i];
     positions.emplace_back(mesh.points + std::ptrdiff_t{3} * vertex);
     isAsItWas &= this->HasStayed[vertex];
   }
@@ -170,7 +169,7 @@ vtkIdType HighOrderNodes::Unfold() {
   const double gentleShare = 0.75;
   const int dimension = this->Input.Dimension();
   std::set<vtkIdType> flattened;
-  bool anyFolded = this->Geometry.IsHighOrder();
+  bool anyFolded = this->Geometry.HasHighOrderCells();
   for (int round = 0; anyFolded && round < mostRounds; round++) {
     anyFolded = false;
     for (wc_index cell = 0; cell < this->Result.mesh->element_count[dimension]; cell++)

@@ -1,6 +1,7 @@
 #include "convert/mesh.h"
 
 #include "data/failure.h"
+#include "data/hash.h"
 
 #include <vtkCellData.h>
 #include <vtkDoubleArray.h>
@@ -10,7 +11,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <limits>
 #include <map>
 
@@ -81,21 +81,6 @@ bool HasRepeat(const wc_index *corners, int count) {
     if (std::find(corners, corners + i, corners[i]) != corners + i)
       return true;
   return false;
-}
-
-template <class T> std::uint64_t MixAll(std::uint64_t hash, const T *values, std::size_t count) {
-  const auto *bytes = reinterpret_cast<const char *>(values);
-  const std::size_t size = count * sizeof(T);
-  for (std::size_t at = 0; at < size; at += sizeof hash) {
-    std::uint64_t word = 0;
-    std::memcpy(&word, bytes + at, std::min(sizeof word, size - at));
-    hash = Mix(Mix(hash, word), at);
-  }
-  return Mix(hash, count);
-}
-
-template <class List> std::uint64_t MixAll(std::uint64_t hash, const List &list) {
-  return MixAll(hash, list.data(), list.size());
 }
 
 template <class List> auto DataOrNull(const List &list) {

@@ -1,5 +1,7 @@
 #include "convert/nodes.h"
 
+#include "data/hash.h"
+
 #include <algorithm>
 #include <cstring>
 #include <numeric>

@@ -71,10 +71,4 @@ private:
   vtkIdType OnCracks = 0;
 };
 
-// Mixes `value` into a running hash.
-inline std::uint64_t Mix(std::uint64_t hash, std::uint64_t value) {
-  hash = (hash ^ value) * 0x9e3779b97f4a7c15;
-  return hash ^ hash >> 29;
-}
-
 } // namespace wc_vtk

@@ -166,8 +166,7 @@ private:
     const Owner owner = {
         dimension, element, source, this->Input.cells.LeafOf(cell),
         this->Input.GetNodes().BodyOf(*this->Input.InputCorners(dimension, source))};
-    const wc_index *corners =
-        this->Result.mesh->corners[dimension] + std::ptrdiff_t{dimension + 1} * element;
+    const wc_index *corners = CornersOf(*this->Result.mesh, dimension, element);
     this->Stream.clear();
     for (int i = 0; i <= dimension; i++)
       this->Stream.push_back(

@@ -6,7 +6,6 @@
 #include <vtkCellType.h>
 
 #include <array>
-#include <functional>
 
 namespace wc_vtk {
 
@@ -79,28 +78,5 @@ private:
   Ids Connectivity, Stream;
   vtkNew<vtkIdList> List;
 };
-
-// The dataset, with the arrays of leaf `model`. Floating-point data is interpolated; integers,
-// bits and strings are labels, and are copied.
-vtkSmartPointer<vtkPointSet> Fill(const Layout &layout, const Leaves &input, std::size_t model);
-
-// Fills one layout for each leaf. With none, the leaves stay as they are.
-Leaves FillAll(const std::vector<Layout> &layouts, const Leaves &input);
-
-// Points with equal values become one, and are sorted by them. Null leaves them as they are.
-using PointJoiner = std::function<vtkIdType(vtkIdType point)>;
-
-// Some cells in the given order, as a dataset like `type` with the arrays of leaf `model`.
-vtkSmartPointer<vtkPointSet> Subset(const Leaves &input, const Ids &cells, std::size_t model,
-                                    vtkPointSet *type, const PointJoiner &join = nullptr);
-
-// The cells that do not belong to another piece.
-Ids OwnCells(vtkPointSet *data);
-Leaves WithoutGhostCells(const Leaves &leaves);
-
-// An array like `model` whose tuples are those of the named array at the given input points or
-// cells. A tuple whose leaf has no such array is zero.
-vtkSmartPointer<vtkAbstractArray> Gather(vtkAbstractArray *model, const Leaves &input,
-                                         int attributeType, const Ids &sources);
 
 } // namespace wc_vtk

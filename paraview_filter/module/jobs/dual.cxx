@@ -1,10 +1,11 @@
 #include "jobs/dual.h"
 
 #include "data/failure.h"
-#include "data/layout.h"
+#include "data/fill.h"
+#include "data/subset.h"
 #include "jobs/measure.h"
+#include "parallel/global_ids.h"
 #include "parallel/halo.h"
-#include "parallel/piece.h"
 
 #include <vtkCellData.h>
 #include <vtkDoubleArray.h>

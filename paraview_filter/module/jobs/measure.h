@@ -27,12 +27,4 @@ int HighestDimension(const Team &team, const Mesh &mesh);
 // Collective: the summary of all ranks' cells.
 wc_summary MergeSummaries(const Team &team, const wc_summary &ours);
 
-void AddFigure(const char *name, double value, vtkFieldData *figures);
-void AddFigure(const char *name, const char *text, vtkFieldData *figures);
-void AddFigures(const wc_summary &summary, vtkFieldData *figures);
-
-// Gives a vtkTable one row for each bin.
-void FillHistogram(const std::vector<std::int64_t> &counts, double low, double high,
-                   vtkDataObject *table);
-
 } // namespace wc_vtk

@@ -1,10 +1,12 @@
 #include "jobs/optimize.h"
 
 #include "data/failure.h"
+#include "data/fill.h"
+#include "data/subset.h"
+#include "jobs/distributed.h"
 #include "jobs/fields.h"
 #include "jobs/measure.h"
-#include "jobs/relay.h"
-#include "parallel/piece.h"
+#include "parallel/global_ids.h"
 
 #include <vtkDoubleArray.h>
 #include <vtkPointData.h>
@@ -57,9 +59,9 @@ Optimized Optimize(const Team &team, const Leaves &given, Reading reading, wc_op
   const std::int64_t crackPoints = team.Sum(piece->GetMesh().GetNodes().CrackPoints());
 
   cache.StartRun(options.time_limit);
-  const Outcome outcome = team.IsAlone()
-                              ? OptimizeAlone(team, *piece, options, cache)
-                              : Relay(team, std::move(piece), dimension, reading, options, cache);
+  const Outcome outcome = team.IsAlone() ? OptimizeAlone(team, *piece, options, cache)
+                                         : OptimizeDistributed(team, std::move(piece), dimension,
+                                                               reading, options, cache);
   piece.reset();
   Optimized optimized;
   optimized.leaves = outcome.leaves;

@@ -2,6 +2,7 @@
 
 #include "convert/rebuild.h"
 #include "data/failure.h"
+#include "data/hash.h"
 
 #include <vtkPointData.h>
 #include <vtkVariant.h>
@@ -21,9 +22,7 @@ std::uint64_t MixOptions(std::uint64_t hash, const wc_options &options) {
   for (const int value :
        {options.complete, options.keep_connectivity, options.keep_boundary, options.iterations})
     values.push_back(value);
-  for (const double value : values)
-    hash = Mix(hash, std::hash<double>()(value));
-  return hash;
+  return MixAll(hash, values);
 }
 
 Pass RunCore(Mesh &mesh, const wc_options &options, const std::vector<bool> &keptSoups) {

@@ -1,5 +1,6 @@
 #include "parallel/halo.h"
 
+#include "parallel/global_ids.h"
 #include "parallel/piece.h"
 #include "parallel/shipping.h"
 

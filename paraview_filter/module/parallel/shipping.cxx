@@ -3,7 +3,7 @@
 #include "parallel/shipping.h"
 
 #include "data/failure.h"
-#include "data/layout.h"
+#include "data/subset.h"
 
 #include <vtkCellData.h>
 #include <vtkCharArray.h>

@@ -1,5 +1,9 @@
 #include "parallel/travel.h"
 
+#include "data/fill.h"
+#include "data/subset.h"
+#include "parallel/shipping.h"
+
 #include <vtkCellData.h>
 #include <vtkPointData.h>
 
@@ -15,25 +19,6 @@ constexpr const char *homeArray = "WellCentered.Home";
 constexpr const char *fixedArray = "WellCentered.Fixed";
 
 } // namespace
-
-Ids Spread(const Mesh &mesh, int layers, Ids &atNodes) {
-  const Nodes &nodes = mesh.GetNodes();
-  Ids atCells(mesh.cells.Count(), unreached);
-  const bool any =
-      std::any_of(atNodes.begin(), atNodes.end(), [](auto v) { return v != unreached; });
-  for (int layer = 0; any && layer < layers; layer++) {
-    const Ids before = atNodes;
-    ForEachCell(mesh.leaves, [&](vtkIdType cell, const CellPoints &points, vtkIdType first) {
-      for (const vtkIdType point : points)
-        atCells[cell] = std::min(atCells[cell], before[nodes.Of(first + point)]);
-      for (vtkIdType i = 0; atCells[cell] != unreached && i < points.size(); i++) {
-        vtkIdType &value = atNodes[nodes.Of(first + points[i])];
-        value = std::min(value, atCells[cell]);
-      }
-    });
-  }
-  return atCells;
-}
 
 Travellers::Travellers(const Team &team, const Piece &piece, Reading reading)
     : Ranks(team), HowToRead(std::move(reading)), HomeCells(piece.GetMesh().cells),

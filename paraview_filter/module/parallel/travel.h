@@ -3,15 +3,11 @@
 
 #include "data/layout.h"
 #include "parallel/piece.h"
-#include "parallel/shipping.h"
 
 namespace wc_vtk {
 
+// In place of a rank, or of any value that is spread over a mesh.
 inline constexpr vtkIdType unreached = VTK_ID_MAX;
-
-// Spreads values from the nodes over some layers of cells, the least winning. Returns the value of
-// each cell. `atNodes` ends up covering the nodes of the cells that were reached.
-Ids Spread(const Mesh &mesh, int layers, Ids &atNodes);
 
 // The constructor, Reshape, Move and GoHome are collective.
 class Travellers {

@@ -18,7 +18,7 @@ struct Outcome {
 };
 
 // Collective. The leaves come back with node ids.
-Outcome Relay(const Team &team, std::unique_ptr<Piece> piece, int dimension, const Reading &reading,
-              const wc_options &options, PassCache &cache);
+Outcome OptimizeDistributed(const Team &team, std::unique_ptr<Piece> piece, int dimension,
+                            const Reading &reading, const wc_options &options, PassCache &cache);
 
 } // namespace wc_vtk

@@ -1,0 +1,127 @@
+#include "data/fill.h"
+
+#include <vtkDataArray.h>
+#include <vtkDataSetAttributes.h>
+
+#include <algorithm>
+#include <new>
+
+namespace wc_vtk {
+namespace {
+
+// For each leaf, its array that is `model` or has the same name and type; or null.
+std::vector<vtkAbstractArray *> Counterparts(vtkAbstractArray *model, const Leaves &input,
+                                             int attributeType) {
+  std::vector<vtkAbstractArray *> found;
+  for (const Leaf &leaf : input) {
+    vtkFieldData *arrays = leaf.data->GetAttributes(attributeType);
+    vtkAbstractArray *array = arrays->GetAbstractArray(model->GetName());
+    for (int i = 0; i < arrays->GetNumberOfArrays(); i++)
+      if (arrays->GetAbstractArray(i) == model)
+        array = model;
+    const bool alike = array && array->GetDataType() == model->GetDataType() &&
+                       array->GetNumberOfComponents() == model->GetNumberOfComponents();
+    found.push_back(alike ? array : nullptr);
+  }
+  return found;
+}
+
+// Null unless the array holds plain numbers, tuple after tuple.
+char *BytesOf(vtkAbstractArray *array) {
+  const bool isPlain = vtkDataArray::SafeDownCast(array) && array->GetDataType() != VTK_BIT &&
+                       array->HasStandardMemoryLayout();
+  return isPlain ? static_cast<char *>(array->GetVoidPointer(0)) : nullptr;
+}
+
+void Interpolate(vtkAbstractArray *model, const Layout &layout, const Leaves &input,
+                 vtkDataArray *array) {
+  const Numbering numbers(input, vtkDataObject::POINT);
+  const auto sources = Counterparts(model, input, vtkDataObject::POINT);
+  for (vtkIdType point = 0; point < array->GetNumberOfTuples(); point++) {
+    const PointOrigin &origin = layout.points[point];
+    if (origin.weightCount == 0)
+      continue;
+    const Weight *weights = &layout.weights[origin.firstWeight];
+    const std::size_t leaf = numbers.LeafOf(weights->point);
+    auto *source = vtkDataArray::SafeDownCast(sources[leaf]);
+    for (int c = 0; source && c < array->GetNumberOfComponents(); c++) {
+      double sum = 0;
+      for (const Weight *w = weights; w < weights + origin.weightCount; w++)
+        sum += w->weight * source->GetComponent(w->point - numbers.First(leaf), c);
+      array->SetComponent(point, c, sum);
+    }
+  }
+}
+
+void CarryArrays(const Leaves &input, std::size_t model, int attributeType, const Ids &sources,
+                 const Layout &layout, vtkPointSet *output) {
+  vtkDataSetAttributes *from = input[model].data->GetAttributes(attributeType);
+  vtkDataSetAttributes *to = output->GetAttributes(attributeType);
+  std::array<int, vtkDataSetAttributes::NUM_ATTRIBUTES> roles = {};
+  from->GetAttributeIndices(roles.data());
+  for (int i = 0; i < from->GetNumberOfArrays(); i++) {
+    vtkAbstractArray *given = from->GetAbstractArray(i);
+    const auto array = Gather(given, input, attributeType, sources);
+    const bool isReal = given->GetDataType() == VTK_FLOAT || given->GetDataType() == VTK_DOUBLE;
+    const bool isId = i == roles[vtkDataSetAttributes::GLOBALIDS] ||
+                      i == roles[vtkDataSetAttributes::PEDIGREEIDS];
+    if (attributeType == vtkDataObject::POINT && isReal && !isId)
+      Interpolate(given, layout, input, vtkDataArray::SafeDownCast(array));
+    const int index = to->AddArray(array);
+    for (int role = 0; role < vtkDataSetAttributes::NUM_ATTRIBUTES; role++)
+      if (roles[role] == i)
+        to->SetActiveAttribute(index, role);
+  }
+}
+
+} // namespace
+
+vtkSmartPointer<vtkAbstractArray> Gather(vtkAbstractArray *model, const Leaves &input,
+                                         int attributeType, const Ids &sources) {
+  const auto count = static_cast<vtkIdType>(sources.size());
+  auto array = vtk::TakeSmartPointer(vtkAbstractArray::CreateArray(model->GetDataType()));
+  array->SetName(model->GetName());
+  array->SetNumberOfComponents(model->GetNumberOfComponents());
+  array->CopyComponentNames(model);
+  if (!array->SetNumberOfValues(count * model->GetNumberOfComponents()))
+    throw std::bad_alloc();
+  if (auto *numbers = vtkDataArray::SafeDownCast(array))
+    numbers->Fill(0);
+
+  const Numbering numbering(input, attributeType);
+  const auto arrays = Counterparts(model, input, attributeType);
+  std::vector<char *> blocks(arrays.size());
+  std::transform(arrays.begin(), arrays.end(), blocks.begin(), BytesOf);
+  char *bytes = BytesOf(array);
+  const vtkIdType size = model->GetNumberOfComponents() * model->GetDataTypeSize();
+  for (vtkIdType i = 0; i < count; i++) {
+    const std::size_t leaf = numbering.LeafOf(sources[i]);
+    const vtkIdType tuple = sources[i] - numbering.First(leaf);
+    if (blocks[leaf])
+      std::copy_n(blocks[leaf] + size * tuple, size, bytes + size * i);
+    else if (arrays[leaf])
+      array->SetTuple(i, tuple, arrays[leaf]);
+  }
+  return array;
+}
+
+vtkSmartPointer<vtkPointSet> Fill(const Layout &layout, const Leaves &input, std::size_t model) {
+  auto output = vtk::TakeSmartPointer(layout.shape->NewInstance());
+  output->CopyStructure(layout.shape);
+  Ids nearest;
+  nearest.reserve(layout.points.size());
+  for (const PointOrigin &origin : layout.points)
+    nearest.push_back(origin.nearest);
+  CarryArrays(input, model, vtkDataObject::POINT, nearest, layout, output);
+  CarryArrays(input, model, vtkDataObject::CELL, layout.cells, layout, output);
+  return output;
+}
+
+Leaves FillAll(const std::vector<Layout> &layouts, const Leaves &input) {
+  Leaves output = ShallowCopies(input);
+  for (std::size_t i = 0; i < layouts.size(); i++)
+    output[i].data = Fill(layouts[i], input, i);
+  return output;
+}
+
+} // namespace wc_vtk

@@ -1,0 +1,138 @@
+#include "jobs/cuts.h"
+
+#include "data/failure.h"
+
+#include <vtkCellData.h>
+
+#include <algorithm>
+
+namespace wc_vtk {
+namespace {
+
+// A cell within this many layers of a frozen cut may have failed because of it.
+constexpr int hinderedLayers = 2;
+// The cut moves this many layers: past the hindered cells, with room to repair them.
+constexpr int movedLayers = 4;
+
+// Cells that missed the target far from any cut, and so gain nothing from moving one.
+constexpr const char *triedArray = "WellCentered.Tried";
+
+// Spreads values from the nodes over some layers of cells, the least winning. Returns the value of
+// each cell. `atNodes` ends up covering the nodes of the cells that were reached.
+Ids Spread(const Mesh &mesh, int layers, Ids &atNodes) {
+  const Nodes &nodes = mesh.GetNodes();
+  Ids atCells(mesh.cells.Count(), unreached);
+  const bool any =
+      std::any_of(atNodes.begin(), atNodes.end(), [](auto v) { return v != unreached; });
+  for (int layer = 0; any && layer < layers; layer++) {
+    const Ids before = atNodes;
+    ForEachCell(mesh.leaves, [&](vtkIdType cell, const CellPoints &points, vtkIdType first) {
+      for (const vtkIdType point : points)
+        atCells[cell] = std::min(atCells[cell], before[nodes.Of(first + point)]);
+      for (vtkIdType i = 0; atCells[cell] != unreached && i < points.size(); i++) {
+        vtkIdType &value = atNodes[nodes.Of(first + points[i])];
+        value = std::min(value, atCells[cell]);
+      }
+    });
+  }
+  return atCells;
+}
+
+// The search would spend as long on them as it did before. Those near the cells that have just
+// arrived stay free, so as not to be in the way.
+void SetAsideTriedCells(Mesh &mesh, std::size_t firstNewcomer) {
+  const Nodes &nodes = mesh.GetNodes();
+  Ids arrived(mesh.points.Count(), unreached);
+  for (vtkIdType point = mesh.points.First(firstNewcomer); point < mesh.points.Count(); point++)
+    arrived[nodes.Of(point)] = 0;
+  const Ids nearby = Spread(mesh, movedLayers, arrived);
+  const Ids tried = ReadIds(mesh.leaves, vtkDataObject::CELL, triedArray);
+  ForEachCell(mesh.leaves, [&](vtkIdType cell, const CellPoints &points, vtkIdType first) {
+    for (vtkIdType i = 0; tried[cell] && nearby[cell] == unreached && i < points.size(); i++)
+      mesh.Flag(first + points[i], WC_POINT_CUT);
+  });
+}
+
+// For each cell, whether it misses the target.
+std::vector<bool> OffTarget(const Mesh &mesh, int dimension, const wc_options &options) {
+  std::vector<bool> misses(mesh.cells.Count());
+  const wc_index count = mesh.elements.Count(dimension);
+  std::vector<double> hOverR(count);
+  std::vector<double> maxAngle(count);
+  std::vector<std::uint8_t> complete(count);
+  wc_fields fields = wc_default_fields();
+  fields.threads = options.threads;
+  fields.h_over_r = hOverR.data();
+  fields.max_angle = maxAngle.data();
+  fields.completely_well_centered = complete.data();
+  const wc_mesh view = mesh.View();
+  if (count > 0)
+    CallCore(wc_measure, &view, &fields, nullptr);
+  for (wc_index e = 0; e < count; e++)
+    if (hOverR[e] <= WC_RIGHT_ANGLE || (options.complete && !complete[e]) ||
+        (dimension == 2 ? maxAngle[e] > options.max_angle : hOverR[e] < options.margin))
+      misses[mesh.elements.cells[dimension][e]] = true;
+  return misses;
+}
+
+// For each node, 0 if it is near a cell that the cut has hindered, and else `unreached`.
+Ids NearHinderedCells(const Piece &piece, int dimension, const wc_options &options) {
+  const Mesh &mesh = piece.GetMesh();
+  Ids cut(mesh.points.Count(), unreached);
+  for (const auto &shared : piece.Shared())
+    for (const vtkIdType node : shared.second)
+      cut[node] = 0;
+  const Ids nearCut = Spread(mesh, hinderedLayers, cut);
+  const std::vector<bool> misses = OffTarget(mesh, dimension, options);
+  Ids tried = ReadIds(mesh.leaves, vtkDataObject::CELL, triedArray);
+  Ids near(mesh.points.Count(), unreached);
+  ForEachCell(mesh.leaves, [&](vtkIdType cell, const CellPoints &points, vtkIdType first) {
+    tried[cell] = misses[cell] && (tried[cell] || nearCut[cell] == unreached) ? 1 : 0;
+    for (vtkIdType i = 0; misses[cell] && !tried[cell] && i < points.size(); i++)
+      near[mesh.GetNodes().Of(first + points[i])] = 0;
+  });
+  WriteIds(mesh.leaves, vtkDataObject::CELL, triedArray, tried);
+  Spread(mesh, hinderedLayers - 1, near);
+  return near;
+}
+
+} // namespace
+
+void StartMovingCuts(const Leaves &held) {
+  const vtkIdType count = Numbering(held, vtkDataObject::CELL).Count();
+  WriteIds(held, vtkDataObject::CELL, triedArray, Ids(count));
+}
+
+void StopMovingCuts(const Leaves &leaves) {
+  for (const Leaf &leaf : leaves)
+    leaf.data->GetCellData()->RemoveArray(triedArray);
+}
+
+void FreezeCut(Piece &piece, std::size_t firstNewcomer) {
+  Mesh &mesh = piece.GetMesh();
+  for (const auto &shared : piece.Shared())
+    for (const vtkIdType node : shared.second)
+      mesh.Flag(node, WC_POINT_CUT);
+  if (firstNewcomer > 0)
+    SetAsideTriedCells(mesh, firstNewcomer);
+}
+
+bool PlanMove(const Team &team, Travellers &cells, int dimension, const wc_options &options,
+              bool isFirst) {
+  const Piece piece(team, cells.Held(), cells.GetReading());
+  Ids troubled = NearHinderedCells(piece, dimension, options);
+  // Minimizing E_p moves every vertex, so the whole cut has been hindered.
+  if (isFirst && options.power_count > 0)
+    std::fill(troubled.begin(), troubled.end(), 0);
+  Ids destinations = piece.LeastOverRanks(std::move(troubled));
+  bool any = false;
+  for (vtkIdType node = 0; node < piece.GetMesh().points.Count(); node++) {
+    const bool departs = destinations[node] == 0 && piece.Owner(node) != team.Rank();
+    destinations[node] = departs ? piece.Owner(node) : unreached;
+    any |= departs;
+  }
+  cells.Plan(Spread(piece.GetMesh(), movedLayers, destinations));
+  return team.Any(any);
+}
+
+} // namespace wc_vtk

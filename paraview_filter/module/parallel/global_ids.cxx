@@ -1,0 +1,113 @@
+#include "parallel/global_ids.h"
+
+#include "parallel/piece.h"
+
+#include <vtkCellData.h>
+#include <vtkPointData.h>
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+
+namespace wc_vtk {
+namespace {
+
+// Gives the leaves' global ids, under the name that they have or else `usualName`, new values.
+void SetGlobalIds(const Leaves &leaves, int attributeType, const char *usualName, const Ids &ids) {
+  std::string name = usualName;
+  for (const Leaf &leaf : leaves)
+    if (vtkDataArray *old = leaf.data->GetAttributes(attributeType)->GetGlobalIds())
+      name = old->GetName() ? old->GetName() : name;
+  WriteIds(leaves, attributeType, name.c_str(), ids);
+  for (const Leaf &leaf : leaves)
+    leaf.data->GetAttributes(attributeType)->SetActiveGlobalIds(name.c_str());
+}
+
+// VTK marks the copies of a point in all pieces but one.
+void MarkDuplicatePoints(const Team &team, const Piece &piece) {
+  const Mesh &mesh = piece.GetMesh();
+  for (std::size_t leaf = 0; leaf < mesh.leaves.size(); leaf++) {
+    vtkPointData *arrays = mesh.leaves[leaf].data->GetPointData();
+    vtkDataArray *old = arrays->GetArray(vtkDataSetAttributes::GhostArrayName());
+    if (!old)
+      continue;
+    const auto marks = vtk::TakeSmartPointer(old->NewInstance());
+    marks->DeepCopy(old);
+    marks->SetName(old->GetName());
+    for (vtkIdType i = 0; i < marks->GetNumberOfTuples(); i++) {
+      const wc_index node = mesh.GetNodes().Of(mesh.points.First(leaf) + i);
+      const bool isCopy = piece.Owner(node) != team.Rank() || node < mesh.points.First(leaf);
+      const int others =
+          static_cast<int>(old->GetComponent(i, 0)) & ~vtkDataSetAttributes::DUPLICATEPOINT;
+      marks->SetComponent(i, 0, isCopy ? others | vtkDataSetAttributes::DUPLICATEPOINT : others);
+    }
+    arrays->AddArray(marks);
+  }
+}
+
+} // namespace
+
+bool HasGlobalIds(const Team &team, const Leaves &leaves, int attributeType) {
+  return !team.Any(std::any_of(leaves.begin(), leaves.end(), [&](const Leaf &leaf) {
+    return leaf.data->GetNumberOfElements(attributeType) > 0 &&
+           !leaf.data->GetAttributes(attributeType)->GetGlobalIds();
+  }));
+}
+
+Ids ReadGlobalIds(const Leaves &leaves, int attributeType) {
+  Ids ids;
+  for (const Leaf &leaf : leaves) {
+    vtkDataArray *array = leaf.data->GetAttributes(attributeType)->GetGlobalIds();
+    for (vtkIdType i = 0; i < leaf.data->GetNumberOfElements(attributeType); i++)
+      ids.push_back(static_cast<vtkIdType>(array->GetComponent(i, 0)));
+  }
+  return ids;
+}
+
+Reading TrustGlobalIds(const Team &team, const Leaves &leaves, Reading reading) {
+  if (team.IsAlone() || reading.joining == Joining::ByPosition ||
+      reading.joining == Joining::ByNodeId || !HasGlobalIds(team, leaves, vtkDataObject::POINT))
+    return reading;
+  // Each block may count from 0, and a soup may count every copy of a point.
+  bool isSoup = false;
+  int lowest = std::numeric_limits<int>::max();
+  int highest = 0;
+  for (const Leaf &leaf : leaves) {
+    isSoup |= reading.joining == Joining::Automatic && IsSoup(leaf.data);
+    lowest = std::min(lowest, leaf.block);
+    highest = std::max(highest, leaf.block);
+  }
+  const std::int64_t lowestOfAll = team.Min(lowest);
+  if (team.Any(isSoup || (!leaves.empty() && highest != lowestOfAll)))
+    return reading;
+  WriteIds(leaves, vtkDataObject::POINT, nodeIdArray, ReadGlobalIds(leaves, vtkDataObject::POINT));
+  reading.joining = Joining::ByNodeId;
+  return reading;
+}
+
+void RenewGlobalIds(const Team &team, const Leaves &leaves, const Reading &reading,
+                    bool stillValid) {
+  const auto needsIds = [&](int attributeType) {
+    return HasGlobalIds(team, leaves, attributeType) ? !stillValid : !team.IsAlone();
+  };
+  const bool numberPoints = needsIds(vtkDataObject::POINT);
+  const bool hasMarks = team.Any(std::any_of(leaves.begin(), leaves.end(), [](const Leaf &leaf) {
+    return leaf.data->GetPointGhostArray();
+  }));
+  if (numberPoints || hasMarks) {
+    const Piece piece(team, leaves, reading);
+    const Ids numbers = piece.NumberNodes();
+    if (numberPoints)
+      SetGlobalIds(leaves, vtkDataObject::POINT, "GlobalPointIds", numbers);
+    MarkDuplicatePoints(team, piece);
+  }
+  if (needsIds(vtkDataObject::CELL)) {
+    const vtkIdType count = Numbering(leaves, vtkDataObject::CELL).Count();
+    const vtkIdType first = team.SumOverLowerRanks(count);
+    Ids numbers(count);
+    std::iota(numbers.begin(), numbers.end(), first);
+    SetGlobalIds(leaves, vtkDataObject::CELL, "GlobalCellIds", numbers);
+  }
+}
+
+} // namespace wc_vtk
