@@ -80,7 +80,8 @@ void vtkWellCenteredAlgorithm::Execute(vtkDataObject *input, vtkInformationVecto
     wc_vtk::Request request = {team, input, wc_vtk::LeavesOf(input), {}, {}};
     request.reading.regionArray = this->RegionArray.empty() ? "Automatic" : this->RegionArray;
     request.reading.joining = static_cast<wc_vtk::Joining>(this->MergePoints);
-    request.RequireArray("RegionArray", this->RegionArray, wc_vtk::RegionArrayOf);
+    if (request.reading.regionArray != "Automatic")
+      request.RequireArray("RegionArray", this->RegionArray, wc_vtk::RegionArrayOf);
     for (int port = 0; port < this->GetNumberOfOutputPorts(); port++)
       request.outputs.push_back(vtkDataObject::GetData(outputs, port));
     this->Run(request);

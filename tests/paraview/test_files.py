@@ -94,6 +94,20 @@ class Trees(unittest.TestCase):
         for half in halves:
             assert_allclose(point_array(half, "linear"), meshes.linear(points(half)), atol=1e-12)
 
+    def test_an_array_may_differ_in_precision_between_partitions(self):
+        given = model.vtkPartitionedDataSet()
+        for index, half in enumerate(meshes.halves(*meshes.square())):
+            given.SetPartition(index, meshes.grid(*half))
+            meshes.add_array(given.GetPartition(index).GetPointData(), "u",
+                             meshes.linear(half[0]).astype([np.float32, np.float64][index]))
+        output = filters.optimize(given)
+        for half in output.GetPartition(0), output.GetPartition(1):
+            assert_allclose(point_array(half, "u"), meshes.linear(points(half)), atol=1e-6)
+        dual = filters.dual(given)[0]
+        xyz = np.vstack([points(given.GetPartition(index)) for index in range(2)])
+        assert_allclose(meshes.cell_array(dual, "u"),
+                        meshes.linear(xyz)[meshes.cell_array(dual, "PrimalPoints")], atol=1e-6)
+
 
 class CellTypes(unittest.TestCase):
     def test_strips(self):

@@ -5,6 +5,7 @@ import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 from vtkmodules import vtkCommonDataModel as model
 from vtkmodules.vtkCommonCore import VTK_ID_TYPE, vtkBitArray, vtkStringArray
+from vtkmodules.vtkFiltersCore import vtkStripper
 from wellcentered_vtk import vtkWellCentered
 
 import filters
@@ -17,6 +18,13 @@ AWKWARD_NAME = 'Température, "100%s" <&>'
 
 def rows(xyz):
     return {tuple(point) for point in xyz}
+
+
+def with_global_ids(data):
+    for kind in data.POINT, data.CELL:
+        arrays, ids = data.GetAttributes(kind), 7 + np.arange(data.GetNumberOfElements(kind))
+        arrays.SetGlobalIds(meshes.add_array(arrays, "id", ids, VTK_ID_TYPE))
+    return data
 
 
 class Options(unittest.TestCase):
@@ -133,18 +141,40 @@ class Data(unittest.TestCase):
         self.assertEqual(output.GetPointData().GetVectors().GetName(), "x")
         assert_allclose(point_array(output, "x"), points(output), atol=1e-13)
 
-    def test_global_ids_stay_valid(self):
+    def test_regions_whose_values_round_to_one_double_stay_apart(self):
         xyz, triangles = meshes.square()
         given = meshes.grid(xyz, triangles)
-        for arrays, items in (given.GetPointData(), xyz), (given.GetCellData(), triangles):
-            ids = 7 + np.arange(len(items))
-            arrays.SetGlobalIds(meshes.add_array(arrays, "id", ids, VTK_ID_TYPE))
+        right = xyz[triangles].mean(axis=1)[:, 0] > 0.5
+        meshes.add_array(given.GetCellData(), "Region", 2 ** 60 + right.astype(np.int64))
+        output = filters.optimize(given)
+        right = cell_array(output, "Region") - 2 ** 60 == 1
+        judge.check_centered(points(output), cells(output, 3)[right], 0.5, 3)
+
+    def test_global_ids_stay_valid(self):
+        given = with_global_ids(meshes.grid(*meshes.square()))
         output = filters.optimize(given)
         assert_array_equal(np.sort(point_array(output, "id")),
                            np.arange(output.GetNumberOfPoints()))
         assert_array_equal(np.sort(cell_array(output, "id")), np.arange(output.GetNumberOfCells()))
         moved = filters.optimize(given, KeepConnectivity=True)
         assert_array_equal(point_array(moved, "id"), point_array(given, "id"))
+
+    def test_the_triangles_of_a_strip_get_ids_of_their_own(self):
+        stripper = vtkStripper()
+        stripper.SetInputData(meshes.grid(*meshes.square(), kind=model.vtkPolyData))
+        stripper.Update()
+        output = filters.optimize(with_global_ids(stripper.GetOutput()), KeepConnectivity=True)
+        assert_array_equal(cell_array(output, "id"), np.arange(len(meshes.square()[1])))
+        assert_array_equal(point_array(output, "id"), point_array(stripper.GetOutput(), "id"))
+
+    def test_high_order_nodes_keep_their_ids_and_order_with_the_connectivity(self):
+        given = with_global_ids(meshes.with_linear_field(meshes.read("curved_disk")))
+        output = filters.optimize(given, KeepConnectivity=True, Powers="4")
+        self.assertFalse(np.array_equal(points(output), points(given)))
+        assert_array_equal(point_array(output, "id"), point_array(given, "id"))
+        assert_array_equal(cells(output, 6, model.VTK_QUADRATIC_TRIANGLE),
+                           cells(given, 6, model.VTK_QUADRATIC_TRIANGLE))
+        assert_allclose(point_array(output, "linear"), meshes.linear(points(output)), atol=1e-9)
 
     def test_quality_arrays_of_the_input_are_renewed(self):
         output = filters.optimize(filters.measure(meshes.grid(*meshes.square())))

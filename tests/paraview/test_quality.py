@@ -133,7 +133,8 @@ class BadInput(unittest.TestCase):
         given = meshes.grid(*meshes.square())
         self.assertIn("Power", filters.failure(vtkWellCenteredQuality, given, Power=0))
         for name, value in [("MaxAngle", 20), ("Margin", 2), ("Powers", "4,x"), ("Threads", -1),
-                            ("TimeLimit", -1), ("FixedPointArray", "absent")]:
+                            ("TimeLimit", -1), ("FixedPointArray", "absent"),
+                            ("FixedPointArray", "Automatic")]:
             self.assertIn(name, filters.failure(vtkWellCentered, given, **{name: value}))
 
 

@@ -9,14 +9,13 @@
 
 namespace wc_vtk {
 
-HighOrderNodes::HighOrderNodes(const Mesh &mesh, CurvedGeometry &geometry, const wc_result &result,
-                               const std::vector<wc_index> &unmovedAs)
+HighOrderNodes::HighOrderNodes(const Mesh &mesh, CurvedGeometry &geometry, const wc_result &result)
     : Input(mesh), Geometry(geometry), Result(result), Shape(mesh) {
   if (geometry.HasHighOrderCells()) {
     this->HasStayed.assign(result.mesh->point_count, true);
     for (wc_index i = 0; i < result.moved_count; i++)
       this->HasStayed[result.moved_points[i]] = false;
-    this->KeepUnchanged(unmovedAs);
+    this->FindSurvivors();
     this->FindCarriers();
   }
 }
@@ -32,7 +31,12 @@ HighOrderNodes::Key HighOrderNodes::KeyOf(const wc_index *corners, int dimension
   return key;
 }
 
-void HighOrderNodes::KeepUnchanged(const std::vector<wc_index> &unmovedAs) {
+void HighOrderNodes::FindSurvivors() {
+  std::vector<wc_index> vertexOf(this->Input.points.Count(), WC_NONE);
+  for (wc_index vertex = 0; vertex < this->Result.mesh->point_count; vertex++)
+    if (this->Result.point_source[vertex] != WC_NONE)
+      vertexOf[this->Result.point_source[vertex]] = vertex;
+  const auto hasStayed = [this](const auto &entry) -> bool { return this->HasStayed[entry.first]; };
   CellShape &shape = this->Shape;
   const std::uint8_t *flags = this->Input.View().point_flags;
   for (int dimension = 1; dimension <= 3; dimension++)
@@ -42,13 +46,17 @@ void HighOrderNodes::KeepUnchanged(const std::vector<wc_index> &unmovedAs) {
         continue;
       std::array<wc_index, 4> corners = {};
       for (int i = 0; i <= dimension; i++)
-        corners[i] = unmovedAs[this->Input.elements.Corners(dimension, element)[i]];
+        corners[i] = vertexOf[this->Input.elements.Corners(dimension, element)[i]];
       shape.Select({cell, dimension});
       for (std::size_t i = dimension + 1; i < shape.Points().size(); i++) {
         const Key key = KeyOf(corners.data(), dimension, shape.PlaceOfPoint(i));
         const wc_index node = this->Input.GetNodes().Of(shape.Points()[i]);
         if (key.front().first == WC_NONE)
           continue;
+        if (!std::all_of(key.begin(), key.end(), hasStayed)) {
+          this->Displaced.try_emplace(key, node);
+          continue;
+        }
         const bool isShared =
             flags && (flags[node] & (WC_POINT_FIXED | WC_POINT_FROZEN | WC_POINT_CUT));
         this->Known.try_emplace(
@@ -109,8 +117,11 @@ ResultNode &HighOrderNodes::At(int dimension, wc_index element, const Barycentri
     return known->second;
   vtkVector3d position = this->StraightPlace(dimension, element, place);
   this->BendOntoCarrier(key, position);
-  const vtkIdType identity =
-      this->Input.points.Count() + mesh.point_count + static_cast<vtkIdType>(this->Known.size());
+  const auto displaced = this->Displaced.find(key);
+  const vtkIdType identity = displaced != this->Displaced.end()
+                                 ? displaced->second
+                                 : this->Input.points.Count() + mesh.point_count +
+                                       static_cast<vtkIdType>(this->Known.size());
   return this->Known.try_emplace(key, ResultNode{identity, position, false}).first->second;
 }
 

@@ -16,12 +16,11 @@ struct ResultNode {
   bool isShared = false; // with cells that the core has not seen
 };
 
-// Nodes of edges and faces that did not change are kept. New ones lie on the input's curved
-// boundaries and interfaces, and halfway along straight edges elsewhere.
+// Nodes of edges and faces that did not change stay where they are. The others lie on the input's
+// curved boundaries and interfaces, and halfway along straight edges elsewhere.
 class HighOrderNodes {
 public:
-  HighOrderNodes(const Mesh &mesh, CurvedGeometry &geometry, const wc_result &result,
-                 const std::vector<wc_index> &unmovedAs);
+  HighOrderNodes(const Mesh &mesh, CurvedGeometry &geometry, const wc_result &result);
 
   // The nodes of a high-order element of the result, after its corners. Elements share them.
   std::vector<ResultNode *> Of(int dimension, wc_index element);
@@ -35,7 +34,7 @@ private:
   using Key = std::vector<std::pair<wc_index, long>>;
   static Key KeyOf(const wc_index *corners, int dimension, const Barycentric &place);
 
-  void KeepUnchanged(const std::vector<wc_index> &unmovedAs);
+  void FindSurvivors();
   void FindCarriers();
   void BendOntoCarrier(const Key &key, vtkVector3d &position);
   [[nodiscard]] vtkVector3d StraightPlace(int dimension, wc_index element,
@@ -50,6 +49,7 @@ private:
   CellShape Shape;
   std::vector<bool> HasStayed; // for each vertex of the result
   std::map<Key, ResultNode> Known;
+  std::map<Key, wc_index> Displaced; // the input's nodes on faces whose vertices have moved
   std::map<FaceKey, std::pair<int, wc_index>> Carriers; // the line or triangle that a face follows
 };
 

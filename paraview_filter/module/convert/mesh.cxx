@@ -41,7 +41,8 @@ public:
   }
 
   std::int32_t Label(vtkIdType cell, wc_index body) {
-    const Key key = {this->Block, body, this->Value(cell)};
+    const double value = this->Value(cell);
+    const Key key = {this->Block, body, value, this->LostDigits(cell, value)};
     if (key != this->LastKey) {
       const auto next = static_cast<std::int32_t>(this->Labels.size());
       this->LastLabel = this->Labels.try_emplace(key, next).first->second;
@@ -51,7 +52,7 @@ public:
   }
 
 private:
-  using Key = std::tuple<int, wc_index, double>;
+  using Key = std::tuple<int, wc_index, double, std::uint64_t>;
 
   double Value(vtkIdType cell) {
     if (this->Integers)
@@ -66,13 +67,21 @@ private:
     return this->Names.try_emplace(name, this->Names.size()).first->second;
   }
 
+  // Tells apart 64-bit integers that round to one double.
+  [[nodiscard]] std::uint64_t LostDigits(vtkIdType cell, double value) const {
+    if (std::abs(value) < 0x1p53)
+      return 0;
+    const vtkVariant exact = this->Regions->GetVariantValue(cell);
+    return exact.IsFloat() || exact.IsDouble() ? 0 : exact.ToTypeUInt64();
+  }
+
   vtkAbstractArray *Regions = nullptr;
   vtkDataArray *Numbers = nullptr;
   vtkAOSDataArrayTemplate<int> *Integers = nullptr;
   int Block = 0;
   std::map<std::string, double> Names;
   std::map<Key, std::int32_t> Labels;
-  Key LastKey = {-1, 0, 0};
+  Key LastKey = {-1, 0, 0, 0};
   std::int32_t LastLabel = 0;
 };
 

@@ -22,8 +22,8 @@ public:
   Rebuilder(const Mesh &mesh, CurvedGeometry &geometry, const wc_result &result,
             const std::vector<bool> &keptSoups)
       : Input(mesh), Geometry(geometry), Result(result), KeptSoups(keptSoups),
-        MovedIndex(MovedIndices(result)), Inner(mesh, geometry, result, this->UnmovedAs()),
-        Shape(mesh), Builders(mesh.leaves.size()), AddedAs(mesh.points.Count(), WC_NONE) {}
+        MovedIndex(MovedIndices(result)), Inner(mesh, geometry, result), Shape(mesh),
+        Builders(mesh.leaves.size()), AddedAs(mesh.points.Count(), WC_NONE) {}
 
   Rebuilt Run() {
     const vtkIdType flattenedNodes = this->Inner.Unfold();
@@ -45,15 +45,6 @@ private:
     for (wc_index i = 0; i < result.moved_count; i++)
       indices[result.moved_points[i]] = i;
     return indices;
-  }
-
-  // For each input node, the vertex of the result that it is if it stayed put; or WC_NONE.
-  [[nodiscard]] std::vector<wc_index> UnmovedAs() const {
-    std::vector<wc_index> vertices(this->Input.points.Count(), WC_NONE);
-    for (wc_index vertex = 0; vertex < this->Result.mesh->point_count; vertex++)
-      if (this->MovedIndex[vertex] == WC_NONE)
-        vertices[this->Result.point_source[vertex]] = vertex;
-    return vertices;
   }
 
   [[nodiscard]] ResultNode VertexNode(wc_index vertex) const {

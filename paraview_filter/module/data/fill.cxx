@@ -9,7 +9,7 @@
 namespace wc_vtk {
 namespace {
 
-// For each leaf, its array that is `model` or has the same name and type; or null.
+// For each leaf, its array that is `model` or has its name and kind of values; or null.
 std::vector<vtkAbstractArray *> Counterparts(vtkAbstractArray *model, const Leaves &input,
                                              int attributeType) {
   std::vector<vtkAbstractArray *> found;
@@ -19,8 +19,9 @@ std::vector<vtkAbstractArray *> Counterparts(vtkAbstractArray *model, const Leav
     for (int i = 0; i < arrays->GetNumberOfArrays(); i++)
       if (arrays->GetAbstractArray(i) == model)
         array = model;
-    const bool alike = array && array->GetDataType() == model->GetDataType() &&
-                       array->GetNumberOfComponents() == model->GetNumberOfComponents();
+    const bool alike = array && array->GetNumberOfComponents() == model->GetNumberOfComponents() &&
+                       (array->GetDataType() == model->GetDataType() ||
+                        (array->IsNumeric() && model->IsNumeric()));
     found.push_back(alike ? array : nullptr);
   }
   return found;
@@ -79,13 +80,15 @@ void CarryArrays(const Leaves &input, std::size_t model, int attributeType, cons
 vtkSmartPointer<vtkAbstractArray> Gather(vtkAbstractArray *model, const Leaves &input,
                                          int attributeType, const Ids &sources) {
   const auto count = static_cast<vtkIdType>(sources.size());
-  auto array = vtk::TakeSmartPointer(vtkAbstractArray::CreateArray(model->GetDataType()));
+  const int type = model->GetDataType();
+  auto array = vtk::TakeSmartPointer(vtkAbstractArray::CreateArray(type));
   array->SetName(model->GetName());
   array->SetNumberOfComponents(model->GetNumberOfComponents());
   array->CopyComponentNames(model);
   if (!array->SetNumberOfValues(count * model->GetNumberOfComponents()))
     throw std::bad_alloc();
-  if (auto *numbers = vtkDataArray::SafeDownCast(array))
+  auto *numbers = vtkDataArray::SafeDownCast(array);
+  if (numbers)
     numbers->Fill(0);
 
   const Numbering numbering(input, attributeType);
@@ -97,9 +100,13 @@ vtkSmartPointer<vtkAbstractArray> Gather(vtkAbstractArray *model, const Leaves &
   for (vtkIdType i = 0; i < count; i++) {
     const std::size_t leaf = numbering.LeafOf(sources[i]);
     const vtkIdType tuple = sources[i] - numbering.First(leaf);
-    if (blocks[leaf])
+    if (!arrays[leaf])
+      continue;
+    if (arrays[leaf]->GetDataType() != type)
+      numbers->SetTuple(i, vtkDataArray::SafeDownCast(arrays[leaf])->GetTuple(tuple));
+    else if (blocks[leaf])
       std::copy_n(blocks[leaf] + size * tuple, size, bytes + size * i);
-    else if (arrays[leaf])
+    else
       array->SetTuple(i, tuple, arrays[leaf]);
   }
   return array;

@@ -32,7 +32,8 @@ public:
     int passes = 0;
     for (bool hasWork = true;; hasWork = cells.Move()) {
       this->OptimizePiece(cells, hasWork);
-      if (++passes == mostPasses || this->MustStop() ||
+      passes++;
+      if (this->MustStop() || passes == mostPasses ||
           !PlanMove(this->Ranks, cells, this->Dimension, this->Options, passes == 1))
         break;
     }
@@ -81,6 +82,7 @@ private:
     cells.Reshape(pass.layouts);
   }
 
+  // Also gives every rank the same ending.
   bool MustStop() {
     const bool isLate = this->Options.time_limit > 0 && this->SecondsLeft() <= 0;
     if (isLate)

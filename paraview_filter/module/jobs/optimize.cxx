@@ -71,7 +71,12 @@ Optimized Optimize(const Team &team, const Leaves &given, Reading reading, wc_op
   // Node ids, which only a distributed run has, keep the cracks open.
   reading.fixedPointArray.clear();
   reading.joining = team.IsAlone() ? reading.joining : Joining::ByNodeId;
-  RenewGlobalIds(team, optimized.leaves, reading, options.keep_connectivity || !outcome.changed);
+  const bool keptConnectivity = options.keep_connectivity || !outcome.changed;
+  // Strips and polylines fall apart even so.
+  const bool splitCells = team.Any(Numbering(optimized.leaves, vtkDataObject::CELL).Count() !=
+                                   Numbering(own, vtkDataObject::CELL).Count());
+  RenewGlobalIds(team, optimized.leaves, reading,
+                 {keptConnectivity, keptConnectivity && !splitCells});
   Measuring measuring;
   measuring.addFields = team.Any(std::any_of(given.begin(), given.end(), HasFields));
   optimized.summary = Measure(team, optimized.leaves, reading, measuring).summary;

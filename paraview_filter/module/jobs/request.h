@@ -17,7 +17,7 @@ struct Request {
   // Collective. Fails if an option names an array that no rank has.
   template <class Find>
   void RequireArray(const char *option, const std::string &name, Find find) const {
-    bool found = name.empty() || name == "Automatic" || name == "None";
+    bool found = name.empty() || name == "None";
     for (const Leaf &leaf : this->leaves)
       found |= find(leaf, name) != nullptr;
     if (!this->team.Any(found))

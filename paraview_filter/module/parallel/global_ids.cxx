@@ -86,11 +86,11 @@ Reading TrustGlobalIds(const Team &team, const Leaves &leaves, Reading reading) 
 }
 
 void RenewGlobalIds(const Team &team, const Leaves &leaves, const Reading &reading,
-                    bool stillValid) {
-  const auto needsIds = [&](int attributeType) {
-    return HasGlobalIds(team, leaves, attributeType) ? !stillValid : !team.IsAlone();
+                    ValidIds valid) {
+  const auto needsIds = [&](int attributeType, bool areValid) {
+    return HasGlobalIds(team, leaves, attributeType) ? !areValid : !team.IsAlone();
   };
-  const bool numberPoints = needsIds(vtkDataObject::POINT);
+  const bool numberPoints = needsIds(vtkDataObject::POINT, valid.ofPoints);
   const bool hasMarks = team.Any(std::any_of(leaves.begin(), leaves.end(), [](const Leaf &leaf) {
     return leaf.data->GetPointGhostArray();
   }));
@@ -101,7 +101,7 @@ void RenewGlobalIds(const Team &team, const Leaves &leaves, const Reading &readi
       SetGlobalIds(leaves, vtkDataObject::POINT, "GlobalPointIds", numbers);
     MarkDuplicatePoints(team, piece);
   }
-  if (needsIds(vtkDataObject::CELL)) {
+  if (needsIds(vtkDataObject::CELL, valid.ofCells)) {
     const vtkIdType count = Numbering(leaves, vtkDataObject::CELL).Count();
     const vtkIdType first = team.SumOverLowerRanks(count);
     Ids numbers(count);

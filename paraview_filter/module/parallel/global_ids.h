@@ -14,9 +14,12 @@ Ids ReadGlobalIds(const Leaves &leaves, int attributeType);
 // them to the leaves as node ids, and returns a reading that joins by those.
 Reading TrustGlobalIds(const Team &team, const Leaves &leaves, Reading reading);
 
+struct ValidIds {
+  bool ofPoints, ofCells;
+};
+
 // Collective. Numbers the points and the cells afresh if they have global ids that are not
-// `stillValid`, or are distributed and have none. Renews the marks on shared points too.
-void RenewGlobalIds(const Team &team, const Leaves &leaves, const Reading &reading,
-                    bool stillValid);
+// `valid`, or are distributed and have none. Renews the marks on shared points too.
+void RenewGlobalIds(const Team &team, const Leaves &leaves, const Reading &reading, ValidIds valid);
 
 } // namespace wc_vtk
