@@ -69,6 +69,7 @@ if(NOT TARGET WellCentered OR NOT WC_PVPYTHON OR NOT WC_PARAVIEW_PROGRAM OR NOT 
   return()
 endif()
 
+list(APPEND environment WC_PVPYTHON=${WC_PVPYTHON})
 wc_paraview_test(plugin ${WC_PVPYTHON} ${here}/test_plugin.py)
 wc_paraview_test(gui ${WC_XVFB_RUN} -a -s "-screen 0 1400x850x24 -noreset"
   ${WC_PYTHON} ${here}/test_gui.py ${WC_PARAVIEW_PROGRAM} ${WC_PVPYTHON})

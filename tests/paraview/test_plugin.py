@@ -1,16 +1,18 @@
 """The plugin in pvpython, with no display."""
 import os
 import re
+import subprocess
 import tempfile
 import unittest
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
 from numpy.testing import assert_allclose
 from paraview import servermanager, simple
-from vtkmodules.vtkCommonDataModel import vtkPolyData
+from vtkmodules.vtkCommonDataModel import vtkImageData, vtkPolyData
 from vtkmodules.vtkFiltersCore import vtkImplicitPolyDataDistance
-from vtkmodules.vtkIOLegacy import vtkUnstructuredGridWriter
+from vtkmodules.vtkIOLegacy import vtkDataSetWriter
 import wellcentered_vtk
 
 import judge
@@ -18,6 +20,7 @@ import meshes
 from meshes import cells, figures, point_array, points
 
 HERE = os.path.dirname(os.path.abspath(__file__))
+PAGE = Path(HERE, "..", "..", "docs", "paraview.md")
 PLUGIN = os.path.join(HERE, "..", "..", "paraview_filter", "plugin")
 FILTERS = "WellCentered", "WellCenteredQuality", "CircumcentricDual"
 
@@ -25,6 +28,14 @@ FILTERS = "WellCentered", "WellCenteredQuality", "CircumcentricDual"
 def result(source, time=None):
     source.UpdatePipeline(time)
     return source.GetClientSideObject().GetOutputDataObject(0)
+
+
+def write(data, path):
+    writer = vtkDataSetWriter()
+    writer.SetInputData(data)
+    writer.SetFileName(path)
+    writer.SetFileTypeToBinary()
+    writer.Write()
 
 
 class Plugin(unittest.TestCase):
@@ -53,12 +64,27 @@ class Plugin(unittest.TestCase):
                 self.assertEqual(getattr(ours, "Get" + option)(), default, option)
 
     def test_the_docs_list_every_property(self):
-        with open(os.path.join(HERE, "..", "..", "docs", "paraview.md")) as page:
-            listed = set(re.findall(r"^\| `(\w+)`", page.read(), re.MULTILINE))
+        listed = set(re.findall(r"^\| `(\w+)`", PAGE.read_text(), re.MULTILINE))
         tree = ElementTree.parse(os.path.join(PLUGIN, "filters.xml"))
         options = {e.get("name") for e in tree.iter() if e.tag.endswith("VectorProperty")}
         self.assertIn("MaxAngle", options)
         self.assertEqual(options - listed, set())
+
+    def test_the_script_in_the_docs_exits_with_1_unless_it_has_a_mesh(self):
+        script = re.search(r"^# optimize.py\n(.*?)^```", PAGE.read_text(), re.M | re.S)[1]
+        # No mesh of a wedge with an angle of 1e-12 counts as acute.
+        wedge = meshes.grid(np.array([[0, 0, 0], [1, 0, 0], [2, 1e-12, 0]]), [[0, 1, 2]])
+        image = vtkImageData()
+        image.SetDimensions(2, 2, 2)
+        for data, cause in (wedge, "Strict is set"), (image, "is of type vtkImageData"):
+            with tempfile.TemporaryDirectory() as folder:
+                write(data, os.path.join(folder, "plate.vtk"))
+                Path(folder, "optimize.py").write_text(script)
+                run = subprocess.run([os.environ["WC_PVPYTHON"], "optimize.py"], cwd=folder,
+                                     capture_output=True, text=True)
+            self.assertEqual(run.returncode, 1)
+            self.assertIn(cause, run.stderr)
+            self.assertNotIn("Traceback", run.stderr)
 
     def test_the_colour_map_jumps_at_zero(self):
         self.assertTrue(simple.ImportPresets(os.path.join(PLUGIN, "colors.json")))
@@ -76,11 +102,7 @@ class Plugin(unittest.TestCase):
             for time, path in enumerate(paths):
                 step = meshes.grid(*meshes.square())
                 meshes.add_array(step.GetPointData(), "u", time * meshes.linear(points(step)))
-                writer = vtkUnstructuredGridWriter()
-                writer.SetInputData(step)
-                writer.SetFileName(path)
-                writer.SetFileTypeToBinary()
-                writer.Write()
+                write(step, path)
             optimizer = simple.WellCentered(Input=simple.OpenDataFile(paths))
             for time in range(3):
                 output = result(optimizer, time)
