@@ -64,7 +64,7 @@ Array *AddArray(vtkDataSet *data, int attributeType, const char *name, ValueOf v
 
 // This rank's share of the cells, with arrays.
 template <class Set> vtkSmartPointer<Set> Make(int type, const Cells &cells, bool isSoup = false) {
-  const auto data = vtkSmartPointer<Set>::New();
+  auto data = vtkSmartPointer<Set>::New();
   vtkNew<vtkPoints> points;
   data->SetPoints(points);
   data->AllocateEstimate(1, 1);

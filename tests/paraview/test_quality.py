@@ -1,10 +1,13 @@
 """vtkWellCenteredQuality, against NumPy and closed forms."""
+import resource
 import unittest
+from pathlib import Path
 
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 from vtkmodules import vtkCommonDataModel as model
 from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkFiltersSources import vtkSphereSource
 from wellcentered_vtk import vtkCircumcentricDual, vtkWellCentered, vtkWellCenteredQuality
 
 import filters
@@ -102,6 +105,19 @@ class Quality(unittest.TestCase):
         assert_allclose(cell_array(output, "HOverR"), [q.min()])
         assert_allclose(cell_array(output, "Energy"), [figures(output)["Ep"]])
         self.assertEqual(figures(output)["Cells"], 2)
+
+    def test_arrays_that_do_not_fit_in_memory_are_an_error(self):
+        sphere = vtkSphereSource()
+        sphere.SetThetaResolution(500)
+        sphere.SetPhiResolution(500)
+        sphere.Update()
+        # Room to read the mesh, 18 MB, but not for its fields, 50 MB.
+        used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+        limits = resource.getrlimit(resource.RLIMIT_AS)
+        self.addCleanup(resource.setrlimit, resource.RLIMIT_AS, limits)
+        resource.setrlimit(resource.RLIMIT_AS, (used + 35 * 2 ** 20, limits[1]))
+        self.assertEqual(filters.failure(vtkWellCenteredQuality, sphere.GetOutput(), Threads=1),
+                         "out of memory")
 
 
 class BadInput(unittest.TestCase):

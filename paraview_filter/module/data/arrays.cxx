@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstdlib>
+#include <new>
 #ifdef __linux__
 #include <sys/mman.h>
 #endif
@@ -18,6 +20,25 @@ void PreferHugePages([[maybe_unused]] void *block, [[maybe_unused]] std::size_t 
   if (bytes >= skip + hugePage)
     madvise(static_cast<char *>(block) + skip, (bytes - skip) / hugePage * hugePage, MADV_HUGEPAGE);
 #endif
+}
+
+bool HoldsPlainNumbers(vtkAbstractArray *array) {
+  return array->IsNumeric() && array->GetDataType() != VTK_BIT && array->HasStandardMemoryLayout();
+}
+
+void SetTupleCount(vtkAbstractArray *array, vtkIdType tuples) {
+  const vtkIdType values = tuples * array->GetNumberOfComponents();
+  if (values == 0 || !HoldsPlainNumbers(array)) {
+    if (!array->SetNumberOfValues(values))
+      throw std::bad_alloc();
+    return;
+  }
+  const std::size_t bytes = values * array->GetDataTypeSize();
+  void *block = std::malloc(bytes);
+  if (!block)
+    throw std::bad_alloc();
+  PreferHugePages(block, bytes);
+  array->SetVoidArray(block, values, 0, vtkAbstractArray::VTK_DATA_ARRAY_FREE);
 }
 
 int ThreadsFor([[maybe_unused]] std::ptrdiff_t count, [[maybe_unused]] int wanted) {

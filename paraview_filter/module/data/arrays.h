@@ -1,11 +1,11 @@
 // Large arrays that are written once, from end to end.
 #pragma once
 
+#include <vtkAbstractArray.h>
 #include <vtkSmartPointer.h>
 
 #include <cstddef>
 #include <memory>
-#include <new>
 #include <vector>
 
 namespace wc_vtk {
@@ -32,14 +32,18 @@ template <class T> struct UnfilledAllocator : std::allocator<T> {
 // A vector of numbers that resize() leaves unset.
 template <class T> using Buffer = std::vector<T, UnfilledAllocator<T>>;
 
+// Whether the values lie in one block, tuple after tuple.
+bool HoldsPlainNumbers(vtkAbstractArray *array);
+
+// Sizes a new array, or throws. Left to itself, a debug build of VTK would abort.
+void SetTupleCount(vtkAbstractArray *array, vtkIdType tuples);
+
 template <class Array>
 vtkSmartPointer<Array> NewArray(const char *name, vtkIdType tuples, int components = 1) {
   auto array = vtkSmartPointer<Array>::New();
   array->SetName(name);
   array->SetNumberOfComponents(components);
-  if (!array->SetNumberOfValues(tuples * components))
-    throw std::bad_alloc();
-  PreferHugePages(array->GetPointer(0), sizeof(typename Array::ValueType) * tuples * components);
+  SetTupleCount(array, tuples);
   return array;
 }
 

@@ -1,10 +1,11 @@
 #include "data/fill.h"
 
+#include "data/arrays.h"
+
 #include <vtkDataArray.h>
 #include <vtkDataSetAttributes.h>
 
 #include <algorithm>
-#include <new>
 
 namespace wc_vtk {
 namespace {
@@ -27,11 +28,9 @@ std::vector<vtkAbstractArray *> Counterparts(vtkAbstractArray *model, const Leav
   return found;
 }
 
-// Null unless the array holds plain numbers, tuple after tuple.
 char *BytesOf(vtkAbstractArray *array) {
-  const bool isPlain = vtkDataArray::SafeDownCast(array) && array->GetDataType() != VTK_BIT &&
-                       array->HasStandardMemoryLayout();
-  return isPlain ? static_cast<char *>(array->GetVoidPointer(0)) : nullptr;
+  return array && HoldsPlainNumbers(array) ? static_cast<char *>(array->GetVoidPointer(0))
+                                           : nullptr;
 }
 
 void Interpolate(vtkAbstractArray *model, const Layout &layout, const Leaves &input,
@@ -85,8 +84,7 @@ vtkSmartPointer<vtkAbstractArray> Gather(vtkAbstractArray *model, const Leaves &
   array->SetName(model->GetName());
   array->SetNumberOfComponents(model->GetNumberOfComponents());
   array->CopyComponentNames(model);
-  if (!array->SetNumberOfValues(count * model->GetNumberOfComponents()))
-    throw std::bad_alloc();
+  SetTupleCount(array, count);
   auto *numbers = vtkDataArray::SafeDownCast(array);
   if (numbers)
     numbers->Fill(0);

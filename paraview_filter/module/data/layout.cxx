@@ -2,8 +2,11 @@
 
 #include "data/arrays.h"
 
+#include <vtkCellArray.h>
 #include <vtkDoubleArray.h>
 #include <vtkPolyData.h>
+#include <vtkTypeInt64Array.h>
+#include <vtkUnsignedCharArray.h>
 #include <vtkUnstructuredGrid.h>
 
 #include <algorithm>
@@ -22,6 +25,24 @@ int PolyDataSection(int type) {
   case VTK_TRIANGLE_STRIP: return 3;
   default: return 2;
   }
+}
+
+template <class Array> vtkSmartPointer<Array> EmptyWithRoom(vtkIdType values) {
+  auto array = NewArray<Array>(nullptr, values);
+  array->Reset();
+  return array;
+}
+
+struct Room {
+  vtkIdType cells = 0, points = 0;
+};
+
+vtkSmartPointer<vtkCellArray> NoCellsYet(const Room &room) {
+  const auto offsets = EmptyWithRoom<vtkTypeInt64Array>(room.cells + 1);
+  offsets->InsertNextValue(0);
+  auto cells = vtkSmartPointer<vtkCellArray>::New();
+  cells->SetData(offsets.Get(), EmptyWithRoom<vtkTypeInt64Array>(room.points).Get());
+  return cells;
 }
 
 } // namespace
@@ -84,11 +105,21 @@ Layout LayoutBuilder::Finish(vtkPointSet *model) {
   const auto isBefore = [&key](const Cell &a, const Cell &b) { return key(a) < key(b); };
   if (!std::is_sorted(this->Cells.begin(), this->Cells.end(), isBefore))
     std::stable_sort(this->Cells.begin(), this->Cells.end(), isBefore);
-  if (grid)
-    grid->AllocateExact(static_cast<vtkIdType>(this->Cells.size()),
-                        static_cast<vtkIdType>(this->Connectivity.size()));
-  else
-    surface->AllocateEstimate(1, 3);
+  // So that VTK need not grow its arrays: see SetTupleCount.
+  std::array<Room, 4> sections;
+  for (const Cell &cell : this->Cells) {
+    sections[key(cell).first].cells++;
+    sections[key(cell).first].points += static_cast<vtkIdType>(cell.size);
+  }
+  if (grid) {
+    grid->SetCells(EmptyWithRoom<vtkUnsignedCharArray>(sections[0].cells).Get(),
+                   NoCellsYet(sections[0]));
+  } else {
+    surface->SetVerts(NoCellsYet(sections[0]));
+    surface->SetLines(NoCellsYet(sections[1]));
+    surface->SetPolys(NoCellsYet(sections[2]));
+    surface->SetStrips(NoCellsYet(sections[3]));
+  }
   for (const Cell &cell : this->Cells) {
     vtkIdType *stream = this->Connectivity.data() + cell.first;
     ForEachPoint(cell.type, stream, cell.size, [&](vtkIdType &point) { point = indices[point]; });

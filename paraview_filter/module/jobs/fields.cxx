@@ -27,6 +27,7 @@ void Distribute(vtkDataArray *whole, const Leaves &leaves, int attributeType) {
       part = vtk::TakeSmartPointer(whole->NewInstance());
       part->SetName(whole->GetName());
       part->SetNumberOfComponents(whole->GetNumberOfComponents());
+      SetTupleCount(part, count);
       part->InsertTuples(0, count, first, whole);
     }
     leaf.data->GetAttributes(attributeType)->AddArray(part);

@@ -20,7 +20,7 @@ namespace {
 void WidenPoints(vtkPointSet *data) {
   if (!data->GetPoints() || data->GetPoints()->GetDataType() == VTK_DOUBLE)
     return;
-  vtkNew<vtkDoubleArray> positions;
+  const auto positions = NewArray<vtkDoubleArray>("Points", data->GetNumberOfPoints(), 3);
   positions->DeepCopy(data->GetPoints()->GetData());
   vtkNew<vtkPoints> points;
   points->SetData(positions);

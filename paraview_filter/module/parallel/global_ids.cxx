@@ -32,6 +32,7 @@ void MarkDuplicatePoints(const Team &team, const Piece &piece) {
     if (!old)
       continue;
     const auto marks = vtk::TakeSmartPointer(old->NewInstance());
+    SetTupleCount(marks, old->GetNumberOfTuples());
     marks->DeepCopy(old);
     marks->SetName(old->GetName());
     for (vtkIdType i = 0; i < marks->GetNumberOfTuples(); i++) {
