@@ -1,6 +1,7 @@
 #include "convert/mesh.h"
 
 #include "data/failure.h"
+#include "data/hash.h"
 
 #include <vtkCellData.h>
 #include <vtkDoubleArray.h>
@@ -10,7 +11,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <limits>
 #include <map>
 
@@ -41,7 +41,8 @@ public:
   }
 
   std::int32_t Label(vtkIdType cell, wc_index body) {
-    const Key key = {this->Block, body, this->Value(cell)};
+    const double value = this->Value(cell);
+    const Key key = {this->Block, body, value, this->LostDigits(cell, value)};
     if (key != this->LastKey) {
       const auto next = static_cast<std::int32_t>(this->Labels.size());
       this->LastLabel = this->Labels.try_emplace(key, next).first->second;
@@ -51,7 +52,7 @@ public:
   }
 
 private:
-  using Key = std::tuple<int, wc_index, double>;
+  using Key = std::tuple<int, wc_index, double, std::uint64_t>;
 
   double Value(vtkIdType cell) {
     if (this->Integers)
@@ -66,13 +67,21 @@ private:
     return this->Names.try_emplace(name, this->Names.size()).first->second;
   }
 
+  // Tells apart 64-bit integers that round to one double.
+  [[nodiscard]] std::uint64_t LostDigits(vtkIdType cell, double value) const {
+    if (std::abs(value) < 0x1p53)
+      return 0;
+    const vtkVariant exact = this->Regions->GetVariantValue(cell);
+    return exact.IsFloat() || exact.IsDouble() ? 0 : exact.ToTypeUInt64();
+  }
+
   vtkAbstractArray *Regions = nullptr;
   vtkDataArray *Numbers = nullptr;
   vtkAOSDataArrayTemplate<int> *Integers = nullptr;
   int Block = 0;
   std::map<std::string, double> Names;
   std::map<Key, std::int32_t> Labels;
-  Key LastKey = {-1, 0, 0};
+  Key LastKey = {-1, 0, 0, 0};
   std::int32_t LastLabel = 0;
 };
 
@@ -81,21 +90,6 @@ bool HasRepeat(const wc_index *corners, int count) {
     if (std::find(corners, corners + i, corners[i]) != corners + i)
       return true;
   return false;
-}
-
-template <class T> std::uint64_t MixAll(std::uint64_t hash, const T *values, std::size_t count) {
-  const auto *bytes = reinterpret_cast<const char *>(values);
-  const std::size_t size = count * sizeof(T);
-  for (std::size_t at = 0; at < size; at += sizeof hash) {
-    std::uint64_t word = 0;
-    std::memcpy(&word, bytes + at, std::min(sizeof word, size - at));
-    hash = Mix(Mix(hash, word), at);
-  }
-  return Mix(hash, count);
-}
-
-template <class List> std::uint64_t MixAll(std::uint64_t hash, const List &list) {
-  return MixAll(hash, list.data(), list.size());
 }
 
 template <class List> auto DataOrNull(const List &list) {

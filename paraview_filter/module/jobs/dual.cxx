@@ -1,10 +1,11 @@
 #include "jobs/dual.h"
 
 #include "data/failure.h"
-#include "data/layout.h"
+#include "data/fill.h"
+#include "data/subset.h"
 #include "jobs/measure.h"
+#include "parallel/global_ids.h"
 #include "parallel/halo.h"
-#include "parallel/piece.h"
 
 #include <vtkCellData.h>
 #include <vtkDoubleArray.h>
@@ -235,21 +236,15 @@ Ids NamesOf(const Team &team, const Leaves &leaves, int attributeType) {
 } // namespace
 
 DualGrids MakeDual(const Team &team, const Leaves &leaves, const Reading &reading) {
-  Leaves own;
-  team.Together([&] { own = WithoutGhostCells(leaves); });
-  const std::unique_ptr<Mesh> mesh = WithHalo(team, own, reading);
+  const std::unique_ptr<Mesh> mesh = WithHalo(team, WithoutGhostCells(leaves), reading);
   const int dimension = HighestDimension(team, *mesh);
   Ids pointIds = NamesOf(team, mesh->leaves, vtkDataObject::POINT);
   Ids cellIds = NamesOf(team, mesh->leaves, vtkDataObject::CELL);
-  DualGrids grids;
-  team.Together([&] {
-    if (mesh->Dimension() < dimension)
-      return;
-    const DualMaker maker(*mesh, reading.regionArray, std::move(pointIds), std::move(cellIds));
-    grids = {maker.Volumes(WC_DUAL_CELLS), maker.DualEdges(), maker.Volumes(WC_DUAL_NEGATIVE_PARTS),
-             maker.PrimalEdges()};
-  });
-  return grids;
+  if (mesh->Dimension() < dimension)
+    return {};
+  const DualMaker maker(*mesh, reading.regionArray, std::move(pointIds), std::move(cellIds));
+  return {maker.Volumes(WC_DUAL_CELLS), maker.DualEdges(), maker.Volumes(WC_DUAL_NEGATIVE_PARTS),
+          maker.PrimalEdges()};
 }
 
 } // namespace wc_vtk

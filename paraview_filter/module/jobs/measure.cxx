@@ -1,15 +1,9 @@
 #include "jobs/measure.h"
 
 #include "data/failure.h"
-#include "data/layout.h"
+#include "data/subset.h"
 #include "jobs/fields.h"
 #include "parallel/halo.h"
-
-#include <vtkDoubleArray.h>
-#include <vtkFieldData.h>
-#include <vtkIdTypeArray.h>
-#include <vtkStringArray.h>
-#include <vtkTable.h>
 
 #include <algorithm>
 
@@ -60,68 +54,32 @@ Measured Measure(const Team &team, const Leaves &leaves, const Reading &reading,
                  const Measuring &measuring) {
   const bool hasGhosts = std::any_of(
       leaves.begin(), leaves.end(), [](const Leaf &leaf) { return leaf.data->HasAnyGhostCells(); });
-  Leaves own;
-  team.Together([&] { own = hasGhosts ? WithoutGhostCells(leaves) : leaves; });
+  const Leaves own = hasGhosts ? WithoutGhostCells(leaves) : leaves;
   const std::unique_ptr<Mesh> mesh = WithHalo(team, own, reading);
   const int dimension = HighestDimension(team, *mesh);
 
   Measured measured;
-  team.Together([&] {
-    wc_fields settings = wc_default_fields();
-    settings.power = measuring.power;
-    settings.threads = reading.threads;
-    settings.bin_count = measuring.binCount;
-    if (measuring.binCount > 0) {
-      measured.hOverRHistogram.resize(measuring.binCount);
-      measured.angleHistogram.resize(measuring.binCount);
-      settings.h_over_r_histogram = measured.hOverRHistogram.data();
-      settings.angle_histogram = measured.angleHistogram.data();
-    }
-    const wc_mesh view = mesh->View();
-    if (measuring.addFields)
-      AddFields(*mesh, dimension, settings, &measured.summary, own);
-    else if (mesh->Dimension() == dimension)
-      CallCore(wc_measure, &view, &settings, &measured.summary);
-    if (measuring.addFields && hasGhosts)
-      AddFieldsWithGhosts(leaves, own, reading, dimension, settings);
-  });
+  wc_fields settings = wc_default_fields();
+  settings.power = measuring.power;
+  settings.threads = reading.threads;
+  settings.bin_count = measuring.binCount;
+  if (measuring.binCount > 0) {
+    measured.hOverRHistogram.resize(measuring.binCount);
+    measured.angleHistogram.resize(measuring.binCount);
+    settings.h_over_r_histogram = measured.hOverRHistogram.data();
+    settings.angle_histogram = measured.angleHistogram.data();
+  }
+  const wc_mesh view = mesh->View();
+  if (measuring.addFields)
+    AddFields(*mesh, dimension, settings, &measured.summary, own);
+  else if (mesh->Dimension() == dimension)
+    CallCore(wc_measure, &view, &settings, &measured.summary);
+  if (measuring.addFields && hasGhosts)
+    AddFieldsWithGhosts(leaves, own, reading, dimension, settings);
   measured.summary = MergeSummaries(team, measured.summary);
   team.SumEach(measured.hOverRHistogram);
   team.SumEach(measured.angleHistogram);
   return measured;
-}
-
-void AddFigure(const char *name, double value, vtkFieldData *figures) {
-  const auto array = NewArray<vtkDoubleArray>(name, 1);
-  array->SetValue(0, value);
-  figures->AddArray(array);
-}
-
-void AddFigure(const char *name, const std::string &text, vtkFieldData *figures) {
-  vtkNew<vtkStringArray> array;
-  array->SetName(name);
-  array->InsertNextValue(text);
-  figures->AddArray(array);
-}
-
-void AddFigures(const wc_summary &summary, vtkFieldData *figures) {
-  double value = 0;
-  for (int i = 0; const char *name = wc_summary_figure(&summary, i, &value); i++)
-    AddFigure(name, value, figures);
-}
-
-// ParaView's charts take a column named bin_extents for their x axis.
-void FillHistogram(const std::vector<std::int64_t> &counts, double low, double high,
-                   vtkDataObject *table) {
-  const auto rows = static_cast<vtkIdType>(counts.size());
-  const auto centers = NewArray<vtkDoubleArray>("bin_extents", rows);
-  const auto numbers = NewArray<vtkIdTypeArray>("Count", rows);
-  for (vtkIdType row = 0; row < rows; row++) {
-    centers->SetValue(row, low + (row + 0.5) * (high - low) / rows);
-    numbers->SetValue(row, counts[row]);
-  }
-  vtkTable::SafeDownCast(table)->AddColumn(centers);
-  vtkTable::SafeDownCast(table)->AddColumn(numbers);
 }
 
 } // namespace wc_vtk

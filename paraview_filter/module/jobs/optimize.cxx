@@ -1,10 +1,12 @@
 #include "jobs/optimize.h"
 
 #include "data/failure.h"
+#include "data/fill.h"
+#include "data/subset.h"
+#include "jobs/distributed.h"
 #include "jobs/fields.h"
 #include "jobs/measure.h"
-#include "jobs/relay.h"
-#include "parallel/piece.h"
+#include "parallel/global_ids.h"
 
 #include <vtkDoubleArray.h>
 #include <vtkPointData.h>
@@ -18,7 +20,7 @@ namespace {
 void WidenPoints(vtkPointSet *data) {
   if (!data->GetPoints() || data->GetPoints()->GetDataType() == VTK_DOUBLE)
     return;
-  vtkNew<vtkDoubleArray> positions;
+  const auto positions = NewArray<vtkDoubleArray>("Points", data->GetNumberOfPoints(), 3);
   positions->DeepCopy(data->GetPoints()->GetData());
   vtkNew<vtkPoints> points;
   points->SetData(positions);
@@ -49,8 +51,7 @@ Optimized Optimize(const Team &team, const Leaves &given, Reading reading, wc_op
                    PassCache &cache) {
   const bool strict = options.strict != 0;
   options.strict = 0;
-  Leaves own;
-  team.Together([&] { own = WithoutGhostCells(given); });
+  const Leaves own = WithoutGhostCells(given);
   reading.findCracks = true;
   auto piece = std::make_unique<Piece>(team, own, TrustGlobalIds(team, own, reading));
   reading.findCracks = false;
@@ -58,21 +59,24 @@ Optimized Optimize(const Team &team, const Leaves &given, Reading reading, wc_op
   const std::int64_t crackPoints = team.Sum(piece->GetMesh().GetNodes().CrackPoints());
 
   cache.StartRun(options.time_limit);
-  const Outcome outcome = team.IsAlone()
-                              ? OptimizeAlone(team, *piece, options, cache)
-                              : Relay(team, std::move(piece), dimension, reading, options, cache);
+  const Outcome outcome = team.IsAlone() ? OptimizeAlone(team, *piece, options, cache)
+                                         : OptimizeDistributed(team, std::move(piece), dimension,
+                                                               reading, options, cache);
   piece.reset();
   Optimized optimized;
   optimized.leaves = outcome.leaves;
-  team.Together([&] {
-    for (const Leaf &leaf : optimized.leaves)
-      WidenPoints(leaf.data);
-  });
+  for (const Leaf &leaf : optimized.leaves)
+    WidenPoints(leaf.data);
 
   // Node ids, which only a distributed run has, keep the cracks open.
   reading.fixedPointArray.clear();
   reading.joining = team.IsAlone() ? reading.joining : Joining::ByNodeId;
-  RenewGlobalIds(team, optimized.leaves, reading, options.keep_connectivity || !outcome.changed);
+  const bool keptConnectivity = options.keep_connectivity || !outcome.changed;
+  // Strips and polylines fall apart even so.
+  const bool splitCells = team.Any(Numbering(optimized.leaves, vtkDataObject::CELL).Count() !=
+                                   Numbering(own, vtkDataObject::CELL).Count());
+  RenewGlobalIds(team, optimized.leaves, reading,
+                 {keptConnectivity, keptConnectivity && !splitCells});
   Measuring measuring;
   measuring.addFields = team.Any(std::any_of(given.begin(), given.end(), HasFields));
   optimized.summary = Measure(team, optimized.leaves, reading, measuring).summary;

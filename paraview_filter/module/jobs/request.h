@@ -17,11 +17,9 @@ struct Request {
   // Collective. Fails if an option names an array that no rank has.
   template <class Find>
   void RequireArray(const char *option, const std::string &name, Find find) const {
-    bool found = name.empty() || name == "Automatic" || name == "None";
-    this->team.Together([&] {
-      for (const Leaf &leaf : this->leaves)
-        found |= find(leaf, name) != nullptr;
-    });
+    bool found = name.empty() || name == "None";
+    for (const Leaf &leaf : this->leaves)
+      found |= find(leaf, name) != nullptr;
     if (!this->team.Any(found))
       throw Failure(std::string(option) + " is \"" + name + "\", but the input has no such array");
   }

@@ -13,8 +13,8 @@ class Piece {
 public:
   Piece(const Team &team, const Leaves &leaves, const Reading &reading);
 
-  [[nodiscard]] Mesh &GetMesh() { return *this->Own; }
-  [[nodiscard]] const Mesh &GetMesh() const { return *this->Own; }
+  [[nodiscard]] Mesh &GetMesh() { return this->Own; }
+  [[nodiscard]] const Mesh &GetMesh() const { return this->Own; }
 
   // For each neighbouring rank, the nodes shared with it. Both list them in the same order.
   [[nodiscard]] const std::map<int, Ids> &Shared() const { return this->SharedNodes; }
@@ -32,26 +32,12 @@ public:
 
 private:
   void FindShared();
-  [[nodiscard]] bool Share(int partner, const std::array<double, 6> &partnerBox,
-                           std::array<double, 3> &ambiguous);
+  void Share(int partner, const Ids &ours, const std::vector<PointKey> &theirs);
 
   const Team &Ranks;
-  std::optional<Mesh> Own;
+  Mesh Own;
   std::map<int, Ids> SharedNodes;
   std::vector<int> Owners;
 };
-
-// Collective: whether every leaf with points, or with cells, has global ids for them.
-bool HasGlobalIds(const Team &team, const Leaves &leaves, int attributeType);
-Ids ReadGlobalIds(const Leaves &leaves, int attributeType);
-
-// Collective. Between ranks, only global ids can tell a cut from a crack: if there are any, copies
-// them to the leaves as node ids, and returns a reading that joins by those.
-Reading TrustGlobalIds(const Team &team, const Leaves &leaves, Reading reading);
-
-// Collective. Numbers the points and the cells afresh if they have global ids that are not
-// `stillValid`, or are distributed and have none. Renews the marks on shared points too.
-void RenewGlobalIds(const Team &team, const Leaves &leaves, const Reading &reading,
-                    bool stillValid);
 
 } // namespace wc_vtk
