@@ -99,6 +99,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   options.iterations = 20;
   options.threads = 1;
   options.powers = powers;
+  wc_summary summary = wc_default_summary();
+  options.summary = switches & 128 ? &summary : NULL;
   for (size_t i = 0; i + 1 < sizeof text; i++)
     text[i] = (char)next(&b);
   (void)wc_parse_powers(text, powers, 4, &options.power_count, NULL);
