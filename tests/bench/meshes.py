@@ -1,7 +1,9 @@
 """Runs the plugin and its peers on one mesh, and prints a table. run.py calls this."""
 import ctypes
 import hashlib
+import json
 import multiprocessing
+import os
 import subprocess
 import sys
 import time
@@ -87,6 +89,16 @@ def peer_methods(mesh, is_model, cgal_program):
                    lambda m=method: peers.cgal(cgal_program, m.lower(), count, *mesh))
 
 
+def compare_with_a_tenth(source, scale, figures):
+    stem = Path(os.environ["WC_BENCH_MESHES"]) / Path(source).stem
+    Path(f"{stem}-{scale:g}.json").write_text(json.dumps(figures))
+    tenth = Path(f"{stem}-{scale / 10:g}.json")
+    if tenth.exists():
+        print("Against a tenth of the size:", ", ".join(
+            f"{figures[name] / value:.1f} times the {name}"
+            for name, value in json.loads(tenth.read_text()).items()))
+
+
 def main(source, scale, programs, with_peers, copy):
     gmsh.initialize(["gmsh", "-setnumber", "scale", scale], False)
     gmsh.option.setNumber("General.Terminal", 0)
@@ -121,6 +133,9 @@ def main(source, scale, programs, with_peers, copy):
     peak = int(subprocess.run([programs / "bench_memory"], input=peers.packed(*mesh), check=True,
                               stdout=subprocess.PIPE).stdout)
     print(f"The core alone peaks at {peak / 1e6:.0f} MB, {peak / len(mesh[1]):.0f} bytes a cell.")
+    compare_with_a_tenth(source, float(scale), {
+        "cells": len(mesh[1]), "time on one thread": one["seconds"], "time on two": two["seconds"],
+        "plugin's memory": two["peak"], "core's memory": peak})
     return 0 if same else 1
 
 

@@ -31,6 +31,8 @@ def commands(part, args, folder):
         yield part, on_mesh(HERE / f"{part}.geo", args.scale, copy=folder / f"{part}.vtk")
     elif part == "tenfold":
         for name in ("plate", "ball"):
+            if name not in args.parts[:args.parts.index(part)]:
+                yield name, on_mesh(HERE / f"{name}.geo", args.scale, False)
             yield f"{name}, tenfold", on_mesh(HERE / f"{name}.geo", 10 * args.scale, False)
     elif part == "paraview":
         for name in ("plate", "ball"):

@@ -31,7 +31,8 @@ class Prisms(Case):
 
     def test_prisms_follow_their_base(self):
         stacked = f"a[] = {layers(1, 2)}; {layers('a[0]', 3)}"
-        for script, base, count in ((PLAIN_SQUARE + layers(1, 2), 1, 2), (RING + layers(3, 3), 3, 3),
+        for script, base, count in ((PLAIN_SQUARE + layers(1, 2), 1, 2),
+                                    (RING + layers(3, 3), 3, 3),
                                     (GRID + stacked, 1, 5), (SQUARE + stacked, 1, 5)):
             for dimension in (2, 3):
                 with self.subTest(script=script, dimension=dimension):
@@ -40,6 +41,13 @@ class Prisms(Case):
                     if dimension == 2:
                         gmsh.model.mesh.generate(3)
                     self.check(base, count)
+
+    def test_tetrahedra_at_an_axis_are_the_cells(self):
+        before = self.mesh(
+            GRID + "Extrude{{0, 1, 0}, {0, 0, 0}, 1}{Surface{1}; Layers{3}; Recombine;}", 3)
+        self.assertEqual(before.cells.shape[1], 4)
+        self.assertEqual(gmsh_wc.optimize()["Cells"], len(before.cells))
+        self.assertEqual(judge.faults(before, judge.Mesh(), 1e-9), [])
 
     def test_a_failure_leaves_the_prisms(self):
         before = self.mesh(GRID + layers(1, 2), 3)

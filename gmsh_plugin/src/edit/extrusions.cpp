@@ -63,7 +63,8 @@ Extrusions::Extrusions(GModel &source, const Selection &selection, bool hasViews
     if (entity->dim() == 3) {
       const bool isMeshed = entity->getNumMeshElements() > 0;
       hadVolumeMesh |= isMeshed;
-      fits &= take(*static_cast<GRegion *>(entity)) || !isMeshed;
+      // A revolution leaves tetrahedra at its axis, and then those are the cells.
+      fits &= (take(*static_cast<GRegion *>(entity)) || !isMeshed) && simplexCount(entity) == 0;
     }
   if (!fits || !canFollow(selection))
     following.clear();
