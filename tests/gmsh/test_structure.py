@@ -55,7 +55,22 @@ class Prisms(Case):
         self.assertTrue(judge.Mesh().same_as(before))
 
     def test_prisms_that_gmsh_would_not_make_again_are_refused(self):
-        for change in (gmsh.model.mesh.refine, lambda: gmsh.model.mesh.setOrder(2), self.reload):
+        def merge_onto_the_script():
+            gmsh.write(str(self.folder / "saved.msh"))
+            gmsh.clear()
+            gmsh.open(str(self.folder / "model.geo"))
+            gmsh.merge(str(self.folder / "saved.msh"))
+
+        def stretch():
+            view, tags = gmsh.view.add("handle"), gmsh.model.mesh.getNodes()[0]
+            gmsh.view.addModelData(view, 0, gmsh.model.getCurrent(), "NodeData", tags,
+                                   [[0]] * len(tags))
+            gmsh.plugin.setNumber("Transform", "A33", 2)
+            gmsh.plugin.run("Transform")
+            gmsh.view.remove(view)
+
+        for change in (gmsh.model.mesh.refine, lambda: gmsh.model.mesh.setOrder(2), self.reload,
+                       merge_onto_the_script, stretch):
             self.mesh(GRID + layers(1, 2), 3)
             change()
             self.assertRaisesRegex(gmsh_wc.Error, "bound a volume", gmsh_wc.optimize)

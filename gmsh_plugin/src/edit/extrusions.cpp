@@ -22,13 +22,21 @@ const ExtrudeParams *extrusionOf(GEntity *entity) {
   return how && how->mesh.ExtrudeMesh ? how : nullptr;
 }
 
-// Whether Gmsh would make the same layers again: not after a refinement, nor of a higher order.
+bool isInPlace(GVertex *point) {
+  return point && !point->mesh_vertices.empty() &&
+         point->mesh_vertices[0]->point().distance(point->xyz()) <=
+             CTX::instance()->geom.tolerance * CTX::instance()->lc;
+}
+
+// Whether Gmsh would make the same layers again: not after a refinement or a transform, nor of a
+// higher order.
 bool isAsExtruded(GEdge &curve) {
   const ExtrudeParams &how = *extrusionOf(&curve);
   const std::vector<int> &layers = how.mesh.NbElmLayer;
   if (curve.lines.empty())
     return curve.degenerate(1);
-  return !isHighOrder(curve.lines[0]) &&
+  return !isHighOrder(curve.lines[0]) && isInPlace(curve.getBeginVertex()) &&
+         isInPlace(curve.getEndVertex()) &&
          (how.geo.Mode == COPIED_ENTITY ||
           curve.lines.size() == std::accumulate(layers.begin(), layers.end(), std::size_t{0}));
 }
@@ -75,6 +83,11 @@ bool Extrusions::take(GRegion &volume) {
   GFace *base = how ? model.getFaceByTag(std::abs(how->geo.Source)) : nullptr;
   if (!base || !how->mesh.Recombine || how->mesh.QuadToTri != NO_QUADTRI)
     return false;
+  // Gmsh does not extrude from a mesh that it has only read, and embedded entities would stay
+  // behind.
+  if (base->meshStatistics.status != GFace::DONE || !volume.embeddedFaces().empty() ||
+      !volume.embeddedEdges().empty())
+    return false;
   following.insert(&volume);
   const std::vector<GEdge *> rim = base->edges();
   for (GFace *surface : volume.faces())
@@ -95,6 +108,8 @@ bool Extrusions::canFollow(const Selection &selection) const {
     if (!follows(entity))
       continue;
     if (!extrusionOf(entity) || selection.fixed.count(entity) || selection.chosen.count(entity))
+      return false;
+    if (entity->dim() == 2 && !static_cast<GFace *>(entity)->embeddedEdges().empty())
       return false;
     if (entity->dim() == 1) {
       const std::vector<GFace *> beside = entity->faces();
