@@ -79,8 +79,9 @@ enum wc_point_flag {
   /* The mesh goes on in another piece. Every face whose corners are all on the cut stays whole,
    * and the cells that touch the cut are left for a later call, with the cut elsewhere. */
   WC_POINT_CUT = 4,
-  /* Another piece counts this point in its summary, and the facets of which it is the corner with
-   * the least (x, y, z). A point that is no ghost needs all its cells present, as ghosts or not. */
+  /* Another piece counts this point in its summary, and the facets and edges of which it is the
+   * corner with the least (x, y, z). A point that is no ghost needs all its cells present, as
+   * ghosts or not. */
   WC_POINT_GHOST = 8
 };
 
@@ -164,6 +165,8 @@ typedef struct wc_fields {
   int bin_count;
   int64_t *h_over_r_histogram; /* from -1 to 1 */
   int64_t *angle_histogram;    /* from 0 to 180 degrees */
+
+  uint8_t *negative_couplings; /* for each point, how many of its edges have one, up to 255 */
 } wc_fields;
 
 WC_API void wc_fields_init(wc_fields *fields, size_t struct_size);
@@ -192,6 +195,9 @@ typedef struct wc_summary {
   /* The least signed dual edge length over the size of its facet: an edge's length, or the side
    * of the equilateral triangle with a face's area. */
   double min_dual_edge_ratio;
+  /* Edges whose dual has negative measure, summed within one region. Each is a positive entry off
+   * the diagonal of the box method's matrix. */
+  int64_t negative_couplings;
 } wc_summary;
 
 WC_API void wc_summary_init(wc_summary *summary, size_t struct_size);
@@ -271,6 +277,11 @@ WC_API void wc_shapes_free(wc_shapes *shapes);
  * and how many cells are not yet well-centered. Returns nonzero to cancel. */
 typedef int wc_progress_fn(void *context, double fraction, int64_t remaining);
 
+typedef enum wc_goal_kind {
+  WC_GOAL_WELL_CENTERED = 0, /* and no negative weight, even where a cell cannot be centered */
+  WC_GOAL_DELAUNAY = 1 /* only no negative weight: no link of a facet, no coupling of an edge */
+} wc_goal_kind;
+
 typedef struct wc_options {
   size_t struct_size;
   double max_angle;      /* target for triangles, from 60 to 90 degrees; 85 */
@@ -291,6 +302,9 @@ typedef struct wc_options {
   /* May be null. Receives what wc_measure would say of the result, but sooner. The result has no
    * flags, so ghosts count too. */
   wc_summary *summary;
+  /* The result has at most this many times the input's cells; 0 chooses by the input's size. */
+  double max_growth;
+  int goal; /* a wc_goal_kind. With WC_GOAL_DELAUNAY, `strict` fails on a negative weight instead */
 } wc_options;
 
 WC_API void wc_options_init(wc_options *options, size_t struct_size);
@@ -307,6 +321,9 @@ WC_API wc_status wc_options_check(const wc_options *options, wc_error *error);
 /* Reads a list such as "4, 6, 10" into `powers`, in any locale. Empty text is an empty list. */
 WC_API wc_status wc_parse_powers(const char *text, double *powers, int capacity, int *count,
                                  wc_error *error);
+
+/* Reads "WellCentered" or "Delaunay" into `*goal`. */
+WC_API wc_status wc_parse_goal(const char *text, int *goal, wc_error *error);
 
 typedef enum wc_ending {
   WC_ENDED_ON_TARGET = 0,
@@ -345,6 +362,12 @@ typedef struct wc_result {
   /* One line on what was done; then, if anything remains, lines on how many cells, where, why,
    * and which option would help. */
   const char *report;
+  /* For those who tune the search: a line for each pass, then what each stage tried, kept and
+   * refused. Its wording may change in any release. */
+  const char *trace;
+  /* Facets and edges whose dual has negative measure, summed within one region. Among triangles
+   * they are the same, and count once. */
+  int64_t negative_weights;
 } wc_result;
 
 /* Makes a well-centered mesh of the same domain. `options` may be null. A time limit or a cancel

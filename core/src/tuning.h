@@ -12,7 +12,7 @@
 #define WC_LEAST_VOLUME 1e-90
 /* The cosine of a smaller angle than this floor stands for is 1 to rounding. */
 #define WC_LEAST_FLOOR 1e-15
-/* Openings are summed in single precision. */
+/* Openings and the input's angles are kept in single precision. */
 #define WC_OPENING_TOLERANCE 1e-6
 /* A kink of this many radians is a mesher's error in placing nodes on a line or plane. */
 #define WC_STRAIGHT 1e-11
@@ -42,19 +42,27 @@
 #define WC_TRAIL 16
 #define WC_MOST_STEPS 256
 #define WC_MOST_SEEN 192
-/* An element may turn 45 degrees from the input's: more than a smooth crease, less than a fold. */
+/* The share by which a label's measure may leave the range from the input's to the true one: the 2%
+ * that we promise, less a tenth for the error in estimating the true one. */
+#define WC_MEASURE_TOLERANCE 0.018
+/* An element may turn 45 degrees from the true shape: more than a smooth crease, less than a fold.
+ * On tetrahedra it cannot fold unseen, and may turn 66: a coarse input tells the direction badly.
+ */
 #define WC_FACING_COSINE 0.7
-/* How far an element may stray, in its lengths. This keeps vertices within a quarter edge. */
-#define WC_LEEWAY 0.1
-/* A first pass that changes a label's measure by more than this is redone with less leeway there.
- * After the most cuts a feature can hardly bend at all. */
-#define WC_FIRST_DRIFT 0.016
-/* So do the labels that were past this share of the limit by then, which would be next. */
-#define WC_NEARLY_OVERDRAWN 0.5
-#define WC_LEEWAY_CUT 0.4
-#define WC_MOST_RESTRAINTS 6
-/* No pass may take it past this, just under the 2% that is promised. */
-#define WC_MOST_DRIFT 0.019
+#define WC_SKIN_FACING_COSINE 0.4
+/* However wide the envelope, in the element's lengths. This keeps vertices within a quarter edge.
+ */
+#define WC_FARTHEST 0.1
+/* The envelope, in widths that are safe even if every element strays to its edge. Sliding evens
+ * elements out, and seldom takes all of them away at once. The skin of tetrahedra needs far more
+ * room, or few of them can be centered; where that changes a measure too much, it is refined. */
+#define WC_SLIDING_WIDTH 5.0
+#define WC_SKIN_WIDTH 6.0
+#define WC_SKIN_SLIDING_WIDTH 100.0
+/* Each time that a label drifts too far, elements this much nearer to the true shape are blamed. */
+#define WC_NARROWING 0.5
+/* A vertex on its way to the CAD halves its step, or clears its way, at most this often. */
+#define WC_SNAPPING_STEPS 6
 /* Where the host's projection fails, vertices within this many cell sizes stop moving. */
 #define WC_QUARANTINE 2
 
@@ -62,19 +70,27 @@
 
 /* Enough to hold angles near their floor; more costs well-centered cells. */
 #define WC_SLIVER_WEIGHT 0.025
-/* A cell under this share of its floor, 82% of the angle, counts as a sliver... */
+/* A cell under this share of its floor, 82% of the angle, counts as a sliver. */
 #define WC_SLIVER_SHARE 0.68
-/* ...and as much as this many cells that are not well-centered. */
-#define WC_SLIVER_COST 4
+/* In slivers. Those are no loss to the input's least angle, and the domain may force them. */
+#define WC_OBTUSE_COST 1
+#define WC_OFF_CENTER_COST 2
+#define WC_NEGATIVE_COST 6
+#define WC_TOO_SHARP_COST 8
 /* A tetrahedron this round has no dihedral angle under 15 degrees, which saves computing them. */
-#define WC_ROUND_ELONGATION 2.7
+#define WC_ROUND_DISTORTION 2.7
+/* Near the least angle, from this many times its versine down, a much steeper term begins. */
+#define WC_SHARP_ONSET 1.15
+#define WC_SHARP_WEIGHT 2.0
+/* The floor is at least this many times the versine that no cell may fall under. */
+#define WC_FLOOR_OVER_LEAST 1.25
 /* At the tip of a wedge, this share of the best possible h/R is the target. */
 #define WC_TIP_SHARE 0.7
 /* A corner of over 80 degrees is better off with two triangles. */
 #define WC_EAR_COSINE 0.17
-/* Faces weigh less than centers, and their margin is this share of the headroom. */
-#define WC_FACE_WEIGHT 0.5
-#define WC_FACE_HEADROOM 0.7
+/* Faces weigh less than centers, and their margin is this share of the margin offset. */
+#define WC_FACE_WEIGHT 0.8
+#define WC_FACE_MARGIN_OFFSET 0.4
 /* With equal counts, a mesh is better if its shortfall is under this share: less is only churn. */
 #define WC_WORTHWHILE 0.9
 
@@ -120,126 +136,157 @@
 #define WC_MOST_SMOOTHED 96 /* vertices; only a crowded cavity has more */
 #define WC_LEAST_GAIN 0.003 /* share of the rise that a step must promise */
 /* The share of the cell's energy to gain, since smoothing alone gains a little. */
-#define WC_STAKE 0.1
+#define WC_STAKE 0.05
 #define WC_NOISE 0.08 /* share of the limit that shuffles a stubborn cell's candidates */
+/* A trial that ends within this share of the limit gets a few flips more, each of which may rise by
+ * another share. That leaves a quarter fewer tetrahedra off center. */
+#define WC_NEAR_MISS 0.15
+#define WC_FOLLOW_UP_FLIPS 2
+#define WC_FOLLOW_UP_LIMIT 0.3
+/* At faces of a stubborn tetrahedron, drawn at random. They leave another quarter fewer. */
+#define WC_RANDOM_INSERTIONS 2
 /* A vertex that can go, nearly always can by its best few collapses. */
 #define WC_REMOVAL_TRIALS 3
 
 /* ---- Rounds ---- */
 
 /* A round's descent is short and local, because the trials change its problem at once. */
-#define WC_DESCENT_ITERATIONS 12
+#define WC_DESCENT_ITERATIONS 25
 #define WC_DESCENT_RINGS 2
 #define WC_DESCENT_TOLERANCE 1e-3
-/* The headroom shrinks by this each round, down to the least. Without that, graded meshes of
+/* One descent serves cells whose weights are within this factor. */
+#define WC_WEIGHT_RANGE 6.0
+/* The margin offset shrinks by this each round, down to the least. Without that, graded meshes of
  * tetrahedra keep about 1% of their cells off center. */
 #define WC_COOLING 0.93
-#define WC_LEAST_HEADROOM 0.04
+#define WC_LEAST_MARGIN_OFFSET 0.04
 /* A round makes progress if it brings the faults under this share of the fewest so far. */
 #define WC_PROGRESS 0.95
 /* Most faults go in the first rounds, and would leave their weight behind. */
 #define WC_UNWEIGHTED_ROUNDS 2
-/* A faulty cell's corners gain this factor each round, and so the cell 40-57%. */
-#define WC_WEIGHT_GROWTH 1.12
-#define WC_WEIGHT_DECAY 0.98
-/* Caps on a vertex's weight. Low ones stop a hopeless cell from distorting its neighbours. */
-#define WC_HEAVIEST 20.0
-#define WC_HEAVIEST_IN_CROWD 2.0
-#define WC_HEAVIEST_AT_SEAM 1.5
-/* A patch is such a crowd if over this share of it fails, and more than a few cells. */
-#define WC_MANY_FAULTS 0.02
-#define WC_FEW_FAULTS 6
+/* Weights that are not renewed fade by this, slowly, since they hold what was gained. */
+#define WC_WEIGHT_DECAY 0.99
+/* The cap on the weight of a vertex that a patch interface holds back. */
+#define WC_HEAVIEST_IN_HALO 1.5
 /* After some four rounds of failing, a cell gets a wider search. */
 #define WC_STUBBORN 1.6
-/* A weight or a budget is spent at this share. Such a cell is tried only now and then. */
+/* A well-centered cell nearly always meets the target by motion. It gets this share of the growth
+ * in weight, and a tetrahedron this share of the trials. */
+#define WC_OFF_TARGET_WEIGHT 0.5
+#define WC_OFF_TARGET_TRIALS 0.15
+/* It is tried only in this share of the rounds, as little changes from one to the next. */
+#define WC_STUBBORN_CHANCE 0.5
+/* A budget is spent at this share. */
 #define WC_SPENT 0.9
-#define WC_SPENT_CHANCE 0.3
 
-/* Each stage of the finish has this share of the headroom and of the shape weight before it. */
+/* Each stage of the finish has this share of the margin offset and of the shape weight before it.
+ */
 #define WC_FINISH_STAGES 2
-#define WC_FINISH_HEADROOM 0.5
+#define WC_FINISH_MARGIN_OFFSET 0.5
 #define WC_FINISH_SHAPE 0.25
 #define WC_FINISH_ITERATIONS 100
 #define WC_FINISH_TARGET 0.02 /* the least h/R that still leaves room for a hinge */
 #define WC_SATURATION 2.0     /* in margins: a cell much worse than that is given up */
 
-/* Each stage of restoring centers has this share of the faces' weight; the third has next to none.
- */
-#define WC_RESTORING_STAGES 3
-#define WC_FACE_RELEASE 0.03
-#define WC_RESTORING_HEAT 0.4
+/* Half the rounds of untangling only move vertices. A tangle wider than the rings is left. */
+#define WC_UNTANGLING_ROUNDS 20
+#define WC_UNTANGLING_RINGS 4
 
-/* Half the rounds of mending only move vertices. A tangle wider than the rings is left. */
-#define WC_MENDING_ROUNDS 20
-#define WC_MENDING_RINGS 4
+/* ---- The size field ---- */
 
-/* ---- Refining and kicking ---- */
-
-/* Tetrahedra to add for each faulty one: what the collapses then take away again. */
-#define WC_ENRICHMENT 0.35
-/* Edges are split in steps from the long down to the usual, in cell sizes. */
+/* Tetrahedra to add for each faulty one at the start: what the collapses then take away again. */
+#define WC_SPARE_VERTICES 0.35
+/* Their edges are split in steps from the long down to the usual, in cell sizes. */
 #define WC_LONG_EDGE 2.1
 #define WC_USUAL_EDGE 1.3
-#define WC_ENRICHING_STEPS 10
+#define WC_SPLITTING_STEPS 10
 /* A kept boundary needs a layer of vertices over it, but more refinement cures nothing. */
-#define WC_KEPT_ENRICHMENT 0.6
+#define WC_KEPT_SPARE_VERTICES 0.6
 #define WC_KEPT_GROWTH 1.22
-/* Tetrahedra are too coarse for their domain if over this share stays faulty, and shrink so. */
-#define WC_DENSE_FAULTS 0.007
-#define WC_REFINEMENT 0.7
+/* The largest sizes that are still easy, in radii of curvature, thicknesses of a layer and
+ * widths of a face. */
+#define WC_SIZE_PER_RADIUS 1.0
+#define WC_SIZE_PER_THICKNESS 2.5
+#define WC_SIZE_PER_WIDTH 2.0
+/* Where a cell stays faulty, the size shrinks by this: enough to split half of the edges. */
+#define WC_SHRINKAGE 0.7
+/* If under this share of the cells fail, chance is the likelier cause, and they get more passes. */
+#define WC_FEW_FAULTS 0.004
+#define WC_FEW_FAULTS_DELAY 2
 /* Refinement splits edges of over this many sizes, whose halves are then not too short. */
 #define WC_SPLIT_LENGTH 1.6
-/* Size may grow by this much per unit of distance: about as steep as acute triangles allow. */
-#define WC_GRADATION 0.7
-/* Visits for each cell allowed, which bounds a refinement whose splits are refused. */
-#define WC_REFINING_STEPS 4L
+/* Each sweep halves the long edges, so only splits that are refused reach this. */
+#define WC_REFINING_SWEEPS 40
+/* Faces that meet at under this many degrees make a wedge, which is followed for so many rows. */
+#define WC_WEDGE_ANGLE 25.0
+#define WC_WEDGE_ROWS 8
+/* A wedge is no easier at a smaller size, but its ends may be. It shrinks once in so many passes.
+ */
+#define WC_WEDGE_DELAY 3
+/* By default a small part may grow so many times, and a large one by a share and so many cells. */
+#define WC_SMALL_GROWTH 39
+#define WC_LARGE_GROWTH 1.5
+#define WC_ADDED_CELLS 150000
+/* The report mentions a growth by this factor. Less comes and goes with any repair. */
+#define WC_NOTABLE_GROWTH 1.1
 
-/* Kicks vary at random, since no one kind frees every place. */
-#define WC_ATTEMPTS 2 /* in a pass, for each faulty cell */
-#define WC_PICKS 3    /* draws to find one that is off center, rather than only off target */
-#define WC_STRENGTH_STEP 0.15      /* each pass kicks harder: mild kicks leave fewer cells behind */
-#define WC_MORE_KICKS 3.0          /* in a row, at full strength */
-#define WC_KICK_PERIODS 3          /* the most rounds after each, in periods */
-#define WC_REFINING_CHANCE 0.5     /* that a kick is a refinement */
-#define WC_FINEST_KICK 0.4         /* its least size, in the cell's thickness */
+/* ---- Retries: short searches of the neighbourhood of one cell ---- */
+
+#define WC_RETRIES 3 /* in a pass. One in five succeeds, so most cells that can be cured are */
+#define WC_RETRY_RINGS 2
+/* They are cooler and quicker than a first search, and let shapes suffer more. */
+#define WC_RETRY_OFFSET 0.25
+#define WC_RETRY_COOLING 0.8
+#define WC_RETRY_LEAST_OFFSET 0.015
+#define WC_RETRY_WEIGHT_GROWTH 1.12
+#define WC_RETRY_SHAPE 0.15
+#define WC_RETRY_RISE_LIMIT 0.7
+#define WC_RETRY_ROUNDS 3 /* times their patience */
+/* Perturbations vary at random, since no one kind frees every place. */
+#define WC_STRENGTH_STEP 0.15      /* for each failed pass: mild ones leave fewer cells behind */
+#define WC_REFINING_CHANCE 0.5     /* that one refines to the cell's thickness... */
+#define WC_FINEST_REFINEMENT 0.4   /* ...or down to this share of it */
 #define WC_SPLIT_CHANCE_NEARBY 0.5 /* for an edge next door, at full strength */
-#define WC_RESET_CHANCE 0.7        /* that the weights around start again */
-#define WC_KICKED_SIZE 0.7         /* low enough that the size gate holds a new vertex */
+#define WC_PERTURBED_SIZE 0.7 /* low enough that no collapse takes a new vertex straight back */
 
 /* ---- Passes ---- */
 
 /* The least rings of cells around a fault in which a trial can smooth. */
 #define WC_RINGS 2
-/* Later passes begin cooler, so as not to stir up what is settled. */
-#define WC_DEEP_HEAT 0.7
+/* A patch that was not refined begins with less margin offset, so as not to stir up what is good.
+ */
+#define WC_LATER_OFFSET 0.7
+/* A well-centered cell that misses the target is given up after this share of the passes. */
+#define WC_OFF_TARGET_PATIENCE 0.5
 /* A cut lies this far at most from the middle: enough to move it, with patches still even. */
 #define WC_CUT_JITTER 0.04
 /* Enough to place a cut within a few percent. A half with under one part in this many is ties. */
 #define WC_CUT_SAMPLES 255
 #define WC_SMALLEST_HALF 8
-/* A patch may double in one pass, and gain a few cells more so that a tiny one can refine. */
-#define WC_PATCH_GROWTH 1.0
-#define WC_SPARE_CELLS 200
+/* A mesh is saved before a pass that may lose ground: one that refines, or one that begins with a
+ * label's measure this far on the way to its limit. */
+#define WC_RISKY_DRIFT 0.25
 /* The mesh's arrays begin with one part in this many to spare, so that they seldom move. */
 #define WC_SPARE_SHARE 16
-/* A pass gained little if it mended under one fault in this many. */
+/* A pass gained little if it cured under one fault in this many. */
 #define WC_GAIN_SHARE 20
-/* One that leaves over this share of its faults shows that the bulk is gone. */
-#define WC_SETBACK 0.5
-/* Times the usual idle passes, where a solution is sure to exist. The budget still holds. */
-#define WC_PERSEVERANCE 8
-/* The budget, in cells evaluated, some 40 ns each. An ordinary tetrahedron needs 1,500. */
-#define WC_WORK_PER_CELL 1e4
-#define WC_WORK_ANYWAY 2.5e8
+/* A search ends when it has spent so many times its work up to the last gain since then, and so
+ * much anyway: refinement may lose ground for some passes before it pays. */
+#define WC_IDLE_WORK_SHARE 1.0
+#define WC_IDLE_WORK 8e8
+/* Passes that may gain little where no refinement can follow. */
+#define WC_LAST_IDLE_PASSES 2
+/* A patch's budget in one pass, in cells evaluated, some 40 ns each: so many for each of its cells,
+ * and so many anyway. An ordinary tetrahedron needs 1,500. */
+#define WC_WORK_PER_CELL 3e4
+#define WC_WORK_ANYWAY 1e7
 /* What counts as one of those: half a gradient, a quarter of a cell that has a vector to itself, or
  * the distances to eight vertices. */
 #define WC_GRADIENT_WORK 2
 #define WC_SINGLE_CELL_WORK 4
 #define WC_VERTICES_PER_WORK 8
-/* The share of what is left that one pass may spend, so that the seams still get their turn. */
-#define WC_PASS_BUDGET 0.5
-/* Once all cells are well-centered, the target gets only this share of what is left. */
-#define WC_POLISH_SHARE 0.3
+/* Summing the links and couplings costs so many for each cell. */
+#define WC_WEIGHING_WORK 12
 
 /* ---- Memory, threads and time ---- */
 
@@ -264,63 +311,89 @@
 
 /* ---- What differs between triangles and tetrahedra ---- */
 
-/* A target is reached by way of the rungs that are at least this much easier. */
-#define WC_RUNGS 2
-#define WC_RUNG_GAP 0.02
+/* A target is reached by way of the easier ones that are at least this far below it. */
+#define WC_CONTINUATIONS 2
+#define WC_CONTINUATION_GAP 0.02
 
-typedef struct wc_style {
-  double rungs[WC_RUNGS]; /* h/R: the default target, then about the most that is always in reach */
-  double headroom; /* of the hinge's margin over the target, so that cells pass it, not near it */
-  double shape_weight;            /* tetrahedra need more, or weighted cells turn into needles */
-  double floor_angle;             /* degrees; a little over what solvers ask for */
-  double coarsest;                /* no collapse among cells this many times the input's size */
-  double split_chance;            /* for each edge of a kicked cell */
-  double most_growth, small_mesh; /* the result has at most growth * input + small cells */
-  int rounds, patience;           /* tetrahedra need the whole cooling, triangles a few rounds */
-  int kick_period;                /* patience after a kick */
-  int wide_sweeps;             /* over two rings before a trial; descents do that for tetrahedra */
+typedef struct wc_parameters {
+  /* h/R: the default target, then about the most that is always in reach. */
+  double continuation[WC_CONTINUATIONS];
+  double margin_offset;   /* of the hinge over the target, so that cells pass it, not near it */
+  double shape_weight;    /* tetrahedra need more, or weighted cells turn into needles */
+  double floor_angle;     /* degrees; a little over the next */
+  double least_angle;     /* what solvers ask for. No result is under both it and the input */
+  double gradation;       /* growth in size per unit of distance: about as steep as is still easy */
+  double coarsest;        /* no collapse among cells of this many sizes */
+  double perturb_chance;  /* before a retry. Tetrahedra gain most from another search alone */
+  double split_chance;    /* for each edge of a perturbed cell */
+  double least_allowance; /* cells that even the smallest mesh may grow to */
+  int rounds, patience;   /* tetrahedra need the whole cooling, triangles a few rounds */
+  int retry_patience;
+  double heaviest; /* the cap on a weight. A hopeless cell over it would distort its neighbours */
+  double
+      weight_growth; /* at a faulty cell's corners, each round; too fast, and collapses take over */
+  int crowd;         /* among more cells off center than this, only a smaller size helps */
+  int wide_sweeps;   /* over two rings before a trial; descents do that for tetrahedra */
   int trials, stubborn_trials; /* hardly a candidate further down pays */
-  int more_rings;              /* later passes vary their rings over this range */
-  int largest_patch;           /* seams are a few percent of it, and it fits a cache */
-  int largest_deep_patch;      /* each attempt copies it */
-  int idle_passes;             /* before giving up; a triangle's attempts are cheap */
-} wc_style;
+  /* Later patches reach this far round the faults, and vary over this range. The fixed boundary of
+   * a patch holds tetrahedra back from afar: two rings leave three times the faults that five do.
+   */
+  int rings, more_rings;
+  int largest_patch;       /* its interface is a few percent of it, and it fits a cache */
+  int largest_later_patch; /* few faults are left, and the threads need several patches */
+  int passes;      /* that may fail at one place before it is given up; a triangle's are cheap */
+  int idle_passes; /* that may gain little anywhere */
+} wc_parameters;
 
-static const wc_style WC_STYLES[4] = {[2] = {.rungs = {0.0872, 0.2589},
-                                             .headroom = 0.113,
-                                             .shape_weight = 0.005,
-                                             .floor_angle = 25,
-                                             .coarsest = 1.25,
-                                             .split_chance = 0.7,
-                                             .most_growth = 10,
-                                             .small_mesh = 10000,
-                                             .rounds = 12,
-                                             .patience = 4,
-                                             .kick_period = 6,
-                                             .wide_sweeps = 2,
-                                             .trials = 6,
-                                             .stubborn_trials = 12,
-                                             .more_rings = 4,
-                                             .largest_patch = 16000,
-                                             .largest_deep_patch = 1500,
-                                             .idle_passes = 12},
-                                      [3] = {.rungs = {0.02},
-                                             .headroom = 0.12,
-                                             .shape_weight = 0.015,
-                                             .floor_angle = 13,
-                                             .coarsest = 1.25,
-                                             .split_chance = 0.5,
-                                             .most_growth = 2,
-                                             .small_mesh = 500,
-                                             .rounds = 80,
-                                             .patience = 12,
-                                             .kick_period = 12,
-                                             .wide_sweeps = 0,
-                                             .trials = 8,
-                                             .stubborn_trials = 8,
-                                             .more_rings = 3,
-                                             .largest_patch = 28000,
-                                             .largest_deep_patch = 16000,
-                                             .idle_passes = 6}};
+static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0.2589},
+                                                      .margin_offset = 0.113,
+                                                      .shape_weight = 0.005,
+                                                      .floor_angle = 31.5,
+                                                      .least_angle = 28,
+                                                      .gradation = 0.7,
+                                                      .coarsest = 1.25,
+                                                      .perturb_chance = 0.9,
+                                                      .split_chance = 0.7,
+                                                      .least_allowance = 10000,
+                                                      .rounds = 12,
+                                                      .patience = 4,
+                                                      .weight_growth = 1.12,
+                                                      .heaviest = 20,
+                                                      .retry_patience = 6,
+                                                      .crowd = 1000,
+                                                      .wide_sweeps = 2,
+                                                      .trials = 6,
+                                                      .stubborn_trials = 12,
+                                                      .rings = 3,
+                                                      .more_rings = 4,
+                                                      .largest_patch = 16000,
+                                                      .largest_later_patch = 3000,
+                                                      .passes = 24,
+                                                      .idle_passes = 24},
+                                               [3] = {.continuation = {0.02},
+                                                      .margin_offset = 0.15,
+                                                      .shape_weight = 0.01,
+                                                      .floor_angle = 13,
+                                                      .least_angle = 10,
+                                                      .gradation = 0.4,
+                                                      .coarsest = 1.15,
+                                                      .perturb_chance = 0.3,
+                                                      .split_chance = 0.2,
+                                                      .least_allowance = 2000,
+                                                      .rounds = 80,
+                                                      .patience = 20,
+                                                      .weight_growth = 1.05,
+                                                      .heaviest = 10,
+                                                      .retry_patience = 12,
+                                                      .crowd = 8,
+                                                      .wide_sweeps = 0,
+                                                      .trials = 5,
+                                                      .stubborn_trials = 8,
+                                                      .rings = 5,
+                                                      .more_rings = 2,
+                                                      .largest_patch = 28000,
+                                                      .largest_later_patch = 16000,
+                                                      .passes = 10,
+                                                      .idle_passes = 6}};
 
 #endif

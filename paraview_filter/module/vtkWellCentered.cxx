@@ -46,6 +46,8 @@ vtkWellCentered::~vtkWellCentered() = default;
 
 void vtkWellCentered::PrintSelf(ostream &os, vtkIndent indent) {
   this->Superclass::PrintSelf(os, indent);
+  os << indent << "Goal: " << this->Goal << "\n";
+  os << indent << "MaxGrowth: " << this->MaxGrowth << "\n";
   os << indent << "MaxAngle: " << this->MaxAngle << "\n";
   os << indent << "Margin: " << this->Margin << "\n";
   os << indent << "Complete: " << this->Complete << "\n";
@@ -82,6 +84,8 @@ void vtkWellCentered::Run(const wc_vtk::Request &request) {
   options.time_limit = this->TimeLimit;
   options.threads = this->Threads;
   options.strict = this->Strict;
+  options.max_growth = this->MaxGrowth;
+  wc_vtk::CallCore(wc_parse_goal, this->Goal.c_str(), &options.goal);
   options.progress = ShowProgress;
   options.progress_context = static_cast<vtkAlgorithm *>(this);
   const std::vector<double> powers = ParsePowers(this->Powers);

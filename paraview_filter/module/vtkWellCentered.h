@@ -30,6 +30,10 @@ public:
   vtkTypeMacro(vtkWellCentered, vtkWellCenteredAlgorithm);
   void PrintSelf(ostream &os, vtkIndent indent) override;
 
+  /// "WellCentered", the default, or "Delaunay" to ask only that no weight of the dual is negative.
+  vtkSetStdStringFromCharMacro(Goal);
+  vtkGetCharFromStdStringMacro(Goal);
+
   /// The target for triangles: their largest angle, in degrees. The default is 85.
   vtkSetMacro(MaxAngle, double);
   vtkGetMacro(MaxAngle, double);
@@ -42,6 +46,11 @@ public:
   vtkSetMacro(Complete, bool);
   vtkGetMacro(Complete, bool);
   vtkBooleanMacro(Complete, bool);
+
+  /// The result has at most this many times the input's cells. 0, the default, chooses by their
+  /// number.
+  vtkSetMacro(MaxGrowth, double);
+  vtkGetMacro(MaxGrowth, double);
 
   /// Whether to do nothing but move vertices.
   vtkSetMacro(KeepConnectivity, bool);
@@ -81,7 +90,7 @@ public:
   vtkSetMacro(Threads, int);
   vtkGetMacro(Threads, int);
 
-  /// Whether a cell left not well-centered is an error rather than a warning.
+  /// Whether a cell left not well-centered, or under Delaunay a negative weight, is an error.
   vtkSetMacro(Strict, bool);
   vtkGetMacro(Strict, bool);
   vtkBooleanMacro(Strict, bool);
@@ -113,6 +122,8 @@ private:
   double TimeLimit = 0;
   int Threads = 0;
   bool Strict = false;
+  std::string Goal = "WellCentered";
+  double MaxGrowth = 0;
 #ifndef __VTK_WRAP__
   std::unique_ptr<wc_vtk::PassCache> Cache;
 #endif

@@ -51,6 +51,16 @@
         and the interfaces between regions survive. With no option set, it does the best that it
         can.
       </Documentation>
+      <StringVectorProperty name="Goal" command="SetGoal" number_of_elements="1"
+          default_values="WellCentered">
+        <StringListDomain name="list">
+          <String value="WellCentered"/>
+          <String value="Delaunay"/>
+        </StringListDomain>
+        <Documentation>
+          Delaunay asks only that no link or coupling of the dual is negative.
+        </Documentation>
+      </StringVectorProperty>
       <DoubleVectorProperty name="MaxAngle" command="SetMaxAngle" number_of_elements="1"
           default_values="85">
         <DoubleRangeDomain name="range" min="60" max="90"/>
@@ -68,6 +78,13 @@
         <BooleanDomain name="bool"/>
         <Documentation>The faces of tetrahedra must be acute as well.</Documentation>
       </IntVectorProperty>
+      <DoubleVectorProperty name="MaxGrowth" command="SetMaxGrowth" number_of_elements="1"
+          default_values="0">
+        <DoubleRangeDomain name="range" min="0"/>
+        <Documentation>
+          The result has at most this many times the input's cells. 0 chooses by their number.
+        </Documentation>
+      </DoubleVectorProperty>
       <IntVectorProperty name="KeepConnectivity" command="SetKeepConnectivity" number_of_elements="1"
           default_values="0">
         <BooleanDomain name="bool"/>
@@ -131,12 +148,16 @@
       <IntVectorProperty name="Strict" command="SetStrict" number_of_elements="1"
           default_values="0" panel_visibility="advanced">
         <BooleanDomain name="bool"/>
-        <Documentation>A cell left not well-centered is an error, not a warning.</Documentation>
+        <Documentation>
+          A cell left not well-centered, or under Delaunay a negative weight, is an error.
+        </Documentation>
       </IntVectorProperty>
       <PropertyGroup label="Target">
+        <Property name="Goal"/>
         <Property name="MaxAngle"/>
         <Property name="Margin"/>
         <Property name="Complete"/>
+        <Property name="MaxGrowth"/>
       </PropertyGroup>
       <PropertyGroup label="What to Keep">
         <Property name="KeepConnectivity"/>

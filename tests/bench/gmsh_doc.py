@@ -22,7 +22,7 @@ import judge
 
 DOCS = Path("/usr/share/doc/gmsh-doc/doc/gmsh")
 MESHING_SECONDS = 60
-SIZE_TOLERANCE = 0.1  # a few facets stand for a whole curved face in the coarsest models
+SIZE_TOLERANCE = 0.02
 # Scripts that start other programs or wait for a user are no models.
 INTERACTIVE = re.compile(r"SystemCall|OnelabRun|onelab\.run|subprocess|fltk\.(initialize|wait)|"
                          r"GetValue|GetStringValue")
@@ -113,7 +113,7 @@ def main():
     args = parser.parse_args()
     print(ROW.format("Model", "Failing before", "Failing after", "Seconds", "Result"))
     print(ROW.format(*["---"] * 5), flush=True)
-    results, left_out = [], {}
+    results, left_out, at_zero = [], {}, 0
     with tempfile.TemporaryDirectory() as folder:
         for script in unpack(Path(folder)):
             if args.names and script.name not in args.names:
@@ -124,7 +124,8 @@ def main():
                 continue
             print(ROW.format(str(script.relative_to(folder)), *row), flush=True)
             results.append(row[-1])
-    print(f"\n{results.count('valid')} of {len(results)} valid.")
+            at_zero += row[1].startswith("0 ")
+    print(f"\n{results.count('valid')} of {len(results)} valid, {at_zero} with no failing cell.")
     for reason, names in left_out.items():
         print(f"Left out, {reason}:", len(names) if reason == "no tetrahedra" else ", ".join(names))
     return 0 if results and set(results) == {"valid"} else 1

@@ -32,8 +32,7 @@ Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {1, 1, 0}; Point(4) = {0,
 Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {4, 1};
 Curve Loop(1) = {1:4}; Plane Surface(1) = {1}; Transfinite Curve{:} = 2; Transfinite Surface{1};
 """
-EXACT, CURVED = 1e-11, 0.03  # shares by which the size of an entity may change
-PATIENCE = 4  # seconds, where cells may be left: the search for the last few is long
+EXACT, CURVED = 1e-11, 0.02  # shares by which the size of an entity may change
 
 
 def start():
@@ -79,7 +78,7 @@ class Case(unittest.TestCase):
         """Optimizes a mesh that needs it. The result must be valid, with few enough cells left."""
         before = judge.Mesh()
         self.assertGreater(before.failing(), left * len(before.cells))
-        gmsh_wc.optimize(TimeLimit=PATIENCE if left else 0, **options)
+        gmsh_wc.optimize(**options)
         after = judge.Mesh()
         self.assertEqual(judge.faults(before, after, tolerance), [])
         self.assertLessEqual(after.failing(), left * len(after.cells))

@@ -152,9 +152,29 @@ class Mesh:
         return as_set(np.c_[self.labels[self.dimension], signs])
 
 
+def true_size(dim, tag, meshed):
+    """The size of an entity of the current model by its CAD, or `meshed` if it has none."""
+    if (dim, tag) in gmsh.model.occ.getEntities(dim):
+        return gmsh.model.occ.getMass(dim, int(tag))
+    return meshed
+
+
+def is_resized(key, was, now, tolerance):
+    """Whether an entity has left the range from its former size to its true one."""
+    if abs(now - was) <= tolerance * was:
+        return False
+    low, high = sorted((was, true_size(*key, was)))
+    return tolerance < 1e-6 or not low * (1 - tolerance) <= now <= high * (1 + tolerance)
+
+
 def faults(before, after, tolerance):
-    """Why `after` is no valid mesh of the same domain; sizes may differ by a share `tolerance`."""
+    """Why `after` is no valid mesh of the current model's domain.
+
+    A size may move towards the CAD's, and past either by a share `tolerance`.
+    """
     was, now = before.sizes(), after.sizes()
+    sides = [key for key in was if key[0] == before.dimension - 1 and key in now]
+    on_cad = 2 * sum(abs(now[key] - was[key]) for key in sides) if tolerance > 1e-6 else 0
     checks = {
         "coordinates are not finite": not np.isfinite(after.points).all(),
         "node tags repeat": len(set(after.tags.tolist())) < len(after.tags),
@@ -167,11 +187,11 @@ def faults(before, after, tolerance):
         "cells turned over": not after.orientations() <= before.orientations(),
         "other cells changed": after.other_shapes() != before.other_shapes(),
         "the boundary changed":
-            abs(after.pairs()[3] - before.pairs()[3]) > tolerance * before.pairs()[3],
+            abs(after.pairs()[3] - before.pairs()[3]) > tolerance * before.pairs()[3] + on_cad,
         "entities differ": was.keys() != now.keys(),
     }
     resized = [f"entity {key} has {now[key] / size:.4g} times its size"
-               for key, size in was.items() if abs(now.get(key, size) - size) > tolerance * size]
+               for key, size in was.items() if is_resized(key, size, now.get(key, size), tolerance)]
     return [fault for fault, found in checks.items() if found] + resized[:3]
 
 

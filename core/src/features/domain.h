@@ -23,8 +23,17 @@ enum wc_trait {
 typedef struct wc_feature {
   double measure; /* times the factorial of its dimension */
   bool is_flat;
-  vec direction; /* if flat: the tangent of a curve or the normal of a surface */
+  bool is_blamed;  /* within wc_check_drift */
+  int drifts;      /* how often it has been */
+  vec direction;   /* if flat: the tangent of a curve or the normal of a surface */
+  wc_index label;  /* in its level; WC_NONE if the input does not list it */
+  double envelope; /* if not: how much farther from it than the input's its elements may lie */
 } wc_feature;
+
+/* The features that have one label. Their measure should stay between these two. */
+typedef struct wc_label {
+  double measure, true_measure; /* of the input's elements, and as far as known of the CAD */
+} wc_label;
 
 /* How far the middle of each edge of a curved element lies from its true shape. */
 typedef struct wc_bulge {
@@ -40,7 +49,9 @@ typedef struct wc_level {
   wc_index *feature;
   wc_index *next_copy; /* for each element, or WC_NONE; null if there are no copies */
   WC_LIST(wc_feature) features;
-  wc_bulge *bulges; /* null if nothing is curved */
+  WC_LIST(wc_label) labels;    /* only where this level or the one below is bent */
+  wc_bulge *bulges;            /* null if nothing is curved */
+  double width, sliding_width; /* factors on the envelopes, for new elements and for moved ones */
   wc_indices own_corners;
   bool is_mixed; /* some feature has elements of both orientations */
 } wc_level;
@@ -51,16 +62,10 @@ typedef struct wc_domain {
   bool is_planar;
   vec normal; /* if planar */
   wc_level levels[4];
-  uint8_t *point_flags; /* wc_vertex_flag bits */
-  uint8_t *restraints;  /* for each point: how often the leeway there has been cut */
+  uint16_t *point_flags; /* wc_vertex_flag bits */
   atomic_flag *project_lock;
   wc_watch *watch; /* while the host may be asked to project */
 } wc_domain;
-
-/* `input` has been checked. Free the domain even after a failure. */
-wc_status wc_domain_create(wc_domain *domain, const wc_mesh *input, int dimension,
-                           const wc_options *options, int threads, wc_error *error);
-void wc_domain_free(wc_domain *domain);
 
 /* Whether the level has nowhere to bend: tetrahedra, or the triangles of a planar mesh. */
 static inline bool fills_space(const wc_domain *domain, int dimension) {
@@ -78,6 +83,13 @@ static inline double sense_of(const wc_level *level, wc_index element) {
 static inline const wc_index *domain_corners(const wc_domain *domain, int dimension,
                                              wc_index element) {
   return domain->levels[dimension].corners + (ptrdiff_t)(dimension + 1) * element;
+}
+
+static inline void domain_facet(const wc_domain *domain, int dimension, wc_index element,
+                                int omitted, wc_index *facet) {
+  const wc_index *corner = domain_corners(domain, dimension, element);
+  for (int i = 0; i < dimension; i++)
+    facet[i] = corner[i + (i >= omitted)];
 }
 
 static inline void domain_positions(const wc_domain *domain, int dimension, wc_index element,
@@ -99,6 +111,19 @@ static inline const wc_feature *feature_of(const wc_domain *domain, int dimensio
                                            wc_index element) {
   const wc_level *level = domain->levels + dimension;
   return level->features.at + level->feature[element];
+}
+
+/* WC_NONE if the element is not the input's, or its level has no labels. */
+static inline wc_index label_of(const wc_level *level, wc_index element) {
+  return level->labels.count > 0 && element != WC_NONE && element < level->given &&
+                 takes_part(level, element)
+             ? level->features.at[level->feature[element]].label
+             : WC_NONE;
+}
+
+static inline bool is_bent(const wc_domain *domain, int dimension, wc_index element) {
+  return takes_part(domain->levels + dimension, element) &&
+         !feature_of(domain, dimension, element)->is_flat;
 }
 
 /* The element of the same feature across the facet opposite corner i, or WC_NONE. */

@@ -134,7 +134,8 @@ static bool orient_regions(wc_domain *domain, int threads) {
     if (takes_part(level, c) && regions[level->feature[c]].measure < 0)
       level->traits[c] ^= WC_REVERSED;
   for (ptrdiff_t f = 0; f < level->features.count; f++)
-    regions[f] = (wc_feature){fabs(regions[f].measure), true, domain->normal};
+    regions[f] = (wc_feature){
+        .measure = fabs(regions[f].measure), .is_flat = true, .direction = domain->normal};
   return true;
 }
 

@@ -64,4 +64,8 @@ static inline double angle_between(vec a, vec b) {
   return atan2(norm(cross(a, b)), dot(a, b));
 }
 
+static inline double factorial(int dimension) {
+  return dimension == 3 ? 6 : dimension == 2 ? 2 : 1;
+}
+
 #endif

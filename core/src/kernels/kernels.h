@@ -12,13 +12,15 @@
 
 /* A vertex as the kernels read it, in one 32-byte load. `packed` holds the upper halves of two
  * doubles: the vertex's weight, and its floor, which is 1 - cos of the smallest angle that its
- * cells should have. A cell has the product of its corners' weights, and their least floor. */
+ * cells should have. A cell has the product of its corners' weights, and their least floor. The
+ * last bit is a mark: the angles opposite an edge between marked vertices are to be acute. */
 typedef struct wc_site {
   vec x;
   uint64_t packed;
 } wc_site;
 
 #define WC_UPPER_HALF 0xffffffff00000000u
+#define WC_ACUTE_MARK 1u
 
 static inline double double_from_bits(uint64_t bits) {
   double value;
@@ -38,7 +40,8 @@ static inline void site_pack(wc_site *site, double weight, double floor) {
   uint64_t upper, lower;
   memcpy(&upper, &weight, sizeof upper);
   memcpy(&lower, &floor, sizeof lower);
-  site->packed = (upper & WC_UPPER_HALF) | (lower >> 32);
+  site->packed =
+      (upper & WC_UPPER_HALF) | (lower >> 32 & ~WC_ACUTE_MARK) | (site->packed & WC_ACUTE_MARK);
 }
 
 /* The corners of a simplex, in positive order. */
@@ -60,17 +63,20 @@ typedef struct wc_batch {
  *   power > 0:  sum |2 q - 1|^power + shape_weight * (inverse mean ratio)
  *   otherwise:  weight * [ sum hinge(margin - q)
  *                        + face_weight * sum max(0, face_margin - cos(face angle))^2
- *                        + sliver_weight * sum max(0, 1 - (1 - cos(angle)) / floor)^2 ]
- *               + shape_weight * (floor / full_floor) * (elongation - 1)^2
+ *                        + sliver_weight * sum max(0, 1 - (1 - cos(angle)) / floor)^2
+ *                        + the same with WC_SHARP_WEIGHT and sharp_versine ]
+ *               + shape_weight * (floor / full_floor) * (distortion - 1)^2
  *
  * where hinge(u) = max(0, u)^2, over 1 + (u / saturation)^2 if there is a saturation, and the
- * elongation is the inverse mean ratio to the power dimension / 2. */
+ * distortion is the inverse mean ratio to the power dimension / 2. */
 typedef struct wc_loss {
   double power;
   double shape_weight, full_floor;
   double margin, saturation;
   double face_weight, face_margin;
+  bool only_marked; /* the face term is for the angles opposite marked edges */
   double sliver_weight;
+  double sharp_versine; /* the second floor, which is the same everywhere; or 0 */
   bool planar; /* triangles are positive along `normal`; otherwise none counts as inverted */
   vec normal;
 } wc_loss;
@@ -94,7 +100,7 @@ typedef struct wc_grade {
   double q;       /* the least h/R, or WC_INVALID_Q */
   double versine; /* 1 - cos of the smallest angle; dihedral in a tetrahedron */
   double floor;
-  double face_q; /* the least cosine in the faces of a tetrahedron, given a face_weight; or 1 */
+  double face_q; /* the least cosine in the faces of a tetrahedron, if all have a weight; or 1 */
 } wc_grade;
 
 /* What wc_measure needs of up to WC_MEASURE_BLOCK cells. Flat cells have dual parts of 0. */

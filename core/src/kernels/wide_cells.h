@@ -9,6 +9,7 @@
 typedef struct wide_cells {
   wvec x[4];
   wide weight, floor;
+  wide_bits packed[4];
 } wide_cells;
 
 #if WIDTH == 8
@@ -72,6 +73,7 @@ INLINE wide_cells load_cells(int corners, const wc_batch *batch, ptrdiff_t first
     cells.x[k] = (wvec){column[0], column[1], column[2]};
     wide weight = (wide)((wide_bits)column[3] & WC_UPPER_HALF);
     wide floor = (wide)((wide_bits)column[3] << 32);
+    cells.packed[k] = (wide_bits)column[3];
     cells.weight = k ? cells.weight * weight : weight;
     cells.floor = k ? wide_min(cells.floor, floor) : floor;
   }
@@ -105,17 +107,22 @@ INLINE term centering_term(const wc_loss *loss, bool is_power, wide weight, wide
 /* As a function of the cosine of the angle. */
 INLINE term sliver_term(const wc_loss *loss, const wide_cells *cells, wide cosine) {
   wide floor = wide_max(cells->floor, splat(WC_LEAST_FLOOR));
-  return hinge(loss->sliver_weight * cells->weight / (floor * floor), -(1 - cells->floor), -cosine);
+  const double sharp = loss->sharp_versine > WC_LEAST_FLOOR ? loss->sharp_versine : WC_LEAST_FLOOR;
+  const term a =
+      hinge(loss->sliver_weight * cells->weight / (floor * floor), -(1 - cells->floor), -cosine);
+  const term b = hinge(WC_SHARP_WEIGHT / (sharp * sharp) * cells->weight,
+                       wide_min(splat(loss->sharp_versine), cells->floor) - 1, -cosine);
+  return (term){a.value + b.value, a.slope + b.slope, a.curvature + b.curvature};
 }
 
-/* As a function of the elongation, which is the inverse mean ratio to the power dimension / 2. */
+/* As a function of the distortion, which is the inverse mean ratio to the power dimension / 2. */
 INLINE term shape_term(const wc_loss *loss, bool is_power, int dimension, const wide_cells *cells,
-                       wide elongation) {
+                       wide distortion) {
   if (is_power) {
-    wide slope = loss->shape_weight * (dimension == 2 ? splat(1) : inverse_cube_root(elongation));
-    return (term){slope * elongation, slope * (2.0 / dimension), splat(0)};
+    wide slope = loss->shape_weight * (dimension == 2 ? splat(1) : inverse_cube_root(distortion));
+    return (term){slope * distortion, slope * (2.0 / dimension), splat(0)};
   }
-  wide weight = (loss->shape_weight / loss->full_floor) * cells->floor, excess = elongation - 1;
+  wide weight = (loss->shape_weight / loss->full_floor) * cells->floor, excess = distortion - 1;
   return (term){weight * excess * excess, 2 * weight * excess, 2 * weight};
 }
 

@@ -34,8 +34,8 @@ INLINE void set_centering_gradients(const tetrahedra *t, const wide slope[4], wv
   }
 }
 
-INLINE wvec elongation_gradient(const tetrahedra *t, wide elongation, wide by_length, int k) {
-  return wcombine(by_length, wsub(wscale(splat(4), t->e[k]), t->e_sum), -elongation, t->g[k]);
+INLINE wvec distortion_gradient(const tetrahedra *t, wide distortion, wide by_length, int k) {
+  return wcombine(by_length, wsub(wscale(splat(4), t->e[k]), t->e_sum), -distortion, t->g[k]);
 }
 
 INLINE void add_gradient(evaluation *out, wanted what, term t, int k, wvec j) {
@@ -63,6 +63,19 @@ INLINE void add_dihedral_terms(const wc_loss *loss, const wide_cells *cells, con
   }
 }
 
+INLINE wide_mask is_marked(const wide_cells *cells, int a, int b) {
+  return -(wide_mask)(cells->packed[a] & cells->packed[b] & WC_ACUTE_MARK);
+}
+
+INLINE bool has_face_terms(const wc_loss *loss, const wide_cells *cells, wanted what) {
+  if (!(loss->face_weight > 0) || !loss->only_marked)
+    return loss->face_weight > 0;
+  wide_mask marked = {0};
+  UNROLL for (int edge = 0; edge < 6; edge++) marked |=
+      is_marked(cells, TET_EDGES[edge][0], TET_EDGES[edge][1]);
+  return what != GRADE && any(marked);
+}
+
 INLINE void add_face_terms(const wc_loss *loss, const wide_cells *cells, const tetrahedra *t,
                            wanted what, evaluation *out) {
   wvec direction[4][4];
@@ -78,10 +91,12 @@ INLINE void add_face_terms(const wc_loss *loss, const wide_cells *cells, const t
     const int *edge = TET_EDGES[angle / 2], a = edge[2 + angle % 2], b = edge[0], c = edge[1];
     const wvec u = direction[a][b], v = direction[a][c];
     const wide cosine = wdot(u, v);
+    const wide_mask counts = loss->only_marked ? is_marked(cells, b, c) : ~(wide_mask){0};
     out->face_q = wide_min(out->face_q, cosine);
-    if (what == GRADE || !any(cosine < loss->face_margin))
+    if (what == GRADE || !any(counts & (cosine < loss->face_margin)))
       continue;
-    const term f = hinge(loss->face_weight * cells->weight, splat(loss->face_margin), cosine);
+    const term f = hinge(choose(counts, loss->face_weight * cells->weight, splat(0)),
+                         splat(loss->face_margin), cosine);
     const wvec at_b = wscale(inverse_length[a][b], wsub(v, wscale(cosine, u)));
     const wvec at_c = wscale(inverse_length[a][c], wsub(u, wscale(cosine, v)));
     out->pressure += f.value;
@@ -101,8 +116,8 @@ INLINE evaluation evaluate_tetrahedra(const wc_loss *loss, const wide_cells *cel
 
   const double regular = 0.048112522432468816; /* 1 / (12 sqrt 3) */
   const wide by_length = 3 * regular * root_L * t.inverse_det;
-  const wide elongation = by_length * t.sum_L * (1.0 / 3);
-  const term shape = shape_term(loss, is_power, 3, cells, elongation);
+  const wide distortion = by_length * t.sum_L * (1.0 / 3);
+  const term shape = shape_term(loss, is_power, 3, cells, distortion);
   out.shape = shape.value;
 
   wide slope[4];
@@ -116,12 +131,12 @@ INLINE evaluation evaluate_tetrahedra(const wc_loss *loss, const wide_cells *cel
   if (what == GRADIENT)
     set_centering_gradients(&t, slope, out.gradient);
   UNROLL for (int k = 0; k < 4; k++)
-      add_gradient(&out, what, shape, k, elongation_gradient(&t, elongation, by_length, k));
+      add_gradient(&out, what, shape, k, distortion_gradient(&t, distortion, by_length, k));
   if (what == MODEL)
     damp_model(&out, shape, wdot(t.g[0], t.g[0]));
 
   /* A cell this round has no dihedral angle under the floor. */
-  if (what == GRADE || (!is_power && any(elongation > WC_ROUND_ELONGATION))) {
+  if (what == GRADE || (!is_power && any(distortion > WC_ROUND_DISTORTION))) {
     wide cosine[6];
     UNROLL for (int edge = 0; edge < 6; edge++) {
       cosine[edge] = dihedral_cosine(&t, TET_EDGES[edge][0], TET_EDGES[edge][1]);
@@ -130,7 +145,7 @@ INLINE evaluation evaluate_tetrahedra(const wc_loss *loss, const wide_cells *cel
     if (what != GRADE && any(1 - out.cosine < cells->floor))
       add_dihedral_terms(loss, cells, &t, cosine, what, &out);
   }
-  if (!is_power && loss->face_weight > 0)
+  if (!is_power && has_face_terms(loss, cells, what))
     add_face_terms(loss, cells, &t, what, &out);
 
   if (what == GRADIENT) {

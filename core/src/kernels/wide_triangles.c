@@ -39,16 +39,16 @@ INLINE evaluation evaluate_triangles(const wc_loss *loss, const wide_cells *cell
     return out;
 
   const double regular = 0.28867513459481287; /* 1 / (2 sqrt 3) */
-  const wide elongation = regular * sum_L * inverse_area;
-  const term shape = shape_term(loss, is_power, 2, cells, elongation);
+  const wide distortion = regular * sum_L * inverse_area;
+  const term shape = shape_term(loss, is_power, 2, cells, distortion);
   const bool has_slivers = !is_power && any(1 - out.cosine < cells->floor);
   out.shape = shape.value;
 
   /* These hold twice the derivatives by L_i, as dL_i = 2 side_i . d side_i. */
-  wide d_energy[3], d_elongation[3];
+  wide d_energy[3], d_distortion[3];
   UNROLL for (int i = 0; i < 3; i++) {
-    d_elongation[i] = (2 * regular - elongation * inner[i] * inverse_area) * inverse_area;
-    d_energy[i] = shape.slope * d_elongation[i];
+    d_distortion[i] = (2 * regular - distortion * inner[i] * inverse_area) * inverse_area;
+    d_energy[i] = shape.slope * d_distortion[i];
   }
   UNROLL for (int i = 0; i < 3; i++) {
     const int j = (i + 1) % 3, k = (i + 2) % 3;
@@ -68,7 +68,7 @@ INLINE evaluation evaluate_triangles(const wc_loss *loss, const wide_cells *cell
   }
 
   if (what == MODEL) {
-    add_to_model(&out, shape, wcombine(d_elongation[1], side[1], -d_elongation[2], side[2]));
+    add_to_model(&out, shape, wcombine(d_distortion[1], side[1], -d_distortion[2], side[2]));
     damp_model(&out, shape, L[0] * inverse_area * inverse_area);
   }
   if (what != GRADIENT)

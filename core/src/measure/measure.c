@@ -1,10 +1,11 @@
-/* wc_measure: a pass over the cells, then one over the points and one over the facets. */
+/* wc_measure: a pass over the cells, then one over the points, the facets and a few edges. */
 #include "base/error.h"
 #include "base/growing.h"
 #include "base/memory.h"
 #include "base/threads.h"
 #include "kernels/kernels.h"
 #include "measure/summary.h"
+#include "measure/weights.h"
 #include "mesh/facets.h"
 #include "mesh/input.h"
 #include "tuning.h"
@@ -217,15 +218,18 @@ static int64_t measure_points(const measuring *m) {
   return lonely_count;
 }
 
+static bool comes_before(const measuring *m, wc_index point, wc_index other) {
+  const vec a = vec_at(m->mesh.points, point), b = vec_at(m->mesh.points, other);
+  return a.x != b.x ? a.x < b.x : a.y != b.y ? a.y < b.y : a.z < b.z;
+}
+
 static bool belongs_to_ghost(const measuring *m, wc_index side) {
   const int n = m->dimension + 1;
   const wc_index *corner = input_corners(&m->mesh, m->dimension, side / n);
   wc_index least = corner[(side + 1) % n];
-  for (int i = 2; i < n; i++) {
-    const vec a = vec_at(m->mesh.points, corner[(side + i) % n]), b = vec_at(m->mesh.points, least);
-    if (a.x != b.x ? a.x < b.x : a.y != b.y ? a.y < b.y : a.z < b.z)
+  for (int i = 2; i < n; i++)
+    if (comes_before(m, corner[(side + i) % n], least))
       least = corner[(side + i) % n];
-  }
   return input_point_flags(&m->mesh, least) & WC_POINT_GHOST;
 }
 
@@ -264,7 +268,41 @@ static void measure_facets(const measuring *m, wc_index chunk) {
   }
 }
 
-static void run_passes(const measuring *m, int64_t *bins, wc_summary *total) {
+/* The dual of an edge is convex if the links around it are positive, so its coupling can be
+ * negative only at a negative link, or where a tetrahedron's region ends. */
+static bool may_have_negative_edge(const measuring *m, wc_index side) {
+  const int n = m->dimension + 1;
+  if (n == 3 && m->ratio[side] >= 0)
+    return false;
+  const wc_index other = m->ring[side];
+  return other == side || m->ring[other] != side || m->ratio[side] + m->ratio[other] < 0 ||
+         input_label(&m->mesh, n - 1, side / n) != input_label(&m->mesh, n - 1, other / n);
+}
+
+static bool measure_couplings(const measuring *m, wc_summary *total) {
+  const int n = m->dimension + 1;
+  const wc_cell_view cells = view_of_mesh(&m->mesh, m->dimension);
+  uint8_t *at_points = m->fields.negative_couplings;
+  wc_weights weights = {0};
+  for (wc_index side = 0; side < n * m->count; side++)
+    if (may_have_negative_edge(m, side))
+      wc_watch_edges(&weights, &cells, side / n, side % n);
+  const bool summed = wc_keep_negative(&weights, &cells);
+  if (at_points)
+    memset(at_points, 0, m->mesh.point_count * sizeof *at_points);
+  for (ptrdiff_t i = 0; i < weights.list.count; i++) {
+    const wc_index *ends = weights.list.at[i].corners;
+    total->negative_couplings +=
+        !(input_point_flags(&m->mesh, ends[comes_before(m, ends[1], ends[0])]) & WC_POINT_GHOST);
+    for (int k = 0; at_points && k < 2; k++)
+      at_points[ends[k]] += at_points[ends[k]] < UINT8_MAX;
+  }
+  free(weights.list.at);
+  return summed;
+}
+
+/* False when memory runs out. */
+static bool run_passes(const measuring *m, int64_t *bins, wc_summary *total) {
   const wc_index chunks = (m->count + CHUNK - 1) / CHUNK;
   const ptrdiff_t bin_count = m->fields.bin_count;
   int64_t lonely = 0;
@@ -287,6 +325,7 @@ static void run_passes(const measuring *m, int64_t *bins, wc_summary *total) {
     memcpy(m->fields.h_over_r_histogram, bins, bin_count * sizeof *bins);
   if (m->fields.angle_histogram)
     memcpy(m->fields.angle_histogram, bins + bin_count, bin_count * sizeof *bins);
+  return !m->ring || measure_couplings(m, total);
 }
 
 static wc_status accept_fields(const wc_fields *given, wc_fields *fields, wc_error *error) {
@@ -321,7 +360,8 @@ wc_status wc_measure(const wc_mesh *mesh, const wc_fields *fields, wc_summary *s
   m.count = m.mesh.element_count[m.dimension];
   m.threads = wc_threads_for(m.count, m.threads);
   const size_t corners = (size_t)(m.dimension + 1) * m.count;
-  if (summary)
+  const bool needs_facets = summary || m.fields.negative_couplings;
+  if (needs_facets)
     m.ring = wc_match_facets(m.dimension, m.mesh.corners[m.dimension], m.count, m.mesh.point_count,
                              m.threads);
   m.q = m.fields.h_over_r_corners ? m.fields.h_over_r_corners : WC_NEW(double, corners);
@@ -331,10 +371,9 @@ wc_status wc_measure(const wc_mesh *mesh, const wc_fields *fields, wc_summary *s
   m.points = WC_NEW(surroundings, m.mesh.point_count);
   m.chunks = WC_NEW(wc_summary, m.count / CHUNK + 1);
   int64_t *bins = WC_NEW_ZEROED(int64_t, (size_t)2 * m.fields.bin_count * m.threads);
-  if ((m.ring || !summary) && m.q && (m.dual || !m.fields.dual_measure) && m.ratio && m.opening &&
-      m.points && m.chunks && bins)
-    run_passes(&m, bins, &total);
-  else
+  const bool ready = (m.ring || !needs_facets) && m.q && (m.dual || !m.fields.dual_measure) &&
+                     m.ratio && m.opening && m.points && m.chunks && bins;
+  if (!ready || !run_passes(&m, bins, &total))
     status = wc_out_of_memory(error);
   if (summary && !status)
     wc_give_struct(summary, summary->struct_size, &total, sizeof total);

@@ -26,6 +26,11 @@ static void pool(double *mean, double *std, double other_mean, double other_std,
   *mean += share * shift;
 }
 
+/* The first release's summary ends before it. */
+static bool has_couplings(const wc_summary *summary) {
+  return summary->struct_size >= WC_SIZE_THROUGH(wc_summary, negative_couplings);
+}
+
 void wc_summary_merge(wc_summary *total, const wc_summary *piece) {
   if (piece->dimension < total->dimension)
     return;
@@ -50,28 +55,32 @@ void wc_summary_merge(wc_summary *total, const wc_summary *piece) {
   total->non_delaunay_facets += piece->non_delaunay_facets;
   total->wrong_side_facets += piece->wrong_side_facets;
   total->min_dual_edge_ratio = lesser(total->min_dual_edge_ratio, piece->min_dual_edge_ratio);
+  if (has_couplings(total) && has_couplings(piece))
+    total->negative_couplings += piece->negative_couplings;
 }
 
 const char *wc_summary_figure(const wc_summary *summary, int figure, double *value) {
   const struct {
     const char *name;
     double value;
-  } figures[] = {{"Cells", (double)summary->cells},
-                 {"NotWellCentered", (double)summary->not_well_centered},
-                 {"NotCompletelyWellCentered", (double)summary->not_completely_well_centered},
-                 {"MinHOverR", summary->min_h_over_r},
-                 {"MeanHOverR", summary->mean_h_over_r},
-                 {"StdHOverR", summary->std_h_over_r},
-                 {"MinAngle", summary->min_angle},
-                 {"MaxAngle", summary->max_angle},
-                 {"StdAngle", summary->std_angle},
-                 {"Ep", summary->e_p},
-                 {"EInfinity", summary->e_infinity},
-                 {"LonelyVertices", (double)summary->lonely_vertices},
-                 {"NonDelaunayFacets", (double)summary->non_delaunay_facets},
-                 {"WrongSideFacets", (double)summary->wrong_side_facets},
-                 {"MinDualEdgeRatio", summary->min_dual_edge_ratio}};
-  if (figure < 0 || figure >= (int)(sizeof figures / sizeof *figures))
+  } figures[] = {
+      {"Cells", (double)summary->cells},
+      {"NotWellCentered", (double)summary->not_well_centered},
+      {"NotCompletelyWellCentered", (double)summary->not_completely_well_centered},
+      {"MinHOverR", summary->min_h_over_r},
+      {"MeanHOverR", summary->mean_h_over_r},
+      {"StdHOverR", summary->std_h_over_r},
+      {"MinAngle", summary->min_angle},
+      {"MaxAngle", summary->max_angle},
+      {"StdAngle", summary->std_angle},
+      {"Ep", summary->e_p},
+      {"EInfinity", summary->e_infinity},
+      {"LonelyVertices", (double)summary->lonely_vertices},
+      {"NonDelaunayFacets", (double)summary->non_delaunay_facets},
+      {"WrongSideFacets", (double)summary->wrong_side_facets},
+      {"MinDualEdgeRatio", summary->min_dual_edge_ratio},
+      {"NegativeCouplings", has_couplings(summary) ? (double)summary->negative_couplings : 0}};
+  if (figure < 0 || figure >= (int)(sizeof figures / sizeof *figures) - !has_couplings(summary))
     return NULL;
   *value = figures[figure].value;
   return figures[figure].name;

@@ -10,21 +10,30 @@
 enum wc_vertex_flag {
   WC_FIXED = 1,  /* neither moves nor goes away */
   WC_FROZEN = 2, /* a feature's face whose corners are all frozen stays whole */
-  WC_RIM = 4,    /* some of its cells are not here, so a face with all corners on the rim stays */
-  WC_SEAM = 8,   /* on a rim that will be elsewhere later; its cells can wait until then */
-  WC_BENT = 16,  /* its feature is neither straight nor flat */
-  WC_STALE = 32, /* it has slid along an estimate of a curved feature, and is not yet on it */
-  WC_TIP = 64,   /* the tip of a wedge too sharp for the target */
-  WC_GONE = 128
+  /* Some of its cells are not here, so a face whose corners all have this flag stays whole. */
+  WC_PATCH_BOUNDARY = 4,
+  /* Those cells are in another patch. The next cut is elsewhere, so its cells can wait. */
+  WC_PATCH_INTERFACE = 8,
+  WC_BENT = 16,        /* its feature is neither straight nor flat */
+  WC_UNPROJECTED = 32, /* it has slid along an estimate of the CAD, and is not yet on it */
+  WC_TIP = 64,         /* on the tip or edge of a wedge too sharp for the target */
+  WC_GONE = 128,
+  WC_IN_WEDGE = 256, /* in the thin part of a wedge, which a smaller size makes no thicker */
+  WC_SHRUNK = 512,   /* its size has been lowered, and its edges are yet to be split */
+  WC_ADDED = 1024,   /* it is not the input's */
+  WC_IN_HALO = 2048, /* next to a patch interface, which holds it back in this pass */
+  WC_STUCK = 4096,   /* this pass has left a faulty cell at it */
+  WC_DRIFTED = 8192  /* on a feature that has changed the measure of a label too much */
 };
 
 typedef struct wc_vertex {
   double u[2];       /* if bent: the weights of corners 1 and 2 of `home` at its place */
   wc_index home;     /* an element of the domain, in the feature that it lies inside of */
   wc_index link;     /* its first periodic link, or WC_NONE */
-  float size;        /* of the input's cells around it, as the root of a determinant */
+  float size;        /* that its cells should have, as the root of a determinant */
   uint8_t dimension; /* of that feature */
-  uint8_t flags;
+  uint8_t failures;  /* passes that have left a faulty cell at it */
+  uint16_t flags;
 } wc_vertex;
 
 /* Takes a vertex to `image`. Every link has a reverse, whose transform differs in the last bit. */
@@ -90,8 +99,17 @@ static inline unsigned row_flags(const wc_complex *mesh, int dimension, const wc
   return flags;
 }
 
+/* The most that any corner of a cell has. */
+static inline int row_failures(const wc_complex *mesh, const wc_row *row) {
+  int most = 0;
+  for (int i = 0; i <= mesh->dimension; i++)
+    if (mesh->vertices.at[row->v[i]].failures > most)
+      most = mesh->vertices.at[row->v[i]].failures;
+  return most;
+}
+
 static inline bool can_move(const wc_vertex *vertex) {
-  return !(vertex->flags & (WC_FIXED | WC_RIM | WC_GONE));
+  return !(vertex->flags & (WC_FIXED | WC_PATCH_BOUNDARY | WC_GONE));
 }
 
 #endif

@@ -1,5 +1,6 @@
 #include "motion/descent.h"
 
+#include "features/envelope.h"
 #include "features/slide.h"
 #include "motion/lbfgs.h"
 
@@ -21,7 +22,8 @@ static int64_t minimize(const wc_descent *descent, wc_objective *f, wc_lbfgs *lb
   int64_t evaluations = 1, next_restart = 0;
   double energy = wc_objective_evaluate(f), factor = 1, energy_at_restart = energy, pace = energy;
   for (int i = 0; i < descent->iterations && isfinite(energy); i++) {
-    /* The units go out of date as bad cells mend, and a high power soon leaves a float's range. */
+    /* The units go out of date as bad cells improve, and a high power soon leaves a float's range.
+     */
     if (i >= next_restart || energy < WC_FLOAT_RANGE * energy_at_restart) {
       const double steepest = wc_objective_rescale(f);
       if (!(steepest > 0 && isfinite(steepest)))
@@ -77,6 +79,15 @@ static bool has_moved(const wc_complex *mesh, const wc_complex *before, const wc
   return false;
 }
 
+static bool strays(const wc_domain *domain, const wc_complex *mesh, const wc_complex *before,
+                   int dimension, const wc_row *row, wc_index *origin) {
+  const double width = domain->levels[dimension].sliding_width;
+  wc_index former = *origin;
+  const double deviation = wc_deviation(domain, mesh, dimension, row, origin, width);
+  return isinf(deviation) || (deviation > 1 && deviation > wc_deviation(domain, before, dimension,
+                                                                        row, &former, width));
+}
+
 static bool put_back_strays(const wc_domain *domain, wc_complex *mesh, const wc_complex *before) {
   bool any = false;
   for (int d = 1; d < 3 && !fills_space(domain, d); d++)
@@ -84,7 +95,7 @@ static bool put_back_strays(const wc_domain *domain, wc_complex *mesh, const wc_
       const wc_row *row = mesh->rows[d].at + e;
       wc_index *origin = mesh->origins[d].at + e;
       if (*origin != WC_NONE && can_stray(domain, d, *origin) &&
-          has_moved(mesh, before, row->v, d + 1) && !wc_is_faithful(domain, mesh, d, row, origin))
+          has_moved(mesh, before, row->v, d + 1) && strays(domain, mesh, before, d, row, origin))
         any |= put_back(mesh, before, row->v, d + 1);
     }
   return any;
@@ -118,14 +129,14 @@ static bool store_faithfully(const wc_descent *descent, const wc_objective *f, w
       WC_ASSIGN(before.sites, mesh->sites) && WC_ASSIGN(before.vertices, mesh->vertices);
   if (saved) {
     wc_objective_store(f, mesh);
-    for (wc_index v = 0; descent->settles && v < mesh->vertices.count; v++)
-      if (mesh->vertices.at[v].flags & WC_STALE && !wc_settle(f->domain, mesh, v))
+    for (wc_index v = 0; descent->projects && v < mesh->vertices.count; v++)
+      if (mesh->vertices.at[v].flags & WC_UNPROJECTED && !wc_project(f->domain, mesh, v))
         put_back(mesh, &before, &v, 1);
-    bool unsure = put_back_strays(f->domain, mesh, &before) || descent->settles;
+    bool unsure = put_back_strays(f->domain, mesh, &before) || descent->projects;
     while (unsure) {
       unsure = put_back_inverted(f, mesh, &before);
       unsure =
-          (unsure || descent->settles) && (put_back_strays(f->domain, mesh, &before) || unsure);
+          (unsure || descent->projects) && (put_back_strays(f->domain, mesh, &before) || unsure);
     }
   }
   wc_complex_free(&before);

@@ -12,7 +12,7 @@ typedef struct wc_descent {
   const uint8_t *active; /* as for wc_objective_create */
   int iterations;
   double tolerance; /* it has converged when a step gains less than this share of the energy */
-  bool settles;     /* leaves no vertex stale */
+  bool projects;    /* puts every vertex that slid on the CAD */
   int threads;
   wc_watch *watch;
 } wc_descent;

@@ -1,5 +1,6 @@
 #include "motion/relax.h"
 
+#include "features/envelope.h"
 #include "features/slide.h"
 #include "tuning.h"
 
@@ -13,12 +14,12 @@ static vec hessian_times(const double h[6], vec a) {
                h[4] * a.x + h[5] * a.y + h[2] * a.z};
 }
 
-static void add_star(wc_workpiece *piece, wc_index vertex, int n, const vec basis[3],
+static void add_star(wc_context *context, wc_index vertex, int n, const vec basis[3],
                      quadratic *m) {
-  const wc_batch star = cells_around(&piece->editor, vertex);
+  const wc_batch star = cells_around(&context->editor, vertex);
   wc_model model;
-  piece->kernels->model(&piece->loss, star, &model);
-  piece->work += WC_GRADIENT_WORK * star.count;
+  context->kernels->model(&context->loss, star, &model);
+  context->work += WC_GRADIENT_WORK * star.count;
   m->energy += model.energy;
   for (int i = 0; i < n; i++) {
     const vec bent = hessian_times(model.hessian, basis[i]);
@@ -49,24 +50,37 @@ static double solve(int n, quadratic *m, double d[3]) {
   return gain;
 }
 
-bool wc_star_is_faithful(const wc_workpiece *piece, wc_index vertex) {
-  const wc_complex *mesh = &piece->editor.mesh;
-  for (int d = mesh->vertices.at[vertex].dimension; !fills_space(piece->domain, d); d++) {
-    const wc_batch star = star_of(&piece->editor, d, vertex);
+double wc_star_deviation(const wc_context *context, wc_index vertex) {
+  const wc_complex *mesh = &context->editor.mesh;
+  double worst = 0;
+  for (int d = mesh->vertices.at[vertex].dimension; !fills_space(context->domain, d); d++) {
+    const wc_batch star = star_of(&context->editor, d, vertex);
     for (ptrdiff_t i = 0; i < star.count; i++) {
       const wc_index e = star.rows[i].v[0];
       wc_index origin = mesh->origins[d].at[e];
-      if (can_stray(piece->domain, d, origin) &&
-          !wc_is_faithful(piece->domain, mesh, d, mesh->rows[d].at + e, &origin))
-        return false;
+      if (can_stray(context->domain, d, origin))
+        worst = greater(worst, wc_deviation(context->domain, mesh, d, mesh->rows[d].at + e, &origin,
+                                            context->domain->levels[d].sliding_width));
     }
   }
-  return true;
+  return worst;
+}
+
+bool wc_move_is_faithful(wc_context *context, wc_index vertex, vec from) {
+  const double deviation = wc_star_deviation(context, vertex);
+  if (deviation <= 1)
+    return true;
+  vec *x = &context->editor.mesh.sites.at[vertex].x;
+  const vec to = *x;
+  *x = from;
+  const double before = wc_star_deviation(context, vertex);
+  *x = to;
+  return (deviation <= before && isfinite(deviation)) || refuse(context, WC_LEAVES_ENVELOPE);
 }
 
 /* Moves an orbit by `step` if that lowers its energy, and returns by how much. */
-static double try_step(wc_workpiece *piece, const wc_orbit *orbit, vec step, double energy) {
-  wc_editor *editor = &piece->editor;
+static double try_step(wc_context *context, const wc_orbit *orbit, vec step, double energy) {
+  wc_editor *editor = &context->editor;
   const wc_moment before = wc_now(editor);
   for (int i = 0; i < orbit->count; i++)
     wc_save_vertex(editor, orbit->vertices[i]);
@@ -74,29 +88,29 @@ static double try_step(wc_workpiece *piece, const wc_orbit *orbit, vec step, dou
     return 0;
   wc_vertex *first = editor->mesh.vertices.at + orbit->vertices[0];
   if (orbit->count == 1)
-    wc_slide(piece->domain, first, &editor->mesh.sites.at[orbit->vertices[0]].x, step);
+    wc_slide(context->domain, first, &editor->mesh.sites.at[orbit->vertices[0]].x, step);
   else
-    wc_slide_orbit(piece->domain, &editor->mesh, orbit, step);
+    wc_slide_orbit(context->domain, &editor->mesh, orbit, step);
   for (int i = 0; i < orbit->count; i++)
-    energy -= wc_energy(piece, cells_around(editor, orbit->vertices[i]));
-  bool better = energy > 0;
+    energy -= wc_energy(context, cells_around(editor, orbit->vertices[i]));
+  bool better = energy > 0 || refuse(context, isfinite(energy) ? WC_NO_GAIN : WC_INVERTS);
   for (int i = 0; better && i < orbit->count; i++)
-    better = wc_star_is_faithful(piece, orbit->vertices[i]);
+    better = wc_move_is_faithful(context, orbit->vertices[i], editor->saved.at[before.saved + i].x);
   if (!better)
     wc_roll_back(editor, before);
   return better ? energy : 0;
 }
 
-double wc_relax(wc_workpiece *piece, wc_index vertex, double least_gain) {
-  const wc_complex *mesh = &piece->editor.mesh;
+double wc_relax(wc_context *context, wc_index vertex, double least_gain) {
+  const wc_complex *mesh = &context->editor.mesh;
   const wc_vertex *about = mesh->vertices.at + vertex;
-  if (!can_move(about) || cells_around(&piece->editor, vertex).count > WC_CROWDED)
-    return 0;
+  if (!can_move(about) || cells_around(&context->editor, vertex).count > WC_CROWDED)
+    return refuse(context, WC_PINNED);
   const int n = about->dimension;
   vec basis[3], mapped[3], step = {0, 0, 0};
   quadratic model = {0};
-  wc_tangents(piece->domain, about, basis);
-  add_star(piece, vertex, n, basis, &model);
+  wc_tangents(context->domain, about, basis);
+  add_star(context, vertex, n, basis, &model);
   wc_orbit orbit;
   orbit.count = 1;
   orbit.vertices[0] = vertex;
@@ -105,18 +119,18 @@ double wc_relax(wc_workpiece *piece, wc_index vertex, double least_gain) {
   for (int copy = 1; copy < orbit.count; copy++) {
     for (int i = 0; i < n; i++)
       mapped[i] = map_vector(orbit.maps + copy, basis[i]);
-    add_star(piece, orbit.vertices[copy], n, mapped, &model);
+    add_star(context, orbit.vertices[copy], n, mapped, &model);
   }
 
   double d[3];
   const double promise = n == 3 ? solve(3, &model, d) : solve(n, &model, d);
   if (!(promise > greater(least_gain, WC_RELAX_TOLERANCE * model.energy) && isfinite(promise)))
-    return 0;
+    return refuse(context, WC_NO_GAIN);
   for (int i = 0; i < n; i++)
     step = add_scaled(step, WC_OVERRELAXATION * d[i], basis[i]);
   double gain = 0;
   for (int tries = 0; gain == 0 && tries < WC_RELAX_TRIES; tries++) {
-    gain = try_step(piece, &orbit, step, model.energy);
+    gain = try_step(context, &orbit, step, model.energy);
     step = scale(WC_BACKTRACK, step);
   }
   return gain;

@@ -16,7 +16,7 @@ static void propose(wc_shortlist *list, wc_candidate next) {
   list->count += list->count < list->capacity;
 }
 
-/* Whether a collapse would leave cells much larger than the input's were. */
+/* Whether a collapse would leave cells much larger than the size there. */
 static bool coarsens_too_far(const wc_complex *mesh, const wc_cavity *cavity) {
   const int top = mesh->dimension;
   const wc_elements *old = cavity->old + top;
@@ -26,13 +26,13 @@ static bool coarsens_too_far(const wc_complex *mesh, const wc_cavity *cavity) {
     row_positions(mesh, top, old->rows + e, x);
     sum += content_of(top, x);
   }
-  const double size = WC_STYLES[top].coarsest * mesh->vertices.at[cavity->pivot.v[0]].size;
+  const double size = WC_PARAMETERS[top].coarsest * mesh->vertices.at[cavity->pivot.v[0]].size;
   return sum > old->count * size * size * (top == 3 ? size : 1);
 }
 
-void wc_propose_cones(wc_workpiece *piece, wc_shortlist *list, wc_pivot pivot,
+void wc_propose_cones(wc_context *context, wc_shortlist *list, wc_pivot pivot,
                       const wc_row *among) {
-  const wc_editor *editor = &piece->editor;
+  const wc_editor *editor = &context->editor;
   const int top = editor->mesh.dimension;
   wc_cavity cavity;
   wc_index apexes[WC_LARGEST_CAVITY];
@@ -40,28 +40,28 @@ void wc_propose_cones(wc_workpiece *piece, wc_shortlist *list, wc_pivot pivot,
       (pivot.count == 1 && !list->ignores_size && coarsens_too_far(&editor->mesh, &cavity)))
     return;
   const int count = wc_cavity_apexes(&cavity, apexes);
-  const double before = count ? wc_energy(piece, batch_of_elements(editor, cavity.old + top)) : 0;
+  const double before = count ? wc_energy(context, batch_of_elements(editor, cavity.old + top)) : 0;
   for (const wc_index *apex = apexes; apex < apexes + count; apex++) {
     if ((among && !row_has(among, *apex)) || !wc_cavity_cone(&cavity, top, *apex))
       continue;
-    const double after = wc_energy(piece, batch_of_elements(editor, cavity.fresh + top));
+    const double after = wc_energy(context, batch_of_elements(editor, cavity.fresh + top));
     propose(list, (wc_candidate){pivot, *apex, after - before});
   }
 }
 
-void wc_propose_flips(wc_workpiece *piece, wc_shortlist *list, const wc_row *cell) {
-  const unsigned whole = (2U << piece->editor.mesh.dimension) - 1;
+void wc_propose_flips(wc_context *context, wc_shortlist *list, const wc_row *cell) {
+  const unsigned whole = (2U << context->editor.mesh.dimension) - 1;
   for (unsigned subset = 1; subset < whole; subset++)
     if (subset & (subset - 1))
-      wc_propose_cones(piece, list, face_of(cell, subset), NULL);
+      wc_propose_cones(context, list, face_of(cell, subset), NULL);
 }
 
-static void propose_insertion(wc_workpiece *piece, wc_shortlist *list, wc_pivot pivot) {
-  const wc_moment before = wc_now(&piece->editor);
+static void propose_insertion(wc_context *context, wc_shortlist *list, wc_pivot pivot) {
+  const wc_moment before = wc_now(&context->editor);
   double rise = 0;
-  if (wc_insert(piece, pivot, &rise) != WC_NONE)
+  if (wc_insert(context, pivot, &rise) != WC_NONE)
     propose(list, (wc_candidate){pivot, WC_NONE, rise});
-  wc_roll_back(&piece->editor, before);
+  wc_roll_back(&context->editor, before);
 }
 
 wc_pivot wc_longest_edge(const wc_complex *mesh, const wc_row *cell) {
@@ -85,20 +85,20 @@ static bool is_all_skin(const wc_complex *mesh, const wc_row *cell) {
 }
 
 /* A triangle's trouble is often the number of cells at a corner, which changes next door. */
-static void propose_next_door(wc_workpiece *piece, wc_shortlist *list, const wc_row *cell,
+static void propose_next_door(wc_context *context, wc_shortlist *list, const wc_row *cell,
                               wc_index corner, bool may_grow) {
-  const ptrdiff_t count = cells_around(&piece->editor, corner).count;
+  const ptrdiff_t count = cells_around(&context->editor, corner).count;
   for (ptrdiff_t i = 0; i < count && count <= WC_CROWDED; i++) {
-    const wc_row row = cells_around(&piece->editor, corner).rows[i];
+    const wc_row row = cells_around(&context->editor, corner).rows[i];
     if (row_has(cell, row.v[1]) && row_has(cell, row.v[2]))
       continue;
-    wc_propose_cones(piece, list, face_of(&row, WC_FAR_EDGE), NULL);
+    wc_propose_cones(context, list, face_of(&row, WC_FAR_EDGE), NULL);
     if (!row_has(cell, row.v[1])) {
-      wc_propose_cones(piece, list, (wc_pivot){2, {corner, row.v[1]}}, NULL);
-      wc_propose_cones(piece, list, face_of(&row, WC_FAR_CORNER), NULL);
+      wc_propose_cones(context, list, (wc_pivot){2, {corner, row.v[1]}}, NULL);
+      wc_propose_cones(context, list, face_of(&row, WC_FAR_CORNER), NULL);
     }
     if (may_grow)
-      propose_insertion(piece, list, face_of(&row, WC_FAR_EDGE));
+      propose_insertion(context, list, face_of(&row, WC_FAR_EDGE));
   }
 }
 
@@ -118,24 +118,30 @@ static double weight_around(const wc_editor *editor, const wc_row *cell) {
   return sum / count;
 }
 
-wc_shortlist wc_list_candidates(wc_workpiece *piece, const wc_row *cell,
+wc_shortlist wc_list_candidates(wc_context *context, const wc_row *cell,
                                 const wc_tactics *tactics) {
-  const wc_complex *mesh = &piece->editor.mesh;
+  const wc_complex *mesh = &context->editor.mesh;
   const int top = mesh->dimension;
   wc_shortlist list = {.capacity = tactics->trials, .random = tactics->random};
-  list.limit = WC_RISE_LIMIT * weight_around(&piece->editor, cell);
+  list.limit = tactics->rise_limit * weight_around(&context->editor, cell);
   if (tactics->is_wide) {
     list.limit *= 1 + wc_random(tactics->random);
     list.noise = WC_NOISE * list.limit;
   }
-  wc_propose_flips(piece, &list, cell);
+  wc_propose_flips(context, &list, cell);
   for (int i = 0; i <= top; i++)
-    wc_propose_cones(piece, &list, face_of(cell, 1U << i), top == 2 ? NULL : cell);
+    wc_propose_cones(context, &list, face_of(cell, 1U << i), top == 2 ? NULL : cell);
   if (tactics->may_grow && (top == 2 || tactics->is_wide))
-    propose_insertion(piece, &list, wc_longest_edge(mesh, cell));
+    propose_insertion(context, &list, wc_longest_edge(mesh, cell));
   if (tactics->may_grow && top == 3 && tactics->is_wide && is_all_skin(mesh, cell))
-    propose_insertion(piece, &list, face_of(cell, WC_ALL_CORNERS));
+    propose_insertion(context, &list, face_of(cell, WC_ALL_CORNERS));
+  for (int n = 0; tactics->may_grow && top == 3 && tactics->is_wide && n < WC_RANDOM_INSERTIONS;
+       n++) {
+    const wc_pivot face = face_of(cell, 1 + wc_random_below(tactics->random, WC_ALL_CORNERS));
+    if (face.count > 1)
+      propose_insertion(context, &list, face);
+  }
   for (int i = 0; top == 2 && tactics->is_wide && i <= top; i++)
-    propose_next_door(piece, &list, cell, cell->v[i], tactics->may_grow);
+    propose_next_door(context, &list, cell, cell->v[i], tactics->may_grow);
   return list;
 }

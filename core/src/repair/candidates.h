@@ -23,11 +23,11 @@ typedef struct wc_shortlist {
 } wc_shortlist;
 
 /* Proposes the cones of a pivot to each apex that `among` has, or with null to all. */
-void wc_propose_cones(wc_workpiece *piece, wc_shortlist *list, wc_pivot pivot, const wc_row *among);
+void wc_propose_cones(wc_context *context, wc_shortlist *list, wc_pivot pivot, const wc_row *among);
 
-void wc_propose_flips(wc_workpiece *piece, wc_shortlist *list, const wc_row *cell);
+void wc_propose_flips(wc_context *context, wc_shortlist *list, const wc_row *cell);
 
 /* Flips, collapses and insertions. */
-wc_shortlist wc_list_candidates(wc_workpiece *piece, const wc_row *cell, const wc_tactics *tactics);
+wc_shortlist wc_list_candidates(wc_context *context, const wc_row *cell, const wc_tactics *tactics);
 
 #endif

@@ -1,5 +1,6 @@
 #include "repair/cavity.h"
 
+#include "features/envelope.h"
 #include "features/slide.h"
 #include "geometry/barycentric.h"
 #include "repair/ears.h"
@@ -40,7 +41,7 @@ bool wc_cavity_open(wc_cavity *cavity, const wc_editor *editor, wc_pivot pivot) 
     common &= vertex->flags;
     lowest = vertex->dimension > lowest ? vertex->dimension : lowest;
   }
-  if (common & WC_RIM || (pivot.count == 1 && common & WC_FIXED))
+  if (common & WC_PATCH_BOUNDARY || (pivot.count == 1 && common & WC_FIXED))
     return false;
   cavity->pivot = pivot;
   cavity->carrier = 0;
@@ -136,47 +137,82 @@ static bool loses_a_vertex(const wc_editor *editor, const wc_cavity *cavity, int
   return false;
 }
 
+static double worst_deviation(const wc_context *context, int dimension, const wc_elements *old) {
+  const wc_complex *mesh = &context->editor.mesh;
+  const double width = context->domain->levels[dimension].width;
+  double worst = 0;
+  for (int e = 0; e < old->count; e++) {
+    wc_index origin = mesh->origins[dimension].at[old->ids[e]];
+    if (can_stray(context->domain, dimension, origin))
+      worst = greater(
+          worst, wc_deviation(context->domain, mesh, dimension, old->rows + e, &origin, width));
+  }
+  return worst;
+}
+
+/* Gives each fresh element its origin in place of its id. A split brings the mesh nearer to the
+ * true shape, though a half may face it less well than the whole, so refinement need only not fold
+ * it. */
+static bool is_faithful(wc_context *context, wc_cavity *cavity, int dimension) {
+  const wc_complex *mesh = &context->editor.mesh;
+  wc_elements *fresh = cavity->fresh + dimension;
+  const double width = context->domain->levels[dimension].width;
+  double worst = 0;
+  for (int e = 0; e < fresh->count; e++) {
+    wc_index *origin = fresh->ids + e;
+    *origin = mesh->origins[dimension].at[*origin];
+    if (can_stray(context->domain, dimension, *origin))
+      worst = greater(
+          worst, wc_deviation(context->domain, mesh, dimension, fresh->rows + e, origin, width));
+  }
+  const bool refines =
+      context->stage == WC_REFINE && cells_around(&context->editor, cavity->apex).count == 0;
+  return worst <= 1 ||
+         (isfinite(worst) &&
+          (refines || worst <= worst_deviation(context, dimension, cavity->old + dimension)));
+}
+
 /* Inside a region, positive cells can only tile the cavity. Elsewhere the topology needs checking,
- * and the shape. Gives each fresh element its origin in place of its id. */
-static bool is_sound(wc_workpiece *piece, wc_cavity *cavity) {
-  wc_editor *editor = &piece->editor;
-  const wc_complex *mesh = &editor->mesh;
-  const bool inside = fills_space(piece->domain, cavity->carrier);
-  if (!inside && mesh->vertices.at[cavity->apex].flags & WC_RIM)
-    return false;
-  for (int d = cavity->carrier; d <= mesh->dimension; d++) {
-    wc_elements *fresh = cavity->fresh + d;
+ * and the shape. */
+static bool is_sound(wc_context *context, wc_cavity *cavity) {
+  wc_editor *editor = &context->editor;
+  const bool inside = fills_space(context->domain, cavity->carrier);
+  if (!inside && editor->mesh.vertices.at[cavity->apex].flags & WC_PATCH_BOUNDARY)
+    return refuse(context, WC_PINNED);
+  for (int d = cavity->carrier; d <= editor->mesh.dimension; d++) {
     if (!inside && (doubles_a_face(editor, cavity, d) || loses_a_vertex(editor, cavity, d)))
-      return false;
-    for (int e = 0; e < fresh->count; e++) {
-      wc_index *origin = fresh->ids + e;
-      *origin = mesh->origins[d].at[*origin];
-      if (can_stray(piece->domain, d, *origin) &&
-          !wc_is_faithful(piece->domain, mesh, d, fresh->rows + e, origin))
-        return false;
-    }
+      return refuse(context, WC_CHANGES_TOPOLOGY);
+    if (!is_faithful(context, cavity, d))
+      return refuse(context, WC_LEAVES_ENVELOPE);
   }
   return true;
 }
 
-static int count_ears(const wc_workpiece *piece, const wc_cavity *cavity,
+static int count_ears(const wc_context *context, const wc_cavity *cavity,
                       const wc_elements *triangles) {
   int ears = 0;
   for (int e = 0; cavity->carrier <= 2 && e < triangles->count; e++)
-    ears += wc_ear_corner(piece, triangles->rows[e].v) != WC_NONE;
+    ears += wc_ear_corner(context, triangles->rows[e].v) != WC_NONE;
   return ears;
 }
 
-static bool replace(wc_workpiece *piece, wc_cavity *cavity, wc_index apex, double *rise) {
-  wc_editor *editor = &piece->editor;
+static bool replace(wc_context *context, wc_cavity *cavity, wc_index apex, double *rise) {
+  wc_editor *editor = &context->editor;
   const int top = editor->mesh.dimension;
-  if (apex == WC_NONE || !wc_cavity_cone(cavity, top, apex))
+  if (apex == WC_NONE)
+    return refuse(context, WC_LEAVES_ENVELOPE);
+  if (!wc_cavity_cone(cavity, top, apex))
+    return refuse(context, WC_PINNED);
+  const int added = cavity->fresh[top].count - cavity->old[top].count;
+  if (added > 0 && editor->cell_count + added > context->most_cells)
+    return refuse(context, WC_OVER_BUDGET);
+  const double energy = wc_energy(context, batch_of_elements(editor, cavity->fresh + top));
+  if (!isfinite(energy))
+    return refuse(context, WC_INVERTS);
+  if (!is_sound(context, cavity))
     return false;
-  const double energy = wc_energy(piece, batch_of_elements(editor, cavity->fresh + top));
-  if (!isfinite(energy) || !is_sound(piece, cavity))
-    return false;
-  *rise += energy - wc_energy(piece, batch_of_elements(editor, cavity->old + top));
-  const int ears = count_ears(piece, cavity, cavity->old + 2);
+  *rise += energy - wc_energy(context, batch_of_elements(editor, cavity->old + top));
+  const int ears = count_ears(context, cavity, cavity->old + 2);
   for (int d = cavity->carrier; d <= top; d++) {
     for (int e = 0; e < cavity->old[d].count; e++)
       wc_remove_element(editor, d, cavity->old[d].ids[e]);
@@ -187,27 +223,35 @@ static bool replace(wc_workpiece *piece, wc_cavity *cavity, wc_index apex, doubl
     wc_save_vertex(editor, cavity->pivot.v[0]);
     editor->mesh.vertices.at[cavity->pivot.v[0]].flags = WC_GONE;
   }
-  return !editor->failed && count_ears(piece, cavity, cavity->fresh + 2) <= ears;
+  return (!editor->failed && count_ears(context, cavity, cavity->fresh + 2) <= ears) ||
+         refuse(context, WC_MAKES_EAR);
 }
 
-static wc_index add_apex(wc_workpiece *piece, const wc_cavity *cavity, const double *weights) {
-  const wc_complex *mesh = &piece->editor.mesh;
+static wc_index add_apex(wc_context *context, const wc_cavity *cavity, bool snaps) {
+  const wc_complex *mesh = &context->editor.mesh;
   const int carrier = cavity->carrier;
-  wc_vertex vertex = {.dimension = (uint8_t)carrier, .link = WC_NONE};
+  wc_vertex vertex = {.dimension = (uint8_t)carrier, .link = WC_NONE, .flags = WC_ADDED};
+  unsigned common = carrier == 1 ? WC_TIP | WC_IN_WEDGE : WC_IN_WEDGE;
   vertex.home = mesh->origins[carrier].at[cavity->old[carrier].ids[0]];
   vec x[4];
+  const double share = 1.0 / cavity->pivot.count;
   double weight = 0, floor = 0;
   for (int i = 0; i < cavity->pivot.count; i++) {
     const wc_site *site = mesh->sites.at + cavity->pivot.v[i];
     x[i] = site->x;
-    weight += weights[i] * site_weight(site);
-    floor += weights[i] * site_floor(site);
-    vertex.size += (float)weights[i] * mesh->vertices.at[cavity->pivot.v[i]].size;
+    weight += share * site_weight(site);
+    floor += share * site_floor(site);
+    const wc_vertex *parent = mesh->vertices.at + cavity->pivot.v[i];
+    vertex.size += (float)share * parent->size;
+    vertex.failures = parent->failures > vertex.failures ? parent->failures : vertex.failures;
+    common &= parent->flags;
   }
-  wc_site site = {interpolate(cavity->pivot.count - 1, x, weights), 0};
+  vertex.flags |= common;
+  wc_site site = {centroid(cavity->pivot.count - 1, x), 0};
   site_pack(&site, weight, floor);
-  wc_drop(piece->domain, &vertex, &site.x);
-  return wc_add_vertex(&piece->editor, site, vertex);
+  return !snaps || wc_snap(context->domain, &vertex, &site.x)
+             ? wc_add_vertex(&context->editor, site, vertex)
+             : WC_NONE;
 }
 
 /* ---- Periodic copies of a change ---- */
@@ -220,7 +264,7 @@ typedef struct change {
 typedef struct changes {
   int count, carrier;
   change at[WC_MOST_COPIES];
-  const double *weights; /* null unless the apex is new */
+  bool is_split;
   double rise;
 } changes;
 
@@ -238,8 +282,8 @@ static bool link_both_ways(wc_editor *editor, wc_index from, wc_index image, wc_
 }
 
 /* Repeats a change where one transform takes it. False if it must be repeated and cannot. */
-static bool repeat(wc_workpiece *piece, wc_cavity *cavity, changes *all, change from, wc_index by) {
-  wc_complex *mesh = &piece->editor.mesh;
+static bool repeat(wc_context *context, wc_cavity *cavity, changes *all, change from, wc_index by) {
+  wc_complex *mesh = &context->editor.mesh;
   change to = {from.pivot, wc_image(mesh, from.apex, by)};
   bool whole = true, obliged = false;
   for (int i = 0; i < from.pivot.count; i++) {
@@ -252,17 +296,17 @@ static bool repeat(wc_workpiece *piece, wc_cavity *cavity, changes *all, change 
     return !obliged;
   for (int i = 0; i < all->count; i++)
     if (same_corners(&all->at[i].pivot, &to.pivot))
-      return all->weights ? link_both_ways(&piece->editor, from.apex, all->at[i].apex, by)
-                          : all->at[i].apex == to.apex;
+      return all->is_split ? link_both_ways(&context->editor, from.apex, all->at[i].apex, by)
+                           : all->at[i].apex == to.apex;
   cavity->carrier = 0;
-  const bool open = wc_cavity_open(cavity, &piece->editor, to.pivot);
+  const bool open = wc_cavity_open(cavity, &context->editor, to.pivot);
   if (cavity->carrier != all->carrier)
     return !obliged;
   if (!open || all->count == WC_MOST_COPIES)
     return false;
-  if (all->weights) {
-    to.apex = add_apex(piece, cavity, all->weights);
-    if (to.apex == WC_NONE || !link_both_ways(&piece->editor, from.apex, to.apex, by))
+  if (all->is_split) {
+    to.apex = add_apex(context, cavity, true);
+    if (to.apex == WC_NONE || !link_both_ways(&context->editor, from.apex, to.apex, by))
       return false;
     mesh->sites.at[to.apex].x = map_point(mesh->transforms + by, mesh->sites.at[from.apex].x);
   } else if (to.apex == WC_NONE ||
@@ -270,36 +314,37 @@ static bool repeat(wc_workpiece *piece, wc_cavity *cavity, changes *all, change 
     return false;
   }
   all->at[all->count++] = to;
-  return replace(piece, cavity, to.apex, &all->rise);
+  return replace(context, cavity, to.apex, &all->rise);
 }
 
-static bool repeat_all(wc_workpiece *piece, wc_cavity *cavity, changes *all) {
-  const wc_complex *mesh = &piece->editor.mesh;
+static bool repeat_all(wc_context *context, wc_cavity *cavity, changes *all) {
+  const wc_complex *mesh = &context->editor.mesh;
   for (int c = 0; c < all->count; c++)
     for (int i = 0; i < all->at[c].pivot.count; i++)
       for (wc_index l = mesh->vertices.at[all->at[c].pivot.v[i]].link; l != WC_NONE;
            l = mesh->links.at[l].next)
-        if (!repeat(piece, cavity, all, all->at[c], mesh->links.at[l].transform))
+        if (!repeat(context, cavity, all, all->at[c], mesh->links.at[l].transform))
           return false;
   return true;
 }
 
-wc_index wc_reconnect(wc_workpiece *piece, wc_pivot pivot, wc_index apex, const double *weights,
-                      double *rise) {
-  wc_editor *editor = &piece->editor;
+wc_index wc_reconnect(wc_context *context, wc_pivot pivot, wc_index apex, double *rise) {
+  wc_editor *editor = &context->editor;
   const wc_moment before = wc_now(editor);
   wc_cavity cavity;
-  if (editor->failed || !wc_cavity_open(&cavity, editor, pivot))
+  context->refusal = WC_PINNED;
+  if (editor->failed || context->keeps_connectivity || !wc_cavity_open(&cavity, editor, pivot))
     return WC_NONE;
-  if (apex != WC_NONE && !any_has(cavity.old + cavity.carrier, apex, apex, apex))
+  context->refusal = WC_CHANGES_TOPOLOGY;
+  if (apex >= 0 && !any_has(cavity.old + cavity.carrier, apex, apex, apex))
     return WC_NONE;
   changes all;
   all.count = 1;
   all.carrier = cavity.carrier;
-  all.weights = apex == WC_NONE ? weights : NULL;
+  all.is_split = apex < 0;
   all.rise = 0;
-  all.at[0] = (change){pivot, apex == WC_NONE ? add_apex(piece, &cavity, weights) : apex};
-  if (replace(piece, &cavity, all.at[0].apex, &all.rise) && repeat_all(piece, &cavity, &all)) {
+  all.at[0] = (change){pivot, all.is_split ? add_apex(context, &cavity, apex == WC_SPLIT) : apex};
+  if (replace(context, &cavity, all.at[0].apex, &all.rise) && repeat_all(context, &cavity, &all)) {
     *rise += all.rise;
     return all.at[0].apex;
   }

@@ -39,11 +39,13 @@ int wc_cavity_apexes(const wc_cavity *cavity, wc_index *apexes);
 /* Forms the fresh elements. False if there are none or too many. */
 bool wc_cavity_cone(wc_cavity *cavity, int dimension, wc_index apex);
 
-/* Checks the change and makes it, with its periodic copies. With WC_NONE as apex it splits the
- * pivot at the given barycentric coordinates. Returns the apex and adds the change in energy to
- * `*rise`, or returns WC_NONE with the mesh as it was. */
-wc_index wc_reconnect(wc_workpiece *piece, wc_pivot pivot, wc_index apex, const double *weights,
-                      double *rise);
+/* In place of an apex: a new vertex at the pivot's centroid, snapped to the true shape or not yet.
+ */
+enum { WC_SPLIT = -1, WC_SPLIT_UNSNAPPED = -2 };
+
+/* Checks the change and makes it, with its periodic copies. Returns the apex and adds the change in
+ * energy to `*rise`, or returns WC_NONE with the mesh as it was and the context's refusal set. */
+wc_index wc_reconnect(wc_context *context, wc_pivot pivot, wc_index apex, double *rise);
 
 static inline wc_batch batch_of_elements(const wc_editor *editor, const wc_elements *elements) {
   return (wc_batch){editor->mesh.sites.at, elements->rows, elements->count, WC_NONE};

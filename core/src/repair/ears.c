@@ -8,16 +8,16 @@ static bool is_on_curve(const wc_editor *editor, wc_index from, wc_index to) {
   return false;
 }
 
-int wc_ear_corner(const wc_workpiece *piece, const wc_index *corners) {
-  const wc_complex *mesh = &piece->editor.mesh;
+int wc_ear_corner(const wc_context *context, const wc_index *corners) {
+  const wc_complex *mesh = &context->editor.mesh;
   for (int i = 0; i < 3; i++) {
     const wc_index tip = corners[i], a = corners[(i + 1) % 3], b = corners[(i + 2) % 3];
-    if (mesh->vertices.at[tip].dimension > 0 || !is_on_curve(&piece->editor, a, tip) ||
-        !is_on_curve(&piece->editor, b, tip))
+    if (mesh->vertices.at[tip].dimension > 0 || !is_on_curve(&context->editor, a, tip) ||
+        !is_on_curve(&context->editor, b, tip))
       continue;
     const vec x = mesh->sites.at[tip].x;
     const vec u = sub(mesh->sites.at[a].x, x), v = sub(mesh->sites.at[b].x, x);
-    if (dot(u, v) < piece->ear_cosine * norm(u) * norm(v))
+    if (dot(u, v) < context->ear_cosine * norm(u) * norm(v))
       return i;
   }
   return WC_NONE;

@@ -8,6 +8,6 @@
 #include "motion/relax.h"
 
 /* Which of a triangle's first three corners makes it an ear, or WC_NONE. */
-int wc_ear_corner(const wc_workpiece *piece, const wc_index *corners);
+int wc_ear_corner(const wc_context *context, const wc_index *corners);
 
 #endif

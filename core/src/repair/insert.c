@@ -1,13 +1,11 @@
 /* Incremental Delaunay insertion by flips (Edelsbrunner and Shah, Algorithmica 15, 1996). */
+#include "features/slide.h"
 #include "geometry/barycentric.h"
 #include "repair/moves.h"
 #include "tuning.h"
 
-const double WC_CENTROIDS[5][4] = {
-    {0}, {1}, {0.5, 0.5}, {1.0 / 3, 1.0 / 3, 1.0 / 3}, {0.25, 0.25, 0.25, 0.25}};
-
-/* Whether the apex lies in the circumsphere of each of the pivot's cells that it is not yet in. */
-static bool conflicts(const wc_editor *editor, wc_pivot pivot, wc_index apex) {
+/* Whether the apex's place lies in the circumsphere of each of the pivot's cells that lacks it. */
+static bool conflicts(const wc_editor *editor, wc_pivot pivot, wc_index apex, vec place) {
   const wc_complex *mesh = &editor->mesh;
   wc_cavity cavity;
   if (!wc_cavity_open(&cavity, editor, pivot) || cavity.carrier < pivot.count)
@@ -19,36 +17,110 @@ static bool conflicts(const wc_editor *editor, wc_pivot pivot, wc_index apex) {
     vec x[4];
     row_positions(mesh, mesh->dimension, row, x);
     const vec center = circumcenter(mesh->dimension, x);
-    if (!(norm2(sub(sub(mesh->sites.at[apex].x, x[0]), center)) < norm2(center)))
+    if (!(norm2(sub(sub(place, x[0]), center)) < norm2(center)))
       return false;
   }
   return true;
 }
 
-static bool flip_toward(wc_workpiece *piece, wc_index apex, wc_row in_star, double *rise) {
+static bool flip_toward(wc_context *context, wc_index apex, vec place, wc_row in_star,
+                        double *rise) {
   static const unsigned faces[] = {WC_FAR_FACE, WC_FAR_EDGE, 10, 12}; /* then its other edges */
-  const bool solid = piece->editor.mesh.dimension == 3;
+  const bool solid = context->editor.mesh.dimension == 3;
   for (int f = solid ? 0 : 1; f < (solid ? 4 : 2); f++) {
     const wc_pivot pivot = face_of(&in_star, faces[f]);
-    piece->work += WC_SINGLE_CELL_WORK;
-    if (conflicts(&piece->editor, pivot, apex) &&
-        wc_reconnect(piece, pivot, apex, NULL, rise) != WC_NONE)
+    context->work += WC_SINGLE_CELL_WORK;
+    if (conflicts(&context->editor, pivot, apex, place) &&
+        wc_reconnect(context, pivot, apex, rise) != WC_NONE)
       return true;
   }
   return false;
 }
 
-wc_index wc_insert(wc_workpiece *piece, wc_pivot pivot, double *rise) {
-  const wc_index apex = wc_reconnect(piece, pivot, WC_NONE, WC_CENTROIDS[pivot.count], rise);
-  for (int at = 0, flips = 0; apex != WC_NONE && flips < WC_LARGEST_CAVITY;) {
-    const wc_batch star = cells_around(&piece->editor, apex);
+static void flip_around(wc_context *context, wc_index apex, vec place, double *rise) {
+  for (int at = 0, flips = 0; flips < WC_LARGEST_CAVITY;) {
+    const wc_batch star = cells_around(&context->editor, apex);
     if (at >= star.count)
       break;
     /* A flip puts its cells at the end of the star, and fills this place from there. */
-    if (flip_toward(piece, apex, star.rows[at], rise))
+    if (flip_toward(context, apex, place, star.rows[at], rise))
       flips++;
     else
       at++;
   }
+}
+
+wc_index wc_insert(wc_context *context, wc_pivot pivot, double *rise) {
+  const wc_index apex = wc_reconnect(context, pivot, WC_SPLIT, rise);
+  if (apex != WC_NONE)
+    flip_around(context, apex, context->editor.mesh.sites.at[apex].x, rise);
   return apex;
+}
+
+/* Moves a vertex as far toward a place as its cells allow, and returns whether that is all the way.
+ */
+static bool advance(wc_context *context, wc_index vertex, vec place) {
+  vec *x = &context->editor.mesh.sites.at[vertex].x;
+  const vec from = *x;
+  *x = place;
+  for (int tries = 0; tries < WC_SNAPPING_STEPS; tries++) {
+    if (isfinite(wc_energy(context, cells_around(&context->editor, vertex))))
+      return tries == 0;
+    *x = add_scaled(from, 0.5, sub(*x, from));
+  }
+  *x = from;
+  return false;
+}
+
+/* Changes any face of the vertex's cells that `place` would invert, or moves its far corners on. */
+static void clear_way(wc_context *context, wc_index vertex, vec place) {
+  const wc_complex *mesh = &context->editor.mesh;
+  const int top = mesh->dimension;
+  for (ptrdiff_t c = 0; c < cells_around(&context->editor, vertex).count; c++) {
+    wc_row row = cells_around(&context->editor, vertex).rows[c];
+    row.v[0] = vertex;
+    vec *x = &mesh->sites.at[vertex].x;
+    const vec from = *x;
+    *x = place;
+    const bool blocks = !isfinite(wc_energy(context, (wc_batch){mesh->sites.at, &row, 1, WC_NONE}));
+    *x = from;
+    bool cleared = !blocks;
+    double rise = 0;
+    for (unsigned far = (2U << top) - 2; !cleared && far > 0; far -= 2)
+      cleared = wc_reconnect(context, face_of(&row, far), vertex, &rise) != WC_NONE;
+    for (int i = 1; !cleared && i <= top; i++)
+      if (mesh->vertices.at[row.v[i]].dimension == top)
+        wc_relax(context, row.v[i], 0);
+  }
+}
+
+bool wc_move_through(wc_context *context, wc_index vertex, vec place) {
+  for (int step = 0; step < WC_SNAPPING_STEPS; step++) {
+    if (advance(context, vertex, place))
+      return true;
+    double rise = 0;
+    flip_around(context, vertex, place, &rise);
+    clear_way(context, vertex, place);
+  }
+  return false;
+}
+
+wc_index wc_insert_and_snap(wc_context *context, wc_pivot edge) {
+  wc_editor *editor = &context->editor;
+  const wc_moment before = wc_now(editor);
+  double rise = 0;
+  wc_index apex = wc_insert(context, edge, &rise);
+  if (apex != WC_NONE || context->refusal != WC_INVERTS ||
+      (apex = wc_reconnect(context, edge, WC_SPLIT_UNSNAPPED, &rise)) == WC_NONE)
+    return apex;
+  wc_vertex *vertex = editor->mesh.vertices.at + apex;
+  vec place = editor->mesh.sites.at[apex].x;
+  if (vertex->link == WC_NONE && wc_snap(context->domain, vertex, &place) &&
+      wc_move_through(context, apex, place) && isfinite(wc_star_deviation(context, apex))) {
+    flip_around(context, apex, place, &rise);
+    return apex;
+  }
+  wc_roll_back(editor, before);
+  refuse(context, WC_INVERTS);
+  return WC_NONE;
 }

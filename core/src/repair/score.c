@@ -1,21 +1,28 @@
 #include "repair/score.h"
 
+#include "measure/weights.h"
 #include "tuning.h"
 
 wc_loss wc_loss_for(const wc_domain *domain, const wc_goal *goal) {
-  const wc_style *style = WC_STYLES + domain->dimension;
-  return (wc_loss){.shape_weight = style->shape_weight,
-                   .full_floor = 1 - cos(style->floor_angle * WC_DEGREE),
-                   .margin = lesser(goal->q + style->headroom, 1.0 / domain->dimension),
-                   .face_weight = goal->acute_faces ? WC_FACE_WEIGHT : 0,
+  const wc_parameters *parameters = WC_PARAMETERS + domain->dimension;
+  return (wc_loss){.shape_weight = parameters->shape_weight,
+                   .full_floor = 1 - cos(parameters->floor_angle * WC_DEGREE),
+                   .margin = lesser(goal->q + parameters->margin_offset, 1.0 / domain->dimension),
+                   .face_weight = goal->acute_faces || goal->nonnegative ? WC_FACE_WEIGHT : 0,
+                   .only_marked = !goal->acute_faces,
                    .sliver_weight = WC_SLIVER_WEIGHT,
+                   .sharp_versine = WC_SHARP_ONSET * goal->least_versine,
                    .planar = domain->is_planar,
                    .normal = domain->normal};
 }
 
 unsigned wc_judge(const wc_goal *goal, const wc_complex *mesh, const wc_row *row, wc_grade grade,
                   wc_score *score) {
-  const bool is_sliver = grade.versine < WC_SLIVER_SHARE * grade.floor;
+  const bool too_sharp = grade.versine < goal->least_versine;
+  const bool is_sliver =
+      too_sharp || (goal->centers && grade.versine < WC_SLIVER_SHARE * grade.floor);
+  if (!goal->centers && grade.q != WC_INVALID_Q)
+    grade.q = 1;
   if (grade.q >= goal->q && grade.face_q > WC_SAFELY_ACUTE && !is_sliver)
     return 0;
   /* A triangle with an angle a has another of at least 90 - a/2 degrees, of cosine sin(a/2). */
@@ -26,6 +33,7 @@ unsigned wc_judge(const wc_goal *goal, const wc_complex *mesh, const wc_row *row
   const bool off_target = grade.q < target || off_center;
   const bool obtuse_face = !invalid && grade.face_q <= WC_SAFELY_ACUTE;
   score->invalid += invalid;
+  score->too_sharp += too_sharp && !invalid;
   score->slivers += is_sliver && !invalid;
   score->off_center += off_center;
   score->off_held += grade.q < lesser(target, goal->held_q) || off_center;
@@ -33,7 +41,7 @@ unsigned wc_judge(const wc_goal *goal, const wc_complex *mesh, const wc_row *row
   score->obtuse_faced += obtuse_face;
   score->shortfall += greater(0, target - grade.q);
   return off_target * WC_OFF_TARGET | off_center * WC_OFF_CENTER | obtuse_face * WC_OBTUSE_FACE |
-         is_sliver * WC_SLIVER | invalid * WC_INVALID;
+         is_sliver * WC_SLIVER | too_sharp * WC_TOO_SHARP | invalid * WC_INVALID;
 }
 
 wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_complex *mesh,
@@ -58,21 +66,64 @@ wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_compl
   return score;
 }
 
-void wc_score_add(wc_score *total, const wc_score *part) {
-  total->invalid += part->invalid;
-  total->slivers += part->slivers;
-  total->off_center += part->off_center;
-  total->off_held += part->off_held;
-  total->off_target += part->off_target;
-  total->obtuse_faced += part->obtuse_faced;
-  total->shortfall += part->shortfall;
+static void judge_weight(wc_complex *mesh, const wc_weight *weight, uint8_t *faults,
+                         wc_score *score) {
+  const wc_index *v = weight->corners;
+  const bool is_edge = v[2] == WC_NONE;
+  const wc_vertex *a = mesh->vertices.at + v[0], *b = mesh->vertices.at + v[1];
+  if (a->flags & b->flags & mesh->vertices.at[v[is_edge ? 1 : 2]].flags & WC_PATCH_BOUNDARY)
+    return;
+  score->negative++;
+  faults[weight->least_cell] |= WC_NEGATIVE;
+  /* Inside a region, centering the cells is enough. */
+  for (int i = 0;
+       i < 2 && is_edge && a->dimension < mesh->dimension && b->dimension < mesh->dimension; i++)
+    mesh->sites.at[v[i]].packed |= WC_ACUTE_MARK;
+}
+
+bool wc_judge_weights(const wc_goal *goal, const wc_domain *domain, wc_complex *mesh,
+                      uint8_t *faults, wc_score *score) {
+  if (!goal->nonnegative)
+    return true;
+  const int top = mesh->dimension;
+  const wc_cell_view cells = {.dimension = top,
+                              .count = (wc_index)mesh->rows[top].count,
+                              .point_count = (wc_index)mesh->sites.count,
+                              .corners = mesh->rows[top].at->v,
+                              .points = &mesh->sites.at->x.x,
+                              .corner_stride = sizeof(wc_row) / sizeof(wc_index),
+                              .point_stride = sizeof(wc_site) / sizeof(double),
+                              .labels = domain->input.labels[top],
+                              .sources = mesh->origins[top].at};
+  wc_weights weights = {0};
+  wc_watch_negative_parts(&weights, &cells);
+  const bool judged = wc_keep_negative(&weights, &cells);
+  for (ptrdiff_t i = 0; i < weights.list.count; i++)
+    judge_weight(mesh, weights.list.at + i, faults, score);
+  free(weights.list.at);
+  return judged;
+}
+
+void wc_score_add(wc_score *total, int sign, const wc_score *part) {
+  total->invalid += sign * part->invalid;
+  total->too_sharp += sign * part->too_sharp;
+  total->slivers += sign * part->slivers;
+  total->off_center += sign * part->off_center;
+  total->off_held += sign * part->off_held;
+  total->off_target += sign * part->off_target;
+  total->obtuse_faced += sign * part->obtuse_faced;
+  total->negative += sign * part->negative;
+  total->shortfall += sign * part->shortfall;
+}
+
+static int64_t cost_of(const wc_score *score) {
+  return WC_OFF_CENTER_COST * score->off_center + WC_TOO_SHARP_COST * score->too_sharp +
+         WC_NEGATIVE_COST * score->negative + WC_OBTUSE_COST * score->obtuse_faced + score->slivers;
 }
 
 int wc_compare_counts(const wc_score *a, const wc_score *b) {
-  const int64_t in_order[] = {a->invalid - b->invalid,
-                              a->off_center - b->off_center +
-                                  WC_SLIVER_COST * (a->slivers - b->slivers),
-                              a->obtuse_faced - b->obtuse_faced, a->off_target - b->off_target};
+  const int64_t in_order[] = {a->invalid - b->invalid, cost_of(a) - cost_of(b),
+                              a->off_target - b->off_target};
   for (size_t i = 0; i < sizeof in_order / sizeof *in_order; i++)
     if (in_order[i] != 0)
       return in_order[i] < 0 ? -1 : 1;

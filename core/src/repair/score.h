@@ -5,24 +5,32 @@
 #include "features/domain.h"
 
 typedef struct wc_goal {
-  double q;      /* the least h/R */
-  double held_q; /* an easier target, pursued before, on which no ground may be lost; or 0 */
+  double q;             /* the least h/R */
+  double held_q;        /* an easier target, pursued before, on which no ground may be lost; or 0 */
+  double least_versine; /* 1 - cos of the angle that no cell may fall under */
+  bool centers;         /* cells are to be well-centered, and meet `q` */
   bool acute_faces;
+  bool nonnegative; /* no link or coupling is to be negative */
   bool keep_connectivity;
 } wc_goal;
 
 enum wc_fault {
   WC_OFF_TARGET = 1,
-  WC_OFF_CENTER = 2, /* not well-centered */
-  WC_OBTUSE_FACE = 4,
-  WC_SLIVER = 8,
-  WC_INVALID = 16
+  WC_SLIVER = 2,     /* well under its floor */
+  WC_OFF_CENTER = 4, /* not well-centered */
+  WC_OBTUSE_FACE = 8,
+  WC_TOO_SHARP = 16, /* under the goal's least angle */
+  WC_INVALID = 32,
+  WC_NEGATIVE = 64, /* it has the least part of a negative weight */
+  /* These are worth some effort, but no refinement. */
+  WC_MINOR_FAULTS = WC_OFF_TARGET | WC_SLIVER
 };
 
-/* Counts of cells. An invalid cell is also off center, that off the held target,
- * and that off the target. */
+/* Counts of cells. An invalid cell is also off center, that off the held target, and that off the
+ * target. One that is too sharp is also a sliver. */
 typedef struct wc_score {
-  int64_t invalid, slivers, off_center, off_held, off_target, obtuse_faced;
+  int64_t invalid, too_sharp, slivers, off_center, off_held, off_target, obtuse_faced;
+  int64_t negative; /* weights */
   double shortfall;
 } wc_score;
 
@@ -37,15 +45,29 @@ unsigned wc_judge(const wc_goal *goal, const wc_complex *mesh, const wc_row *row
 wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_complex *mesh,
                         ptrdiff_t first, ptrdiff_t end, uint8_t *faults);
 
-void wc_score_add(wc_score *total, const wc_score *part);
+/* If the goal asks, adds the negative weights to the faults and the score, and marks the edges that
+ * need acute angles. In a patch, those on its boundary are unknown. False when memory runs out. */
+bool wc_judge_weights(const wc_goal *goal, const wc_domain *domain, wc_complex *mesh,
+                      uint8_t *faults, wc_score *score);
+
+/* `sign` is 1 or -1. */
+void wc_score_add(wc_score *total, int sign, const wc_score *part);
 
 /* Negative if `a` has better counts than `b`, and positive if it has worse. */
 int wc_compare_counts(const wc_score *a, const wc_score *b);
 
 bool wc_is_better(const wc_score *a, const wc_score *b);
 
+static inline bool is_minor(unsigned faults) {
+  return !(faults & ~WC_MINOR_FAULTS);
+}
+
+static inline int64_t major_count(const wc_score *score) {
+  return score->off_center + score->too_sharp + score->obtuse_faced + score->negative;
+}
+
 static inline int64_t fault_count(const wc_score *score) {
-  return score->off_target + score->slivers + score->obtuse_faced;
+  return score->off_target + score->slivers + score->obtuse_faced + score->negative;
 }
 
 #endif

@@ -2,63 +2,100 @@
 
 #include "features/slide.h"
 
+bool wc_begin_search(wc_search_state *s, const wc_domain *domain, const wc_goal *goal,
+                     const wc_effort *effort, wc_complex *patch, wc_watch *watch) {
+  *s = (wc_search_state){.goal = goal, .effort = effort, .best = patch, .watch = watch};
+  s->parameters = WC_PARAMETERS + domain->dimension;
+  s->random = effort->seed;
+  s->context.domain = domain;
+  s->context.kernels = wc_kernels_available(0)->cells[domain->dimension];
+  s->context.loss = wc_loss_for(domain, goal);
+  s->context.ear_cosine = lesser(domain->dimension == 2 ? goal->q : 1, WC_EAR_COSINE);
+  s->context.keeps_connectivity = goal->keep_connectivity;
+  s->context.most_cells = effort->most_cells;
+  wc_complex_reset_weights(patch);
+  if (!wc_editor_load(&s->context.editor, patch))
+    return false;
+  wc_survey_patch(s);
+  s->result.before = s->result.after = s->start = s->score;
+  s->result.cells = s->context.editor.cell_count;
+  return !s->context.editor.failed;
+}
+
+wc_search_result wc_end_search(wc_search_state *s) {
+  begin_stage(&s->context, s->context.stage);
+  s->result.out_of_memory = s->context.editor.failed;
+  s->result.work = s->context.work;
+  s->result.counters = s->context.counters;
+  wc_editor_free(&s->context.editor);
+  free(s->faults.at);
+  free(s->faulty.at);
+  free(s->active.at);
+  free(s->region.at);
+  return s->result;
+}
+
 bool wc_must_stop(wc_search_state *s) {
-  return s->piece.editor.failed || s->result.refused || s->piece.work > s->effort->work ||
+  return s->context.editor.failed ||
+         (double)s->context.work > WC_WORK_PER_CELL * s->result.cells + WC_WORK_ANYWAY ||
          wc_watch_stops(s->watch);
 }
 
-static bool must_wait(const wc_search_state *s, wc_index cell) {
-  const wc_complex *mesh = &s->piece.editor.mesh;
-  const wc_row *row = mesh->rows[mesh->dimension].at + cell;
-  bool asleep = true;
-  for (int i = 0; i <= mesh->dimension; i++)
-    asleep = asleep && row->v[i] < s->asleep.count && s->asleep.at[row->v[i]];
-  return asleep || row_flags(mesh, mesh->dimension, row) & WC_SEAM;
-}
-
 void wc_survey_patch(wc_search_state *s) {
-  wc_editor *editor = &s->piece.editor;
+  wc_editor *editor = &s->context.editor;
   const wc_complex *mesh = &editor->mesh;
   const ptrdiff_t count = mesh->rows[mesh->dimension].count;
   s->faulty.count = 0;
   if ((editor->failed |= !WC_RESIZE(s->faults, count) || !WC_RESERVE(s->faulty, count)))
     return;
-  s->score = wc_judge_cells(s->goal, &s->piece.loss, mesh, 0, count, s->faults.at);
-  s->piece.work += count;
+  s->score = wc_judge_cells(s->goal, &s->context.loss, mesh, 0, count, s->faults.at);
+  editor->failed |=
+      !wc_judge_weights(s->goal, s->context.domain, &editor->mesh, s->faults.at, &s->score);
+  s->context.work += count * (s->goal->nonnegative ? WC_WEIGHING_WORK : 1);
   for (wc_index c = 0; c < count; c++)
-    if (s->faults.at[c] & ~s->ignored && !must_wait(s, c))
+    if (s->faults.at[c] && !(row_flags(mesh, mesh->dimension, mesh->rows[mesh->dimension].at + c) &
+                             WC_PATCH_INTERFACE))
       s->faulty.at[s->faulty.count++] = c;
 }
 
 unsigned wc_faults_of(wc_search_state *s, wc_index cell) {
-  const wc_complex *mesh = &s->piece.editor.mesh;
+  const wc_complex *mesh = &s->context.editor.mesh;
   if (mesh->origins[mesh->dimension].at[cell] == WC_NONE)
     return 0;
   const wc_row *row = mesh->rows[mesh->dimension].at + cell;
   wc_grade grade;
-  s->piece.kernels->grade(&s->piece.loss, (wc_batch){mesh->sites.at, row, 1, WC_NONE}, &grade);
-  s->piece.work += WC_SINGLE_CELL_WORK;
-  return wc_judge(s->goal, mesh, row, grade, &(wc_score){0}) & ~s->ignored;
+  s->context.kernels->grade(&s->context.loss, (wc_batch){mesh->sites.at, row, 1, WC_NONE}, &grade);
+  s->context.work += WC_SINGLE_CELL_WORK;
+  const unsigned negative = cell < s->faults.count ? s->faults.at[cell] & WC_NEGATIVE : 0;
+  return wc_judge(s->goal, mesh, row, grade, &(wc_score){0}) | negative;
 }
 
 void wc_return_to_best(wc_search_state *s) {
-  if (!s->piece.editor.failed)
-    wc_editor_load(&s->piece.editor, s->best);
+  if (!s->context.editor.failed)
+    wc_editor_load(&s->context.editor, s->best);
   wc_survey_patch(s);
 }
 
+/* Whether the mesh has given up what an earlier goal secured. Where some cells cannot be centered
+ * anyway, a few more are a fair price for no negative weight. On the way to acute faces, some may
+ * be off center for a pass. */
+static bool loses_ground(const wc_search_state *s) {
+  const wc_score *start = &s->start;
+  if (start->invalid + start->too_sharp > 0 || s->goal->acute_faces ||
+      (s->goal->nonnegative && start->off_center > 0))
+    return false;
+  return s->score.off_center > start->off_center || s->score.off_held > start->off_held;
+}
+
 static bool beats_best(const wc_search_state *s, bool ties_win) {
-  const wc_score *start = &s->result.before;
-  return !s->piece.editor.failed && !s->result.refused &&
+  return !s->context.editor.failed && !loses_ground(s) &&
          (ties_win ? wc_compare_counts(&s->score, &s->result.after) <= 0
-                   : wc_is_better(&s->score, &s->result.after)) &&
-         ((s->score.off_center <= start->off_center && s->score.off_held <= start->off_held) ||
-          start->invalid > 0);
+                   : wc_is_better(&s->score, &s->result.after));
 }
 
 /* In the best mesh, fixes what lies near a place that the host cannot find. */
 static void quarantine(wc_search_state *s, vec place) {
-  s->piece.work += s->best->vertices.count / WC_VERTICES_PER_WORK;
+  s->context.work += s->best->vertices.count / WC_VERTICES_PER_WORK;
   for (wc_index v = 0; v < s->best->vertices.count; v++) {
     const wc_vertex *vertex = s->best->vertices.at + v;
     const double reach = WC_QUARANTINE * vertex->size;
@@ -71,40 +108,61 @@ static void quarantine(wc_search_state *s, vec place) {
   }
 }
 
-/* Puts the stale vertices on their true shape. False if that fails, or inverts a cell. */
-static bool settle_all(wc_search_state *s) {
-  wc_complex *mesh = &s->piece.editor.mesh;
+/* Projects one vertex. If that would invert a cell, it goes as far as it can. */
+static wc_outcome project(wc_search_state *s, wc_index v) {
+  wc_editor *editor = &s->context.editor;
+  wc_complex *mesh = &editor->mesh;
+  const vec from = mesh->sites.at[v].x;
+  if (!wc_project(s->context.domain, mesh, v))
+    return WC_LEAVES_ENVELOPE;
+  if (mesh->vertices.at[v].link != WC_NONE || s->score.invalid > 0 ||
+      isfinite(wc_energy(&s->context, cells_around(editor, v))))
+    return WC_KEPT;
+  const vec place = mesh->sites.at[v].x;
+  mesh->sites.at[v].x = from;
+  const bool arrived = wc_move_through(&s->context, v, place);
+  wc_commit(editor);
+  mesh->vertices.at[v].flags |= arrived ? 0 : WC_UNPROJECTED;
+  return arrived ? WC_KEPT : WC_INVERTS;
+}
+
+/* Puts the vertices that have slid on the CAD, and returns whether all are. */
+static bool project_all(wc_search_state *s) {
+  const wc_complex *mesh = &s->context.editor.mesh;
   const int64_t invalid = s->score.invalid;
-  bool any = false, settled = true;
+  int64_t outcomes[WC_OUTCOME_COUNT] = {0};
+  begin_stage(&s->context, WC_PROJECT);
   for (wc_index v = 0; v < mesh->vertices.count; v++) {
-    if (!(mesh->vertices.at[v].flags & WC_STALE))
+    if (!(mesh->vertices.at[v].flags & WC_UNPROJECTED))
       continue;
-    any = true;
-    if (!wc_settle(s->piece.domain, mesh, v)) {
-      if (wc_watch_is_overdue(s->watch))
-        return false;
+    const wc_outcome outcome = project(s, v);
+    outcomes[outcome]++;
+    s->context.counters.outcomes[WC_PROJECT][outcome]++;
+    if (outcome == WC_LEAVES_ENVELOPE && wc_watch_is_overdue(s->watch))
+      return false;
+    if (outcome == WC_LEAVES_ENVELOPE)
       quarantine(s, mesh->sites.at[v].x);
-      settled = false;
-    }
   }
-  if (any)
+  if (outcomes[WC_KEPT] + outcomes[WC_INVERTS] > 0)
     wc_survey_patch(s);
-  return settled && s->score.invalid <= invalid;
+  if (outcomes[WC_LEAVES_ENVELOPE] > 0 || s->score.invalid > invalid) {
+    wc_return_to_best(s);
+    return false;
+  }
+  return outcomes[WC_INVERTS] == 0;
 }
 
 void wc_take_stock(wc_search_state *s, bool ties_win) {
   wc_survey_patch(s);
-  if (!beats_best(s, ties_win))
+  if (beats_best(s, ties_win) && project_all(s) && beats_best(s, ties_win))
+    wc_keep(s);
+}
+
+void wc_keep(wc_search_state *s) {
+  if (s->context.editor.failed)
     return;
-  if (!settle_all(s))
-    wc_return_to_best(s);
-  if (!beats_best(s, ties_win))
-    return;
-  const wc_effort *effort = s->effort;
-  if ((s->result.refused =
-           effort->audit && !effort->audit(effort->audit_context, &s->piece.editor.mesh)))
-    return;
-  s->piece.editor.failed |= !wc_complex_copy(s->best, &s->piece.editor.mesh);
+  s->context.editor.failed |= !wc_complex_copy(s->best, &s->context.editor.mesh);
   s->result.after = s->score;
+  s->result.cells = s->context.editor.cell_count;
   s->result.changed = true;
 }

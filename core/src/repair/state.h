@@ -7,12 +7,13 @@
 #include "tuning.h"
 
 typedef struct wc_search_state {
-  wc_workpiece piece;
+  wc_context context;
   const wc_goal *goal;
   const wc_effort *effort;
-  const wc_style *style;
+  const wc_parameters *parameters;
   wc_complex *best;
   wc_search_result result;
+  wc_score start; /* after refinement; no version with more cells off center is kept */
   wc_watch *watch;
   uint64_t random;
 
@@ -21,25 +22,28 @@ typedef struct wc_search_state {
   WC_LIST(uint8_t) faults;
   wc_indices faulty; /* the cells to work on */
 
-  /* These two may be shorter than the list of vertices. */
-  WC_LIST(uint8_t) asleep; /* a cell with all its corners asleep must wait */
-  WC_LIST(uint8_t) hem;    /* next to a seam */
-  unsigned ignored;        /* faults not to work on */
-
   WC_LIST(uint8_t) active; /* the vertices of a descent, and their cells */
   wc_indices region;
 } wc_search_state;
+
+/* Begins a search whose best mesh is `patch`. False when memory runs out; end it in any case. */
+bool wc_begin_search(wc_search_state *s, const wc_domain *domain, const wc_goal *goal,
+                     const wc_effort *effort, wc_complex *patch, wc_watch *watch);
+wc_search_result wc_end_search(wc_search_state *s);
 
 bool wc_must_stop(wc_search_state *s);
 
 /* Scores the mesh, and lists the faulty cells to work on. */
 void wc_survey_patch(wc_search_state *s);
 
-/* As it is now; 0 if it is gone. */
+/* As it is now, but for WC_NEGATIVE, which is as of the last survey; 0 if it is gone. */
 unsigned wc_faults_of(wc_search_state *s, wc_index cell);
 
 /* Surveys the mesh, and keeps it if it is the best. */
 void wc_take_stock(wc_search_state *s, bool ties_win);
+
+/* Keeps the mesh, which has been surveyed and projected, whether it is better or not. */
+void wc_keep(wc_search_state *s);
 
 /* Goes back to the best mesh, and surveys it. */
 void wc_return_to_best(wc_search_state *s);

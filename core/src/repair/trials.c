@@ -1,4 +1,5 @@
 /* A change is judged after smoothing, since before it nearly all that pay look like losses. */
+#include "base/random.h"
 #include "repair/candidates.h"
 #include "repair/ears.h"
 #include "tuning.h"
@@ -23,89 +24,118 @@ static int list_corners(wc_editor *editor, wc_moment since, wc_index apex, wc_in
 }
 
 /* Most trials fail, so each stage gives up on a rise that the rest seldom makes up for. */
-static bool smoothing_pays(wc_workpiece *piece, const wc_index *corners, int count, double rise,
+static bool smoothing_pays(wc_context *context, wc_moment since, wc_index apex, double *rise,
                            double stake, double limit) {
+  wc_index corners[WC_MOST_SMOOTHED];
+  const int count = list_corners(&context->editor, since, apex, corners);
   for (int sweep = 0; sweep < WC_TRIAL_SWEEPS; sweep++) {
-    const double at_first = rise;
+    const double at_first = *rise;
     for (int i = 0; i < count; i++) {
-      rise -= wc_relax(piece, corners[i], WC_LEAST_GAIN * greater(rise, stake));
-      if (rise > WC_LIMIT_AFTER_APEX * limit)
+      *rise -= wc_relax(context, corners[i], WC_LEAST_GAIN * greater(*rise, fabs(stake)));
+      if (*rise > WC_LIMIT_AFTER_APEX * limit)
         return false;
     }
-    if (at_first < 0 || rise > WC_LIMIT_AFTER_SWEEP * limit || rise > WC_HOPE * (at_first - rise))
+    if (at_first < 0 || *rise > WC_LIMIT_AFTER_SWEEP * limit ||
+        *rise > WC_HOPE * (at_first - *rise))
       break;
   }
-  return rise < 0;
+  return *rise < 0;
 }
 
-/* Keeps the change if, after smoothing, it gains at least `stake`. */
-static bool try_candidate(wc_workpiece *piece, const wc_candidate *move, double stake,
+/* The best flip at the worst cell around a vertex; none if the count is 0. */
+static wc_shortlist flip_at_worst(wc_context *context, wc_index vertex, double limit) {
+  const wc_complex *mesh = &context->editor.mesh;
+  const wc_batch star = cells_around(&context->editor, vertex);
+  wc_shortlist list = {.capacity = 1, .limit = limit};
+  double energies[WC_CROWDED];
+  if (star.count == 0 || star.count > WC_CROWDED)
+    return list;
+  context->kernels->energy(&context->loss, star, energies);
+  int worst = 0;
+  for (int c = 1; c < star.count; c++)
+    worst = energies[c] > energies[worst] ? c : worst;
+  const wc_row row = mesh->rows[mesh->dimension].at[star.rows[worst].v[0]];
+  wc_propose_flips(context, &list, &row);
+  return list;
+}
+
+/* Keeps the change if, after smoothing, it gains at least `stake`. A near miss is often spoilt by
+ * one cell, so that gets a flip. */
+static bool try_candidate(wc_context *context, const wc_candidate *move, double stake,
                           double limit) {
-  wc_editor *editor = &piece->editor;
+  wc_editor *editor = &context->editor;
   const wc_moment before = wc_now(editor);
   double rise = stake;
   const wc_index apex = move->apex == WC_NONE
-                            ? wc_insert(piece, move->pivot, &rise)
-                            : wc_reconnect(piece, move->pivot, move->apex, NULL, &rise);
+                            ? wc_insert(context, move->pivot, &rise)
+                            : wc_reconnect(context, move->pivot, move->apex, &rise);
   if (apex == WC_NONE)
-    return false;
-  wc_index corners[WC_MOST_SMOOTHED];
-  const int count = list_corners(editor, before, apex, corners);
-  const bool pays = smoothing_pays(piece, corners, count, rise, stake, limit);
+    return count_attempt(context, false);
+  bool pays = smoothing_pays(context, before, apex, &rise, stake, limit);
+  const bool is_near_miss = rise < WC_NEAR_MISS * limit;
+  for (int flips = 0; !pays && is_near_miss && flips < WC_FOLLOW_UP_FLIPS; flips++) {
+    const wc_shortlist next = flip_at_worst(context, apex, WC_FOLLOW_UP_LIMIT * limit);
+    const wc_moment before_flip = wc_now(editor);
+    if (next.count == 0 || wc_reconnect(context, next.at->pivot, next.at->apex, &rise) == WC_NONE)
+      break;
+    pays = smoothing_pays(context, before_flip, next.at->apex, &rise, stake, limit);
+  }
   if (pays)
     wc_commit(editor);
   else
     wc_roll_back(editor, before);
-  return pays;
+  return count_attempt(context, pays || refuse(context, WC_NO_GAIN));
 }
 
-bool wc_flip_best(wc_workpiece *piece, wc_index cell) {
-  const wc_row row = piece->editor.mesh.rows[piece->editor.mesh.dimension].at[cell];
+bool wc_flip_best(wc_context *context, wc_index cell) {
+  const wc_row row = context->editor.mesh.rows[context->editor.mesh.dimension].at[cell];
   wc_shortlist list = {.capacity = 1, .limit = 0};
-  wc_propose_flips(piece, &list, &row);
-  const wc_moment before = wc_now(&piece->editor);
+  wc_propose_flips(context, &list, &row);
+  const wc_moment before = wc_now(&context->editor);
   double rise = 0;
+  context->refusal = WC_NO_GAIN;
   if (list.count > 0)
-    wc_reconnect(piece, list.at->pivot, list.at->apex, NULL, &rise);
+    wc_reconnect(context, list.at->pivot, list.at->apex, &rise);
   if (rise >= 0)
-    wc_roll_back(&piece->editor, before);
-  wc_commit(&piece->editor);
-  return rise < 0;
+    wc_roll_back(&context->editor, before);
+  wc_commit(&context->editor);
+  return count_attempt(context, rise < 0);
 }
 
-static bool split_ear(wc_workpiece *piece, const wc_row *cell) {
-  for (int omitted = piece->editor.mesh.dimension == 2 ? 3 : 0; omitted < 4; omitted++) {
+static bool split_ear(wc_context *context, const wc_row *cell) {
+  for (int omitted = context->editor.mesh.dimension == 2 ? 3 : 0; omitted < 4; omitted++) {
     const wc_pivot face = face_of(cell, WC_ALL_CORNERS & ~(1U << omitted));
-    const int tip = wc_ear_corner(piece, face.v);
+    const int tip = wc_ear_corner(context, face.v);
     double rise = 0;
     if (tip != WC_NONE &&
-        wc_insert(piece, (wc_pivot){2, {face.v[(tip + 1) % 3], face.v[(tip + 2) % 3]}}, &rise) !=
+        wc_insert(context, (wc_pivot){2, {face.v[(tip + 1) % 3], face.v[(tip + 2) % 3]}}, &rise) !=
             WC_NONE) {
-      wc_commit(&piece->editor);
+      wc_commit(&context->editor);
       return true;
     }
   }
   return false;
 }
 
-bool wc_try_moves(wc_workpiece *piece, wc_index cell, const wc_tactics *tactics) {
-  const wc_complex *mesh = &piece->editor.mesh;
+bool wc_try_moves(wc_context *context, wc_index cell, const wc_tactics *tactics) {
+  const wc_complex *mesh = &context->editor.mesh;
   const wc_row row = mesh->rows[mesh->dimension].at[cell];
-  const double energy = wc_energy(piece, (wc_batch){mesh->sites.at, &row, 1, WC_NONE});
-  const wc_shortlist list = wc_list_candidates(piece, &row, tactics);
+  const double energy = wc_energy(context, (wc_batch){mesh->sites.at, &row, 1, WC_NONE});
+  const wc_shortlist list = wc_list_candidates(context, &row, tactics);
+  const double stake = WC_STAKE * energy;
   for (int i = 0; i < list.count; i++)
-    if (try_candidate(piece, list.at + i, WC_STAKE * energy, list.limit))
+    if (try_candidate(context, list.at + i, stake, list.limit))
       return true;
-  return tactics->may_grow && split_ear(piece, &row);
+  return tactics->may_grow && split_ear(context, &row);
 }
 
-static bool is_faultless_around(wc_workpiece *piece, const wc_goal *goal, wc_index vertex) {
-  const wc_complex *mesh = &piece->editor.mesh;
-  const wc_batch star = cells_around(&piece->editor, vertex);
+static bool is_faultless_around(wc_context *context, const wc_goal *goal, wc_index vertex) {
+  const wc_complex *mesh = &context->editor.mesh;
+  const wc_batch star = cells_around(&context->editor, vertex);
   wc_grade grades[WC_CROWDED];
   if (star.count > WC_CROWDED)
     return false;
-  piece->kernels->grade(&piece->loss, star, grades);
+  context->kernels->grade(&context->loss, star, grades);
   for (ptrdiff_t c = 0; c < star.count; c++)
     if (wc_judge(goal, mesh, mesh->rows[mesh->dimension].at + star.rows[c].v[0], grades[c],
                  &(wc_score){0}))
@@ -113,19 +143,19 @@ static bool is_faultless_around(wc_workpiece *piece, const wc_goal *goal, wc_ind
   return true;
 }
 
-static bool try_removal(wc_workpiece *piece, const wc_goal *goal, const wc_candidate *move) {
-  wc_editor *editor = &piece->editor;
+static bool try_removal(wc_context *context, const wc_goal *goal, const wc_candidate *move) {
+  wc_editor *editor = &context->editor;
   const wc_moment before = wc_now(editor);
   double rise = 0;
-  if (wc_reconnect(piece, move->pivot, move->apex, NULL, &rise) == WC_NONE)
+  if (wc_reconnect(context, move->pivot, move->apex, &rise) == WC_NONE)
     return false;
   wc_index corners[WC_MOST_SMOOTHED];
   const int count = list_corners(editor, before, move->apex, corners);
   for (int sweep = 0; sweep < WC_TRIAL_SWEEPS; sweep++) {
     int good = 0;
     for (int i = 0; i < count; i++)
-      wc_relax(piece, corners[i], 0);
-    while (good < count && is_faultless_around(piece, goal, corners[good]))
+      wc_relax(context, corners[i], 0);
+    while (good < count && is_faultless_around(context, goal, corners[good]))
       good++;
     if (good == count) {
       wc_commit(editor);
@@ -133,14 +163,14 @@ static bool try_removal(wc_workpiece *piece, const wc_goal *goal, const wc_candi
     }
   }
   wc_roll_back(editor, before);
-  return false;
+  return refuse(context, WC_NO_GAIN);
 }
 
-bool wc_remove_if_spare(wc_workpiece *piece, const wc_goal *goal, wc_index vertex) {
+bool wc_remove_if_spare(wc_context *context, const wc_goal *goal, wc_index vertex) {
   wc_shortlist list = {.capacity = WC_REMOVAL_TRIALS, .limit = INFINITY, .ignores_size = true};
-  wc_propose_cones(piece, &list, (wc_pivot){1, {vertex}}, NULL);
+  wc_propose_cones(context, &list, (wc_pivot){1, {vertex}}, NULL);
   for (int i = 0; i < list.count; i++)
-    if (try_removal(piece, goal, list.at + i))
+    if (count_attempt(context, try_removal(context, goal, list.at + i)))
       return true;
   return false;
 }

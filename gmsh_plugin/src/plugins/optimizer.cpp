@@ -20,12 +20,21 @@ void mentionFreeTriangles(const Snapshot &snapshot) {
                  count);
 }
 
-void report(const wc_result &result, const wc_summary &after) {
+void showTrace(const wc_result &result) {
+  const int usualVerbosity = 5;
+  std::istringstream lines(result.trace);
+  for (std::string line; Msg::GetVerbosity() > usualVerbosity && std::getline(lines, line);)
+    Msg::Info("%s", line.c_str());
+}
+
+void report(const wc_result &result, const wc_options &options, const wc_summary &after) {
+  showTrace(result);
   std::istringstream lines(result.report);
   std::string line;
   std::getline(lines, line);
   Msg::Info("%s", line.c_str());
-  const bool falls = result.not_well_centered > 0 || result.defective > 0;
+  const bool falls = result.negative_weights > 0 || result.defective > 0 ||
+                     (result.not_well_centered > 0 && options.goal == WC_GOAL_WELL_CENTERED);
   while (std::getline(lines, line))
     (falls ? Msg::Warning : Msg::Info)("%s", line.c_str());
 
@@ -43,6 +52,8 @@ public:
     addText("FixedGroups", "physical groups whose nodes and elements stay exactly as they are.");
     addText("Powers", "a list such as 4,6,10: minimize the energy E_p of the whole mesh for each p "
                       "in turn, after any repair.");
+    addText("Goal", "WellCentered, or Delaunay to ask only that no weight of the dual is negative.",
+            "WellCentered");
     addNumber("MaxAngle", usual.max_angle, "the target for triangles, in degrees.");
     addNumber("Margin", usual.margin, "the target for tetrahedra: the least h/R.");
     addNumber("Complete", usual.complete, "the faces of tetrahedra must be acute as well.");
@@ -58,6 +69,8 @@ public:
     addNumber("Threads", usual.threads, "0 for all cores.");
     addNumber("Strict", usual.strict,
               "a cell left not well-centered is an error, and the mesh stays as it was.");
+    addNumber("MaxGrowth", usual.max_growth,
+              "the result has at most this many times the cells; 0 chooses by their number.");
     addNumber("CreateView", 0, "shade the result, as Plugin(WellCenteredQuality) does.");
   }
 
@@ -102,11 +115,13 @@ private:
     options.feature_angle = number("FeatureAngle");
     options.time_limit = number("TimeLimit");
     options.threads = integer("Threads");
+    options.max_growth = number("MaxGrowth");
     options.strict = flag("Strict");
     powers.resize(text("Powers").size());
     options.powers = powers.data();
     call(wc_parse_powers, text("Powers").c_str(), powers.data(), static_cast<int>(powers.size()),
          &options.power_count);
+    call(wc_parse_goal, text("Goal").c_str(), &options.goal);
     call(wc_options_check, &options);
     return options;
   }
@@ -141,7 +156,7 @@ private:
       forgetPeriodicText(model, 0);
     publish(after);
     publish("NotWellCenteredBefore", static_cast<double>(result->not_well_centered_before));
-    report(*result, after);
+    report(*result, options, after);
   }
 };
 

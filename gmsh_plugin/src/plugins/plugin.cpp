@@ -86,8 +86,8 @@ void Plugin::resetOptions() {
     option.def.clear();
 }
 
-void Plugin::addText(const char *name, const char *help) {
-  texts.push_back({GMSH_FULLRC, name, nullptr, "", help});
+void Plugin::addText(const char *name, const char *help, const char *value) {
+  texts.push_back({GMSH_FULLRC, name, nullptr, value, help});
 }
 
 std::string Plugin::optionsHelp() const {

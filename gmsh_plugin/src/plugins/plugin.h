@@ -32,7 +32,7 @@ protected:
   virtual PView *work(GModel &model, PView *selected) = 0;
 
   void addNumber(const char *name, double value, const char *help);
-  void addText(const char *name, const char *help);
+  void addText(const char *name, const char *help, const char *value = "");
   std::string optionsHelp() const;
 
   double number(const std::string &name) const;

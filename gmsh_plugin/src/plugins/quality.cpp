@@ -54,9 +54,11 @@ private:
     call(wc_measure, &mesh, &options.measuring, &summary);
     publish(summary);
     Msg::Info("%s", describe(summary).c_str());
-    Msg::Info("%lld lonely vertices, %lld facets not Delaunay, least dual edge ratio %.3g",
+    Msg::Info("%lld lonely vertices, %lld facets not Delaunay, %lld negative couplings, "
+              "least dual edge ratio %.3g",
               static_cast<long long>(summary.lonely_vertices),
-              static_cast<long long>(summary.non_delaunay_facets), summary.min_dual_edge_ratio);
+              static_cast<long long>(summary.non_delaunay_facets),
+              static_cast<long long>(summary.negative_couplings), summary.min_dual_edge_ratio);
     Msg::StatusBar(false, "%s", describe(summary).c_str());
 
     PView *last = nullptr;

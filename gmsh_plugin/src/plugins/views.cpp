@@ -51,6 +51,7 @@ const Field fields[] = {
     {"MinHOverR", true, 1, &wc_fields::min_h_over_r, nullptr, onSign},
     {"Lonely", true, 1, nullptr, &wc_fields::lonely, onYes},
     {"DualMeasure", true, 1, &wc_fields::dual_measure, nullptr, {}},
+    {"NegativeCouplings", true, 1, nullptr, &wc_fields::negative_couplings, onYes},
 };
 
 const Field &fieldNamed(const std::string &name) {

@@ -23,7 +23,9 @@ public:
 
   Outcome Run(std::unique_ptr<Piece> first, const Reading &reading) {
     const Leaves input = first->GetMesh().leaves;
-    this->Result.notWellCenteredBefore = this->Summarize(first->GetMesh()).not_well_centered;
+    const wc_summary before = this->Summarize(first->GetMesh());
+    this->Result.notWellCenteredBefore = before.not_well_centered;
+    this->MostCells = this->Options.max_growth * static_cast<double>(before.cells);
     this->KeptSoups = SoupsToKeep(this->Ranks, first->GetMesh());
     Travellers cells(this->Ranks, *first, reading);
     first.reset();
@@ -66,12 +68,16 @@ private:
   void OptimizePiece(Travellers &cells, bool hasWork) {
     Piece piece(this->Ranks, cells.Held(), cells.GetReading());
     Mesh &mesh = piece.GetMesh();
+    const std::int64_t allCells =
+        this->Ranks.Sum(std::int64_t{mesh.elements.Count(this->Dimension)});
     if (!hasWork || mesh.Dimension() < this->Dimension) {
       cells.Reshape({});
       return;
     }
     FreezeCut(piece, cells.FirstNewcomer());
     wc_options options = this->Options;
+    if (options.max_growth > 0)
+      options.max_growth = std::max(1.0, this->MostCells / static_cast<double>(allCells));
     if (options.time_limit > 0)
       options.time_limit = std::max(timeForOnePass * this->SecondsLeft(), VTK_DBL_MIN);
     const Pass &pass = this->Cache.Optimize(mesh, options, this->KeptSoups);
@@ -116,6 +122,7 @@ private:
   const wc_options &Options;
   PassCache &Cache;
   const std::chrono::steady_clock::time_point Start = std::chrono::steady_clock::now();
+  double MostCells = 0; // over all ranks and passes, if MaxGrowth is set
   std::vector<bool> KeptSoups;
   std::string LastReport;
   Outcome Result;

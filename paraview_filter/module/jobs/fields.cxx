@@ -15,7 +15,8 @@ namespace {
 
 constexpr double notANumber = std::numeric_limits<double>::quiet_NaN();
 constexpr const char *cornersName = "HOverRCorners";
-constexpr std::array<const char *, 3> pointNames = {"MinHOverR", "Lonely", "DualMeasure"};
+constexpr std::array<const char *, 4> pointNames = {"MinHOverR", "Lonely", "DualMeasure",
+                                                    "NegativeCouplings"};
 
 // Gives each leaf its stretch of an array that runs through all leaves.
 void Distribute(vtkDataArray *whole, const Leaves &leaves, int attributeType) {
@@ -158,13 +159,16 @@ void AddFields(const Mesh &mesh, int dimension, const wc_fields &settings, wc_su
   const auto least = NewArray<vtkDoubleArray>(pointNames[0], count);
   const auto lonely = NewArray<vtkUnsignedCharArray>(pointNames[1], count);
   const auto dual = NewArray<vtkDoubleArray>(pointNames[2], count);
+  const auto negative = NewArray<vtkUnsignedCharArray>(pointNames[3], count);
   if (mesh.Dimension() < dimension) {
+    negative->FillValue(0);
     least->FillValue(notANumber);
     lonely->FillValue(0);
     dual->FillValue(0);
   }
   wc_fields fields = settings;
   fields.min_h_over_r = least->GetPointer(0);
+  fields.negative_couplings = negative->GetPointer(0);
   fields.lonely = lonely->GetPointer(0);
   fields.dual_measure = dual->GetPointer(0);
 
@@ -178,7 +182,7 @@ void AddFields(const Mesh &mesh, int dimension, const wc_fields &settings, wc_su
   cells.AddTo(leaves);
 
   const Nodes &nodes = mesh.GetNodes();
-  for (vtkDataArray *array : std::array<vtkDataArray *, 3>{least, lonely, dual}) {
+  for (vtkDataArray *array : std::array<vtkDataArray *, 4>{least, lonely, dual, negative}) {
     for (vtkIdType point = 0; nodes.AnyJoined() && point < count; point++)
       if (nodes.Of(point) != point)
         array->SetTuple(point, nodes.Of(point), array);

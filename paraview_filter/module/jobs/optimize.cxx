@@ -87,10 +87,16 @@ Optimized Optimize(const Team &team, const Leaves &given, Reading reading, wc_op
   optimized.report = outcome.report + CrackNote(crackPoints);
   if (!team.Any(cache.HasWorked()))
     optimized.report += "\nThe mesh is that of the last run, whose result was reused.";
-  optimized.needsAttention = optimized.summary.not_well_centered > 0 || outcome.leftDefects ||
-                             outcome.ending >= WC_ENDED_TIME_LIMIT;
-  if (strict && optimized.summary.not_well_centered > 0)
-    throw Failure("Strict is set, and cells remain. " + optimized.report);
+  const wc_summary &after = optimized.summary;
+  const bool centers = options.goal == WC_GOAL_WELL_CENTERED;
+  const bool hasNegative =
+      after.negative_couplings + after.non_delaunay_facets + after.wrong_side_facets > 0;
+  const bool fails = centers ? after.not_well_centered > 0 : hasNegative;
+  optimized.needsAttention =
+      fails || hasNegative || outcome.leftDefects || outcome.ending >= WC_ENDED_TIME_LIMIT;
+  if (strict && fails)
+    throw Failure(std::string("Strict is set, and ") + (centers ? "cells" : "negative weights") +
+                  " remain. " + optimized.report);
   return optimized;
 }
 

@@ -4,6 +4,7 @@
 #include "data/failure.h"
 #include "data/hash.h"
 
+#include <vtkLogger.h>
 #include <vtkPointData.h>
 #include <vtkVariant.h>
 
@@ -17,10 +18,10 @@ namespace {
 // The time limit is left out: later passes get what earlier ones left of it.
 std::uint64_t MixOptions(std::uint64_t hash, const wc_options &options) {
   std::vector<double> values(options.powers, options.powers + options.power_count);
-  values.insert(values.end(),
-                {options.max_angle, options.margin, options.barrier, options.feature_angle});
-  for (const int value :
-       {options.complete, options.keep_connectivity, options.keep_boundary, options.iterations})
+  values.insert(values.end(), {options.max_angle, options.margin, options.barrier,
+                               options.feature_angle, options.max_growth});
+  for (const int value : {options.complete, options.keep_connectivity, options.keep_boundary,
+                          options.iterations, options.goal})
     values.push_back(value);
   return MixAll(hash, values);
 }
@@ -31,6 +32,7 @@ Pass RunCore(Mesh &mesh, const wc_options &options, const std::vector<bool> &kep
   wc_result *made = nullptr;
   CallCore(wc_optimize, &view, &options, &made);
   const std::unique_ptr<wc_result, decltype(&wc_result_free)> result(made, wc_result_free);
+  vtkLogF(TRACE, "%s", result->trace);
   geometry.CheckProjections();
   Pass pass = {{},
                result->ending,

@@ -1,0 +1,203 @@
+#include "features/drift.h"
+
+#include "features/envelope.h"
+#include "features/shape.h"
+#include "geometry/barycentric.h"
+#include "mesh/face_table.h"
+#include "tuning.h"
+
+/* One dimension of the mesh, being checked. */
+typedef struct check {
+  wc_domain *domain;
+  wc_complex *mesh;
+  int dimension;
+  double *measures;   /* by label */
+  bool *is_suspect;   /* likewise */
+  wc_face_table bent; /* the mesh's bent elements of the dimension below */
+} check;
+
+static double drift_of(const wc_label *label, double measure) {
+  const double low = lesser(label->measure, label->true_measure);
+  const double high = greater(label->measure, label->true_measure);
+  return high > 0
+             ? greater(low > 0 ? 1 - measure / low : 0, measure / high - 1) / WC_MEASURE_TOLERANCE
+             : 0;
+}
+
+static double measure_of(int dimension, const vec *x) {
+  return content_of(dimension, x) / factorial(dimension);
+}
+
+static wc_index label_at(const check *c, wc_index element) {
+  return label_of(c->domain->levels + c->dimension, c->mesh->origins[c->dimension].at[element]);
+}
+
+/* The corners of a line or triangle, and the middle of each edge on the CAD, as in wc_bulge. False
+ * if there is no CAD behind it. */
+static bool project_middles(const check *c, int dimension, wc_index element, vec *x, vec *middles) {
+  const wc_index origin = c->mesh->origins[dimension].at[element];
+  if (!(c->domain->levels[dimension].traits[origin] & WC_CURVED))
+    return false;
+  row_positions(c->mesh, dimension, c->mesh->rows[dimension].at + element, x);
+  for (int edge = 0; edge < 2 * dimension - 1; edge++) {
+    middles[edge] =
+        scale(0.5, add(x[(edge + 1) % (dimension + 1)], x[(edge + 2) % (dimension + 1)]));
+    const wc_place place = wc_walk_to(c->domain, dimension, origin, middles[edge]);
+    (void)wc_ask_host(c->domain, dimension, &place, middles + edge);
+  }
+  return true;
+}
+
+/* What an element gains as it bends onto the CAD. Halving its edges gains three quarters of that.
+ */
+static double gain_of_bending(const check *c, wc_index element) {
+  const int d = c->dimension;
+  vec x[3], m[3];
+  if (d == 3 || !project_middles(c, d, element, x, m))
+    return 0;
+  double halved = d == 2 ? measure_of(2, m) : 0;
+  for (int i = 0; i <= d; i++)
+    halved += d == 1 ? norm(sub(m[0], x[i]))
+                     : measure_of(2, (vec[]){x[i], m[(i + 1) % 3], m[(i + 2) % 3]});
+  return 4.0 / 3 * (halved - measure_of(d, x));
+}
+
+/* What it gains as its side does, opposite the corner `inside`. */
+static double gain_at_side(const check *c, wc_index side, vec inside) {
+  const int d = c->dimension - 1;
+  vec x[3], m[3];
+  double w[4];
+  if (!project_middles(c, d, side, x, m))
+    return 0;
+  wc_barycentric(d, x, inside, w);
+  const vec outward = unit(sub(interpolate(d, x, w), inside));
+  const vec mean_lift =
+      d == 1 ? scale(2.0 / 3, sub(m[0], centroid(1, x))) : sub(centroid(2, m), centroid(2, x));
+  return measure_of(d, x) * dot(mean_lift, outward);
+}
+
+static wc_index bent_side(const check *c, const wc_row *row, int omitted) {
+  wc_index facet[3];
+  for (int i = 0; i < c->dimension; i++)
+    facet[i] = row->v[i + (i >= omitted)];
+  return c->dimension > 1 ? wc_face_find(&c->bent, facet, c->dimension) : WC_NONE;
+}
+
+static bool index_bent(check *c) {
+  const int below = c->dimension - 1;
+  const wc_index count = below ? (wc_index)c->mesh->rows[below].count : 0;
+  if (!wc_face_table_create(&c->bent, count))
+    return false;
+  for (wc_index e = 0; e < count; e++) {
+    const wc_index origin = c->mesh->origins[below].at[e];
+    if (origin != WC_NONE && is_bent(c->domain, below, origin))
+      wc_face_add(&c->bent, c->mesh->rows[below].at[e].v, below + 1, e);
+  }
+  return true;
+}
+
+/* The present mesh is finer than the input, and so gives the better estimate. */
+static void estimate_true_measures(const check *c) {
+  wc_level *level = c->domain->levels + c->dimension;
+  for (wc_index l = 0; l < level->labels.count; l++)
+    if (c->is_suspect[l])
+      level->labels.at[l].true_measure = 0;
+  for (wc_index e = 0; e < c->mesh->rows[c->dimension].count; e++) {
+    const wc_index l = label_at(c, e);
+    const wc_row *row = c->mesh->rows[c->dimension].at + e;
+    if (l == WC_NONE || !c->is_suspect[l])
+      continue;
+    level->labels.at[l].true_measure += gain_of_bending(c, e);
+    for (int i = 0; i <= c->dimension; i++) {
+      const wc_index side = bent_side(c, row, i);
+      if (side != WC_NONE)
+        level->labels.at[l].true_measure += gain_at_side(c, side, c->mesh->sites.at[row->v[i]].x);
+    }
+  }
+  /* With no CAD to gain from, the input is the true shape. */
+  for (wc_index l = 0; l < level->labels.count; l++) {
+    wc_label *label = level->labels.at + l;
+    if (c->is_suspect[l])
+      label->true_measure += label->true_measure != 0 ? c->measures[l] : label->measure;
+  }
+}
+
+/* At first only the elements that are outside the safe envelope are to blame. */
+static void blame(const check *c, int dimension, wc_index element) {
+  wc_level *level = c->domain->levels + dimension;
+  wc_index origin = c->mesh->origins[dimension].at[element];
+  wc_feature *feature = level->features.at + level->feature[origin];
+  const wc_row *row = c->mesh->rows[dimension].at + element;
+  feature->is_blamed = !feature->is_flat;
+  if (feature->is_flat || wc_deviation(c->domain, c->mesh, dimension, row, &origin, WC_NARROWING) <
+                              pow(WC_NARROWING, feature->drifts))
+    return;
+  for (int i = 0; i <= dimension; i++)
+    c->mesh->vertices.at[row->v[i]].flags |= WC_DRIFTED;
+}
+
+static void blame_suspects(const check *c) {
+  for (wc_index e = 0; e < c->mesh->rows[c->dimension].count; e++) {
+    if (label_at(c, e) == WC_NONE || !c->is_suspect[label_at(c, e)])
+      continue;
+    blame(c, c->dimension, e);
+    for (int i = 0; i <= c->dimension; i++) {
+      const wc_index side = bent_side(c, c->mesh->rows[c->dimension].at + e, i);
+      if (side != WC_NONE)
+        blame(c, c->dimension - 1, side);
+    }
+  }
+}
+
+/* Returns the greatest drift. */
+static double find_suspects(const check *c) {
+  const wc_level *level = c->domain->levels + c->dimension;
+  double greatest = 0;
+  for (wc_index l = 0; l < level->labels.count; l++) {
+    const double drift = drift_of(level->labels.at + l, c->measures[l]);
+    c->is_suspect[l] = drift > 1;
+    greatest = greater(greatest, drift);
+  }
+  return greatest;
+}
+
+static double check_level(check *c) {
+  for (wc_index e = 0; e < c->mesh->rows[c->dimension].count; e++) {
+    vec x[4];
+    if (label_at(c, e) == WC_NONE)
+      continue;
+    row_positions(c->mesh, c->dimension, c->mesh->rows[c->dimension].at + e, x);
+    c->measures[label_at(c, e)] += measure_of(c->dimension, x);
+  }
+  double drift = find_suspects(c);
+  if (drift <= 1)
+    return drift;
+  if (!index_bent(c))
+    return -1;
+  estimate_true_measures(c);
+  drift = find_suspects(c);
+  blame_suspects(c);
+  return drift;
+}
+
+double wc_check_drift(wc_domain *domain, wc_complex *mesh) {
+  double greatest = 0;
+  for (int d = 1; d <= mesh->dimension && greatest >= 0; d++) {
+    const ptrdiff_t labels = domain->levels[d].labels.count;
+    if (labels == 0)
+      continue;
+    check c = {domain, mesh, d, WC_NEW_ZEROED(double, labels), WC_NEW(bool, labels), {0}};
+    const double drift = c.measures && c.is_suspect ? check_level(&c) : -1;
+    greatest = drift < 0 ? drift : greater(greatest, drift);
+    free(c.measures);
+    free(c.is_suspect);
+    free(c.bent.entries);
+  }
+  for (int d = 1; d <= mesh->dimension; d++)
+    for (ptrdiff_t f = 0; f < domain->levels[d].features.count; f++) {
+      wc_feature *feature = domain->levels[d].features.at + f;
+      feature->drifts += feature->is_blamed;
+      feature->is_blamed = false;
+    }
+  return greatest;
+}

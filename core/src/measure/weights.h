@@ -1,0 +1,60 @@
+/* The weights that a solver gives to facets and edges, each summed over the cells of one region.
+ *
+ * A facet's link is the signed distance between the circumcenters on its two sides, or from the one
+ * to the boundary. An edge's coupling is the signed measure of its dual. Among triangles they are
+ * one. Both are taken here relative to their own size, and few can be negative, so only those that
+ * the caller watches are summed. */
+#ifndef WC_MEASURE_WEIGHTS_H
+#define WC_MEASURE_WEIGHTS_H
+
+#include "base/memory.h"
+#include "geometry/vec.h"
+
+/* Cells as either a wc_mesh or a wc_complex stores them. */
+typedef struct wc_cell_view {
+  int dimension;
+  wc_index count, point_count;
+  const wc_index *corners;
+  const double *points;
+  ptrdiff_t corner_stride, point_stride;
+  const int32_t *labels;   /* may be null */
+  const wc_index *sources; /* each cell's index in `labels`, WC_NONE in a gap; null for its own */
+} wc_cell_view;
+
+typedef struct wc_weight {
+  wc_index corners[3]; /* ascending; the last is WC_NONE for an edge */
+  int32_t region;
+  double sum, least_part;
+  wc_index least_cell; /* where that part lies */
+} wc_weight;
+
+/* Starts zeroed. Once memory has run out, `failed` stays set. */
+typedef struct wc_weights {
+  WC_LIST(wc_weight) list;
+  wc_indices slots; /* a hash table of the list */
+  bool failed;
+} wc_weights;
+
+static inline wc_cell_view view_of_mesh(const wc_mesh *mesh, int dimension) {
+  return (wc_cell_view){dimension,
+                        mesh->element_count[dimension],
+                        mesh->point_count,
+                        mesh->corners[dimension],
+                        mesh->points,
+                        dimension + 1,
+                        3,
+                        mesh->labels[dimension],
+                        NULL};
+}
+
+/* Watches the couplings of the edges of a cell's facet, which is opposite corner `omitted`. */
+void wc_watch_edges(wc_weights *weights, const wc_cell_view *cells, wc_index cell, int omitted);
+
+/* Watches each link and coupling that has a negative part in some cell. */
+void wc_watch_negative_parts(wc_weights *weights, const wc_cell_view *cells);
+
+/* Sums those, and leaves only the negative ones in the list. False when memory runs out. Release
+ * with free(weights->list.at) in any case. */
+bool wc_keep_negative(wc_weights *weights, const wc_cell_view *cells);
+
+#endif

@@ -1,0 +1,48 @@
+/* A patch being edited, the energy that judges the edits, and the record of them. */
+#ifndef WC_MOTION_CONTEXT_H
+#define WC_MOTION_CONTEXT_H
+
+#include "features/domain.h"
+#include "mesh/editor.h"
+#include "motion/counters.h"
+
+typedef struct wc_context {
+  wc_editor editor;
+  const wc_domain *domain;
+  const wc_cell_kernels *kernels;
+  wc_loss loss;
+  double ear_cosine; /* of the largest angle at which a corner may have just one triangle */
+  wc_index most_cells;
+  bool keeps_connectivity;
+
+  int64_t work; /* cells evaluated: a clock that every machine reads alike */
+  wc_stage stage;
+  int64_t stage_start;
+  wc_outcome refusal; /* why the last change was not made */
+  wc_counters counters;
+} wc_context;
+
+static inline double wc_energy(wc_context *context, wc_batch cells) {
+  context->work += cells.count;
+  return context->kernels->energy(&context->loss, cells, NULL);
+}
+
+/* Books the work so far to the stage that ends. */
+static inline void begin_stage(wc_context *context, wc_stage stage) {
+  context->counters.work[context->stage] += context->work - context->stage_start;
+  context->stage = stage;
+  context->stage_start = context->work;
+}
+
+/* Counts one attempt of the present stage, which was kept or else met the last refusal. */
+static inline bool count_attempt(wc_context *context, bool kept) {
+  context->counters.outcomes[context->stage][kept ? WC_KEPT : context->refusal]++;
+  return kept;
+}
+
+static inline bool refuse(wc_context *context, wc_outcome reason) {
+  context->refusal = reason;
+  return false;
+}
+
+#endif

@@ -1,0 +1,108 @@
+#include "repair/retry.h"
+
+#include "base/random.h"
+#include "mesh/neighbourhood.h"
+#include "repair/rounds.h"
+
+static void perturb(wc_search_state *s, wc_index cell) {
+  const wc_complex *mesh = &s->context.editor.mesh;
+  const int failures = row_failures(mesh, mesh->rows[mesh->dimension].at + cell);
+  if (wc_random(&s->random) >= s->parameters->perturb_chance)
+    return;
+  begin_stage(&s->context, WC_REFINE);
+  if (mesh->dimension == 2 && s->goal->centers && wc_random(&s->random) < WC_REFINING_CHANCE)
+    wc_refine_to_thickness(&s->context, cell, WC_FINEST_REFINEMENT + wc_random(&s->random));
+  else
+    wc_perturb(&s->context, cell, lesser(1, WC_STRENGTH_STEP * failures), &s->random);
+  wc_survey_patch(s);
+}
+
+/* Takes out as many of the new vertices as the best mesh can do without. */
+static void coarsen(wc_search_state *s, wc_index first_new) {
+  wc_editor *editor = &s->context.editor;
+  if (editor->failed || !wc_editor_load(editor, s->best))
+    return;
+  s->context.loss.margin = s->goal->q + WC_LEAST_MARGIN_OFFSET;
+  begin_stage(&s->context, WC_COARSEN);
+  for (bool any = true; any && !wc_must_stop(s);) {
+    any = false;
+    for (wc_index v = first_new; v < editor->mesh.vertices.count; v++)
+      any |= wc_remove_if_spare(&s->context, s->goal, v);
+  }
+  wc_take_stock(s, true);
+}
+
+/* The cell to cure is cell 0. */
+static void search_again(wc_search_state *s) {
+  const wc_index first_new = (wc_index)s->best->vertices.count;
+  const wc_schedule schedule = {.rounds = WC_RETRY_ROUNDS * s->parameters->retry_patience,
+                                .patience = s->parameters->retry_patience,
+                                .offset = WC_RETRY_OFFSET,
+                                .cooling = WC_RETRY_COOLING,
+                                .least_offset = WC_RETRY_LEAST_OFFSET,
+                                .weight_growth = WC_RETRY_WEIGHT_GROWTH,
+                                .rise_limit = WC_RETRY_RISE_LIMIT,
+                                .is_local = true};
+  s->context.loss.shape_weight *= WC_RETRY_SHAPE;
+  perturb(s, 0);
+  if (!wc_run_rounds(s, schedule) && s->score.off_center > 1)
+    wc_finish(s);
+  if (wc_compare_counts(&s->result.after, &s->result.before) < 0)
+    coarsen(s, first_new);
+}
+
+static void search_neighbourhood(wc_search_state *outer, wc_neighbourhood *n) {
+  wc_context *context = &outer->context;
+  wc_effort effort = *outer->effort;
+  effort.seed = wc_hash(outer->random += WC_GOLDEN);
+  effort.descends = true;
+  effort.most_cells +=
+      (wc_index)n->elements[n->part.mesh.dimension].count - context->editor.cell_count;
+  wc_search_state s;
+  const bool searches =
+      wc_begin_search(&s, context->domain, outer->goal, &effort, &n->part.mesh, outer->watch) &&
+      (s.goal->nonnegative ? s.score.negative : major_count(&s.score)) <= s.parameters->crowd;
+  if (searches)
+    search_again(&s);
+  const wc_search_result result = wc_end_search(&s);
+  context->editor.failed |= result.out_of_memory;
+  context->work += result.work;
+  context->stage_start += result.work;
+  add_counters(&context->counters, &result.counters);
+  if (searches)
+    count_attempt(context, wc_compare_counts(&result.after, &result.before) < 0 ||
+                               refuse(context, WC_NO_GAIN));
+  if (result.changed && !context->editor.failed)
+    wc_neighbourhood_put_back(n, &context->editor);
+}
+
+static void retry(wc_search_state *s, wc_index cell) {
+  const wc_complex *mesh = &s->context.editor.mesh;
+  const wc_row *row = mesh->rows[mesh->dimension].at + cell;
+  const unsigned faults = wc_faults_of(s, cell);
+  if (!faults || row_flags(mesh, mesh->dimension, row) & WC_IN_HALO ||
+      wc_is_given_up(mesh, row, faults))
+    return;
+  if (s->goal->nonnegative && s->score.negative > 0 && !(faults & WC_NEGATIVE))
+    return;
+  /* While the patch has worse cells, it will be searched again. */
+  if (is_minor(faults) && mesh->dimension == 3 && major_count(&s->score) > 0)
+    return;
+  const int rings =
+      WC_RETRY_RINGS + (mesh->dimension == 2
+                            ? 1 + wc_random_below(&s->random, s->parameters->more_rings)
+                            : s->goal->nonnegative);
+  wc_neighbourhood n = {0};
+  if (wc_neighbourhood_open(&n, &s->context.editor, cell, rings))
+    search_neighbourhood(s, &n);
+  wc_neighbourhood_free(&n);
+}
+
+void wc_retry_faults(wc_search_state *s) {
+  begin_stage(&s->context, WC_RETRY);
+  for (int sweep = 0; sweep < WC_RETRIES && s->faulty.count > 0; sweep++) {
+    for (ptrdiff_t i = 0; i < s->faulty.count && !wc_must_stop(s); i++)
+      retry(s, s->faulty.at[i]);
+    wc_survey_patch(s);
+  }
+}

@@ -1,0 +1,49 @@
+/* A wc_result and what it owns. Each function that returns a bool is false when memory runs out. */
+#ifndef WC_RESULT_OUTPUT_H
+#define WC_RESULT_OUTPUT_H
+
+#include "search/job.h"
+
+enum { WC_REPORT_SIZE = 2048 };
+
+typedef struct wc_output {
+  wc_result result; /* first, so that a pointer to either is one to the other */
+  wc_mesh mesh;
+  wc_order order;
+  wc_domain domain;
+  WC_LIST(double) points, transforms, moved_weights;
+  wc_indices point_source, corners[4], sources[4], links, moved_points, moved_cells;
+  WC_LIST(int32_t) labels[4];
+  char report[WC_REPORT_SIZE];
+  wc_trace trace;
+} wc_output;
+
+/* Fills in the mesh, and where each part of it came from, in the sorted mesh's numbers. */
+bool wc_write_mesh(wc_output *out, const wc_job *job);
+
+/* Turns those into the caller's. */
+bool wc_restore_order(wc_output *out, int threads);
+
+/* Points the result and its mesh at the lists. */
+void wc_show_arrays(wc_output *out);
+
+/* Releases the lists, and keeps the order and the domain. */
+void wc_clear_mesh(wc_output *out);
+
+/* Finds the places of the points that moved. `index_of` takes the job's vertices to them. */
+bool wc_write_places(wc_output *out, const wc_job *job, const wc_index *index_of);
+
+/* Where the input's cells disagree on orientation, new cells agree with their neighbours. */
+bool wc_blend_orientations(wc_output *out, int threads);
+
+typedef struct wc_misses {
+  int64_t not_well_centered, off_target, obtuse_faced;
+} wc_misses;
+
+/* Counts as wc_measure would. */
+wc_misses wc_count_misses(const wc_job *job, const wc_mesh *mesh);
+
+/* Fills in the counts and the report. `before` cells of the input were not well-centered. */
+bool wc_write_report(wc_output *out, const wc_job *job, int64_t before, wc_misses misses);
+
+#endif

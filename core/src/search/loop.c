@@ -1,0 +1,146 @@
+/* The search: one loop of passes, run for each goal in turn. docs/method.md explains it. */
+#include "features/drift.h"
+#include "features/envelope.h"
+#include "search/best.h"
+#include "search/pass.h"
+#include "search/progress.h"
+#include "search/sizes.h"
+#include "tuning.h"
+
+static bool may_refine(const wc_job *job) {
+  return !job->options.keep_connectivity && !job->options.keep_boundary &&
+         job->cell_count < WC_SPENT * job->most_cells;
+}
+
+static wc_pass plan_pass(wc_job *job, const wc_progress *so_far) {
+  const wc_parameters *parameters = WC_PARAMETERS + job->mesh.dimension;
+  const bool is_first = job->passes == 0 || (so_far->passes == 0 && so_far->may_shrink);
+  const bool is_solid = job->mesh.dimension == 3;
+  wc_pass p = {.job = job, .spare_cells = greater(0, job->most_cells - job->cell_count)};
+  p.layout = (wc_layout){.faults = so_far->seeds,
+                         .refines = so_far->refines,
+                         .rings = job->passes == 0 && job->goal.centers
+                                      ? WC_RINGS
+                                      : parameters->rings + so_far->passes % parameters->more_rings,
+                         .largest = is_first ? parameters->largest_patch
+                                             : parameters->largest_later_patch};
+  /* A periodic vertex moves only in a patch that holds its copies too. */
+  if (job->mesh.links.count > 0 && so_far->passes % 2 == 1)
+    p.layout.largest = WC_MAX_COUNT;
+  p.effort.is_first = is_first && (job->passes == 0 || !job->goal.nonnegative);
+  p.effort.descends = !is_first || is_solid || job->goal.keep_connectivity;
+  if (p.effort.is_first && is_solid && job->goal.centers && !job->goal.keep_connectivity)
+    p.effort.spare_vertices =
+        job->options.keep_boundary ? WC_KEPT_SPARE_VERTICES : WC_SPARE_VERTICES;
+  return p;
+}
+
+/* A smaller size cures a drift. Failing that, the pass is taken back and the envelopes narrowed. */
+static bool check_fidelity(wc_job *job, const wc_best *best, bool shrinks) {
+  job->drift = wc_check_drift(job->domain, &job->mesh);
+  if (job->drift <= 1 || shrinks)
+    return job->drift >= 0;
+  wc_narrow_envelopes(job->domain);
+  return wc_restore_if_better(job, best);
+}
+
+/* The loop. */
+static bool run_passes(wc_job *job, wc_best *best, bool may_shrink) {
+  for (wc_progress so_far = wc_begin_progress(job, may_shrink); wc_goes_on(job, &so_far);) {
+    const bool shrinks = may_shrink && may_refine(job);
+    const bool may_lose = so_far.refines || !shrinks || job->goal.acute_faces ||
+                          job->goal.nonnegative || job->drift > WC_RISKY_DRIFT;
+    if (may_lose && !wc_save_if_best(best, job))
+      return false;
+
+    /* In patches around the faults: refine to the sizes, smooth and reconnect, retry. */
+    wc_pass pass = plan_pass(job, &so_far);
+    if (!wc_run_pass(&pass) || !check_fidelity(job, best, shrinks))
+      return false;
+    wc_record_pass(&so_far, job, &pass);
+
+    /* Where that was not enough, ask for smaller cells. */
+    wc_shrink_sizes(job, shrinks);
+    if (shrinks && job->passes == 1 && job->mesh.dimension == 3 && job->score.off_center > 0)
+      wc_fit_sizes_to_shape(job);
+    so_far.refines = wc_grade_sizes(&job->mesh);
+  }
+  if (!wc_restore_if_better(job, best))
+    return false;
+  wc_shrink_sizes(job, false);
+  return true;
+}
+
+static void forget_failures(wc_job *job) {
+  for (wc_index v = 0; job->passes > 0 && v < job->mesh.vertices.count; v++)
+    job->mesh.vertices.at[v].failures = 0;
+}
+
+/* Where refinement does not cure everything, the best mesh that it gave is then searched as it is.
+ */
+static bool pursue_goal(wc_job *job) {
+  wc_best best = {0};
+  forget_failures(job);
+  const bool ran =
+      (!may_refine(job) || run_passes(job, &best, true)) && run_passes(job, &best, false);
+  wc_complex_free(&best.mesh);
+  return ran;
+}
+
+/* The search counts the cells that miss the target, not how far. Left to itself it would meet one
+ * that is out of reach in some places by spoiling others, so the easier ones are secured first. */
+static bool pursue_targets(wc_job *job) {
+  const double target = job->goal.q, *easier = WC_PARAMETERS[job->mesh.dimension].continuation;
+  for (int i = 0; i < WC_CONTINUATIONS && easier[i] > 0 && easier[i] + WC_CONTINUATION_GAP < target;
+       i++) {
+    job->goal.q = easier[i];
+    if (!wc_survey(job) || !pursue_goal(job))
+      return false;
+    job->goal.held_q = easier[i];
+  }
+  job->goal.q = target;
+  return (job->goal.held_q == 0 || wc_survey(job)) && pursue_goal(job);
+}
+
+/* The cells that stay invalid are in no patch from then on, so their corners stay. */
+static bool untangle(wc_job *job) {
+  for (int rings = WC_RINGS; job->score.invalid > 0 && rings <= WC_UNTANGLING_RINGS; rings++) {
+    wc_pass p = {.job = job, .spare_cells = 0};
+    p.layout = (wc_layout){.faults = WC_INVALID, .rings = rings, .largest = WC_MAX_COUNT};
+    if (!wc_run_pass(&p))
+      return false;
+  }
+  job->passes = 0;
+  wc_complex *mesh = &job->mesh;
+  for (ptrdiff_t c = 0; job->score.invalid > 0 && c < job->faults.count; c++)
+    for (int i = 0; job->faults.at[c] & WC_INVALID && i <= mesh->dimension; i++) {
+      wc_orbit orbit;
+      wc_find_orbit(mesh, mesh->rows[mesh->dimension].at[c].v[i], &orbit);
+      for (int k = 0; k < orbit.count; k++)
+        mesh->vertices.at[orbit.vertices[k]].flags |= WC_PATCH_BOUNDARY;
+    }
+  return true;
+}
+
+static bool pursue_goals(wc_job *job) {
+  const bool is_solid = job->mesh.dimension == 3;
+  if (job->goal.centers && !pursue_targets(job))
+    return false;
+  /* Faces come later, so that no well-centered cell is ever traded for them. */
+  job->goal.acute_faces = job->options.complete && is_solid;
+  if (job->goal.acute_faces && !(wc_survey(job) && pursue_goal(job)))
+    return false;
+  /* Acute triangles have no negative weight. Well-centered tetrahedra may, at their boundary. */
+  job->goal.nonnegative = is_solid || !job->goal.centers || job->score.off_center > 0;
+  return !job->goal.nonnegative || (wc_survey(job) && pursue_goal(job));
+}
+
+bool wc_repair(wc_job *job) {
+  const wc_options *o = &job->options;
+  if (!wc_set_envelopes(job->domain) || !untangle(job))
+    return false;
+  if (may_refine(job) && o->power_count == 0)
+    wc_widen_skin(job->domain);
+  /* These three together ask for the published method, which is E_p alone. */
+  return (o->keep_connectivity && o->keep_boundary && o->power_count > 0) || pursue_goals(job);
+}

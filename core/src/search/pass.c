@@ -1,0 +1,105 @@
+#include "search/pass.h"
+
+#include "base/random.h"
+#include "base/threads.h"
+#include "search/sizes.h"
+#include "tuning.h"
+
+typedef struct task {
+  const wc_pass *pass;
+  wc_index patch, cells;
+  double demand;
+  wc_patch copy;
+  bool out_of_memory;
+  wc_search_result result;
+} task;
+
+/* False when memory runs out. */
+static bool search(const wc_pass *p, task *t) {
+  wc_job *job = p->job;
+  wc_effort effort = p->effort;
+  effort.seed = wc_hash(p->layout.seed + (uint64_t)t->patch);
+  effort.most_cells = t->cells + (wc_index)(p->spare_cells * t->demand / p->demand);
+  if (!wc_patch_open(&t->copy, job, &p->partition, t->patch))
+    return false;
+  t->result = wc_search(job->domain, &job->goal, &effort, &t->copy.part.mesh, &job->watch);
+  return !t->result.out_of_memory && (!t->result.changed || wc_patch_close(&t->copy, job));
+}
+
+static void run_task(const wc_pass *p, task *t) {
+  if (wc_watch_stops(&p->job->watch))
+    return;
+  t->out_of_memory = !search(p, t);
+  if (!t->result.changed)
+    wc_patch_free(&t->copy);
+  p->job->watch.remaining += t->result.after.off_center - t->result.before.off_center;
+}
+
+static int largest_first(const void *a, const void *b) {
+  const task *s = a, *t = b;
+  return s->cells != t->cells ? t->cells - s->cells : s->patch - t->patch;
+}
+
+static bool search_and_merge(wc_pass *p, task *tasks, wc_index count) {
+  wc_job *job = p->job;
+  atomic_int pending = count;
+#pragma omp parallel num_threads(count > 1 ? job->threads : 1)
+  {
+#pragma omp for schedule(dynamic) nowait
+    for (wc_index i = 0; i < count; i++) {
+      run_task(p, tasks + i);
+      pending--;
+    }
+    wc_watch_wait(&job->watch, &pending);
+  }
+  bool merged = true;
+  for (task *t = tasks; merged && t < tasks + count; t++) {
+    merged = !t->out_of_memory &&
+             (!t->result.changed || wc_patch_reserve(&t->copy, job, &p->partition, t->patch));
+    wc_score_add(&job->score, 1, &t->result.after);
+    wc_score_add(&job->score, -1, &t->result.before);
+    p->work += t->result.work;
+    job->cell_count += t->result.changed ? t->result.cells - t->cells : 0;
+    add_counters(&job->counters, &t->result.counters);
+  }
+#pragma omp parallel for num_threads(count > 1 ? job->threads : 1) schedule(dynamic)
+  for (wc_index i = 0; i < count; i++) {
+    if (merged && tasks[i].result.changed)
+      wc_patch_merge(&tasks[i].copy, job, &p->partition, tasks[i].patch);
+    wc_patch_free(&tasks[i].copy);
+  }
+  job->watch.remaining = job->score.off_center;
+  return merged;
+}
+
+static bool run_waves(wc_pass *p, task *tasks) {
+  const wc_index count = p->partition.count;
+  for (wc_index i = 0; i < count; i++)
+    tasks[i] = (task){
+        .pass = p, .patch = i, .cells = patch_size(&p->partition, p->job->mesh.dimension, i)};
+  for (task *t = tasks; t < tasks + count; t++) {
+    const int top = p->job->mesh.dimension;
+    const wc_index *cells =
+        p->partition.elements[top].at + patch_start(&p->partition, top, t->patch);
+    p->demand += t->demand = wc_cells_wanted(&p->job->mesh, cells, t->cells);
+  }
+  qsort(tasks, count, sizeof *tasks, largest_first);
+  for (wc_index first = 0, end = 0; first < count; first = end) {
+    for (wc_index cells = 0; end < count && cells < WC_WAVE_CELLS; end++)
+      cells += tasks[end].cells;
+    if (!search_and_merge(p, tasks + first, end - first))
+      return false;
+  }
+  return true;
+}
+
+bool wc_run_pass(wc_pass *p) {
+  p->layout.seed = wc_hash((uint64_t)++p->job->passes);
+  task *tasks = NULL;
+  const bool ran = wc_partition_create(&p->partition, p->job, &p->layout) &&
+                   (tasks = WC_NEW(task, p->partition.count)) && run_waves(p, tasks);
+  free(tasks);
+  wc_partition_free(&p->partition);
+  /* No patch knows the weights on its boundary. */
+  return ran && (!p->job->goal.nonnegative || wc_survey(p->job));
+}

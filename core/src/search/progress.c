@@ -1,0 +1,77 @@
+#include "search/progress.h"
+
+#include "tuning.h"
+
+static const unsigned ALL_FAULTS = ~(unsigned)WC_INVALID,
+                      MAJOR_FAULTS = ~(unsigned)(WC_INVALID | WC_MINOR_FAULTS);
+
+/* By the time that weights are pursued, the other faults have had their turn. */
+static unsigned wanted_faults(const wc_job *job) {
+  return job->goal.nonnegative ? WC_NEGATIVE | WC_TOO_SHARP : ALL_FAULTS;
+}
+
+static int64_t count_wanted(const wc_job *job) {
+  return job->goal.nonnegative ? job->score.negative + job->score.too_sharp
+                               : fault_count(&job->score);
+}
+
+static int64_t count_major(const wc_job *job) {
+  return job->goal.nonnegative ? count_wanted(job) : major_count(&job->score);
+}
+
+wc_progress wc_begin_progress(const wc_job *job, bool may_shrink) {
+  return (wc_progress){.may_shrink = may_shrink,
+                       .seeds = wanted_faults(job),
+                       .at_first = count_wanted(job),
+                       .fewest_faults = count_wanted(job),
+                       .fewest_major = count_major(job)};
+}
+
+bool wc_goes_on(wc_job *job, const wc_progress *so_far) {
+  const int patience = job->goal.keep_connectivity ? 1
+                       : so_far->may_shrink        ? WC_PARAMETERS[job->mesh.dimension].idle_passes
+                                                   : WC_LAST_IDLE_PASSES;
+  const double idle_work = so_far->work - so_far->work_at_gain;
+  return (count_wanted(job) > 0 || job->drift > 1) && so_far->seeds &&
+         so_far->idle_passes < patience &&
+         idle_work < WC_IDLE_WORK_SHARE * so_far->work_at_gain + WC_IDLE_WORK &&
+         !wc_watch_stops(&job->watch);
+}
+
+static bool sets_record(int64_t *fewest, int64_t count) {
+  const bool is_record = count < *fewest - *fewest / WC_GAIN_SHARE;
+  *fewest = is_record ? count : *fewest;
+  return is_record;
+}
+
+static void trace_pass(wc_job *job, const wc_pass *pass) {
+  const wc_score *s = &job->score;
+  wc_trace_line(&job->trace,
+                "pass %d: %d patches, %d cells, %lld off center, %lld off target, %lld slivers, "
+                "%lld obtuse, %lld negative, drift %d%%, work %lld",
+                job->passes, pass->partition.count, job->cell_count, (long long)s->off_center,
+                (long long)s->off_target, (long long)s->slivers, (long long)s->obtuse_faced,
+                (long long)s->negative, (int)lesser(100 * job->drift, INT16_MAX),
+                (long long)pass->work);
+}
+
+void wc_record_pass(wc_progress *so_far, wc_job *job, const wc_pass *pass) {
+  const bool fewer_faults = sets_record(&so_far->fewest_faults, count_wanted(job));
+  const bool gained = sets_record(&so_far->fewest_major, count_major(job)) || fewer_faults;
+  job->has_spent_growth |= job->cell_count >= WC_SPENT * job->most_cells;
+  so_far->passes++;
+  so_far->idle_passes = gained ? 0 : so_far->idle_passes + 1;
+  so_far->work += (double)pass->work;
+  so_far->work_at_gain = gained ? so_far->work : so_far->work_at_gain;
+
+  /* Minor faults wait, or they would join the patches of the others into one. */
+  if (pass->partition.count == 0 && job->drift <= 1)
+    so_far->seeds = so_far->seeds == wanted_faults(job) ? 0 : wanted_faults(job);
+  else
+    so_far->seeds = wanted_faults(job) &
+                    (so_far->may_shrink && count_major(job) > 0 ? MAJOR_FAULTS : ALL_FAULTS);
+
+  const double left = log1p((double)count_wanted(job)) / log1p((double)so_far->at_first + 1);
+  job->watch.fraction = greater(job->watch.fraction, 1 - left);
+  trace_pass(job, pass);
+}

@@ -1,0 +1,25 @@
+#include "base/threads.h"
+#include "search/job.h"
+
+/* Scores are added up by blocks, in order, so that the sum does not depend on the threads. */
+enum { BLOCK = 16384 };
+
+bool wc_survey(wc_job *job) {
+  const ptrdiff_t count = job->mesh.rows[job->mesh.dimension].count, blocks = count / BLOCK + 1;
+  const wc_loss loss = wc_loss_for(job->domain, &job->goal);
+  wc_score *scores = WC_NEW(wc_score, blocks);
+  const bool ready = scores && WC_RESIZE(job->faults, count);
+  job->score = (wc_score){0};
+  if (ready) {
+#pragma omp parallel for num_threads(wc_threads_for(count, job->threads))
+    for (ptrdiff_t b = 0; b < blocks; b++)
+      scores[b] = wc_judge_cells(&job->goal, &loss, &job->mesh, b * BLOCK,
+                                 b + 1 < blocks ? (b + 1) * BLOCK : count, job->faults.at);
+  }
+  for (ptrdiff_t b = 0; ready && b < blocks; b++)
+    wc_score_add(&job->score, 1, scores + b);
+  job->watch.remaining = job->score.off_center;
+  free(scores);
+  return ready &&
+         wc_judge_weights(&job->goal, job->domain, &job->mesh, job->faults.at, &job->score);
+}

@@ -1,0 +1,45 @@
+#include "search/trace.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+enum { LONGEST_LINE = 160, ROOM_FOR_COUNTERS = (WC_STAGE_COUNT + 2) * LONGEST_LINE };
+
+void wc_trace_line(wc_trace *trace, const char *format, ...) {
+  if (trace->length + ROOM_FOR_COUNTERS > sizeof trace->text)
+    return;
+  va_list arguments;
+  va_start(arguments, format);
+  const int length = vsnprintf(trace->text + trace->length, LONGEST_LINE, format, arguments);
+  va_end(arguments);
+  trace->length += length < 0 ? 0 : length < LONGEST_LINE ? length : LONGEST_LINE - 1;
+  trace->text[trace->length++] = '\n';
+}
+
+static void add_column(wc_trace *trace, const char *text) {
+  trace->length +=
+      snprintf(trace->text + trace->length, sizeof trace->text - trace->length, "%11.11s", text);
+}
+
+static void add_count(wc_trace *trace, int64_t count) {
+  char text[24];
+  (void)snprintf(text, sizeof text, "%lld", (long long)count);
+  add_column(trace, text);
+}
+
+void wc_trace_counters(wc_trace *trace, const wc_counters *counters) {
+  static const char *const stages[WC_STAGE_COUNT] = {
+      "untangle", "refine", "descend", "smooth", "flip", "try", "retry", "coarsen", "project"};
+  static const char *const columns[WC_OUTCOME_COUNT + 2] = {
+      "stage",    "work/1000", "kept", "no gain", "inverts",
+      "topology", "envelope",  "ear",  "pinned",  "budget"};
+  for (int column = 0; column < WC_OUTCOME_COUNT + 2; column++)
+    add_column(trace, columns[column]);
+  for (int stage = 0; stage < WC_STAGE_COUNT; stage++) {
+    trace->text[trace->length++] = '\n';
+    add_column(trace, stages[stage]);
+    add_count(trace, counters->work[stage] / 1000);
+    for (int outcome = 0; outcome < WC_OUTCOME_COUNT; outcome++)
+      add_count(trace, counters->outcomes[stage][outcome]);
+  }
+}
