@@ -223,8 +223,7 @@
 /* A wedge is no easier at a smaller size, but its ends may be. It shrinks once in so many passes.
  */
 #define WC_WEDGE_DELAY 3
-/* By default a small part may grow so many times, and a large one by a share and so many cells. */
-#define WC_SMALL_GROWTH 39
+/* By default a large mesh may grow by a share and so many cells. */
 #define WC_LARGE_GROWTH 1.5
 #define WC_ADDED_CELLS 150000
 /* The report mentions a growth by this factor. Less comes and goes with any repair. */
@@ -270,15 +269,11 @@
 #define WC_SPARE_SHARE 16
 /* A pass gained little if it cured under one fault in this many. */
 #define WC_GAIN_SHARE 20
-/* A search ends when it has spent so many times its work up to the last gain since then, and so
- * much anyway: refinement may lose ground for some passes before it pays. */
-#define WC_IDLE_WORK_SHARE 1.0
-#define WC_IDLE_WORK 8e8
-/* Passes that may gain little where no refinement can follow. */
+/* A search ends when its work since the last gain passes that before it, plus its idle_work. Where
+ * no refinement can follow, it gets this share of that, and so many passes that gain little. */
+#define WC_LAST_IDLE_SHARE 0.25
 #define WC_LAST_IDLE_PASSES 2
-/* A patch's budget in one pass, in cells evaluated, some 40 ns each: so many for each of its cells,
- * and so many anyway. An ordinary tetrahedron needs 1,500. */
-#define WC_WORK_PER_CELL 3e4
+/* What a patch may spend in one pass besides its work_per_cell, so that a tiny one can refine. */
 #define WC_WORK_ANYWAY 1e7
 /* What counts as one of those: half a gradient, a quarter of a cell that has a vector to itself, or
  * the distances to eight vertices. */
@@ -318,16 +313,17 @@
 typedef struct wc_parameters {
   /* h/R: the default target, then about the most that is always in reach. */
   double continuation[WC_CONTINUATIONS];
-  double margin_offset;   /* of the hinge over the target, so that cells pass it, not near it */
-  double shape_weight;    /* tetrahedra need more, or weighted cells turn into needles */
-  double floor_angle;     /* degrees; a little over the next */
-  double least_angle;     /* what solvers ask for. No result is under both it and the input */
-  double gradation;       /* growth in size per unit of distance: about as steep as is still easy */
-  double coarsest;        /* no collapse among cells of this many sizes */
-  double perturb_chance;  /* before a retry. Tetrahedra gain most from another search alone */
-  double split_chance;    /* for each edge of a perturbed cell */
-  double least_allowance; /* cells that even the smallest mesh may grow to */
-  int rounds, patience;   /* tetrahedra need the whole cooling, triangles a few rounds */
+  double margin_offset;  /* of the hinge over the target, so that cells pass it, not near it */
+  double shape_weight;   /* tetrahedra need more, or weighted cells turn into needles */
+  double floor_angle;    /* degrees; a little over the next */
+  double least_angle;    /* what solvers ask for. No result is under both it and the input */
+  double gradation;      /* growth in size per unit of distance: about as steep as is still easy */
+  double coarsest;       /* no collapse among cells of this many sizes */
+  double perturb_chance; /* before a retry. Tetrahedra gain most from another search alone */
+  double split_chance;   /* for each edge of a perturbed cell */
+  double growth,
+      least_allowance;  /* by default a small mesh may grow so many times, or to so many cells */
+  int rounds, patience; /* tetrahedra need the whole cooling, triangles a few rounds */
   int retry_patience;
   double heaviest; /* the cap on a weight. A hopeless cell over it would distort its neighbours */
   double
@@ -343,6 +339,9 @@ typedef struct wc_parameters {
   int largest_later_patch; /* few faults are left, and the threads need several patches */
   int passes;      /* that may fail at one place before it is given up; a triangle's are cheap */
   int idle_passes; /* that may gain little anywhere */
+  /* In cells evaluated, some 30 ns each. An ordinary tetrahedron needs 1,500. */
+  double work_per_cell; /* a patch's budget in one pass */
+  double idle_work;     /* refinement may lose ground for some passes before it pays */
 } wc_parameters;
 
 static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0.2589},
@@ -354,6 +353,7 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .coarsest = 1.25,
                                                       .perturb_chance = 0.9,
                                                       .split_chance = 0.7,
+                                                      .growth = 10,
                                                       .least_allowance = 10000,
                                                       .rounds = 12,
                                                       .patience = 4,
@@ -369,7 +369,9 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .largest_patch = 16000,
                                                       .largest_later_patch = 3000,
                                                       .passes = 24,
-                                                      .idle_passes = 24},
+                                                      .idle_passes = 24,
+                                                      .work_per_cell = 5e3,
+                                                      .idle_work = 1e8},
                                                [3] = {.continuation = {0.02},
                                                       .margin_offset = 0.15,
                                                       .shape_weight = 0.01,
@@ -379,6 +381,7 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .coarsest = 1.15,
                                                       .perturb_chance = 0.3,
                                                       .split_chance = 0.2,
+                                                      .growth = 39,
                                                       .least_allowance = 2000,
                                                       .rounds = 80,
                                                       .patience = 20,
@@ -394,6 +397,8 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .largest_patch = 28000,
                                                       .largest_later_patch = 16000,
                                                       .passes = 10,
-                                                      .idle_passes = 6}};
+                                                      .idle_passes = 6,
+                                                      .work_per_cell = 3e4,
+                                                      .idle_work = 6e8}};
 
 #endif

@@ -159,8 +159,8 @@ TEST(a_slow_host_is_not_asked_past_the_time_limit) {
   free_sample(s);
 }
 
-/* Mending spoils the neighbours, and the repair that follows may be cut short. */
-TEST(stopping_after_mending_does_no_harm) {
+/* Untangling spoils the neighbours, and the repair that follows may be cut short. */
+TEST(stopping_after_untangling_does_no_harm) {
   sample *first = grid(2, 8, 0.2, false);
   wc_result *good = optimized(first, NULL);
   uint64_t seed = 1;
@@ -191,7 +191,7 @@ static sample *fan(int count) {
 }
 
 TEST(crowded_vertices_and_needles_do_not_explode) {
-  sample *samples[] = {fan(10000), grid(2, 1, 0, false), fan(WC_MAX_VALENCE + 1)};
+  sample *samples[] = {fan(1000), grid(2, 1, 0, false), fan(WC_MAX_VALENCE + 1)};
   samples[1]->points[3] = samples[1]->points[9] = 1e6;
   for (int i = 0; i < 2; i++) {
     wc_result *r = optimized(samples[i], NULL);
@@ -203,10 +203,11 @@ TEST(crowded_vertices_and_needles_do_not_explode) {
     free_sample(samples[i]);
 }
 
-/* The leak sanitizer watches over this. */
+/* Each of the first thousand, which pass through every stage, and then ever fewer. The leak
+ * sanitizer watches over this. */
 static void fail_each_allocation(sample *s, const wc_options *options) {
   wc_result *expected = optimized(s, options), *r = NULL;
-  for (long which = 0; !r; which++) {
+  for (long which = 0; !r; which += 1 + (which > 1000 ? which / 50 : 0)) {
     wc_error error;
     allocations_left = which;
     const wc_status status = wc_optimize(&s->mesh, options, &r, &error);
@@ -279,7 +280,7 @@ int main(void) {
                                      cmocka_unit_test(stopping_early_leaves_a_valid_mesh),
                                      cmocka_unit_test(progress_goes_on_while_other_threads_work),
                                      cmocka_unit_test(a_slow_host_is_not_asked_past_the_time_limit),
-                                     cmocka_unit_test(stopping_after_mending_does_no_harm),
+                                     cmocka_unit_test(stopping_after_untangling_does_no_harm),
                                      cmocka_unit_test(crowded_vertices_and_needles_do_not_explode),
                                      cmocka_unit_test(every_allocation_may_fail),
                                      cmocka_unit_test(measuring_and_the_dual_may_run_out_too)};

@@ -34,10 +34,11 @@ function(wc_gmsh_test name)
   set_tests_properties(gmsh.${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
 endfunction()
 
-foreach(name running geometry structure files views sizes docs)
+foreach(name running geometry structure files views sizes parts docs)
   wc_gmsh_test(${name} -m unittest test_${name})
 endforeach()
 wc_gmsh_test(random_domains random_domains.py)
+wc_gmsh_test(random_solids random_solids.py)
 
 file(STRINGS ${GMSH_INCLUDE_DIR}/GmshConfig.h has_gui REGEX "^#define HAVE_FLTK")
 find_program(WC_XVFB_RUN xvfb-run)

@@ -96,6 +96,32 @@ class Mesh:
     def max_angle(self):
         return math.degrees(math.acos(self.ratios().min()))
 
+    def min_angle(self):
+        """In degrees; dihedral for tetrahedra."""
+        corners = self.points[self.cells]
+        gradients = np.linalg.pinv(corners[:, 1:] - corners[:, :1]).transpose(0, 2, 1)
+        normals = np.concatenate([-gradients.sum(1, keepdims=True), gradients], 1)
+        normals /= np.linalg.norm(normals, axis=2, keepdims=True)
+        i, j = np.triu_indices(self.dimension + 1, 1)
+        return math.degrees(math.acos(min(1, -(normals[:, i] * normals[:, j]).sum(2).min())))
+
+    def negative_couplings(self):
+        """How many edges have a dual of negative measure in some entity."""
+        corners, n = self.points[self.cells], self.dimension + 1
+        edges = corners[:, 1:] - corners[:, :1]
+        center = (np.linalg.pinv(edges) @ (edges**2).sum(2)[..., None])[..., 0] / 2
+        heights = self.ratios() * np.linalg.norm(center, axis=1)[:, None]
+        keys, parts = [], []
+        for a, b, c, *d in itertools.permutations(range(n)):
+            if a < b:
+                u, v = corners[:, a] - corners[:, c], corners[:, b] - corners[:, c]
+                cotangent = (u * v).sum(1) / np.linalg.norm(np.cross(u, v), axis=1)
+                height = heights[:, d[0]] / np.linalg.norm(u - v, axis=1) if d else 1
+                keys.append(np.c_[np.sort(self.cells[:, [a, b]], 1), self.labels[n - 1]])
+                parts.append(cotangent * height / 2 / (n - 2))
+        groups = np.unique(np.vstack(keys), axis=0, return_inverse=True)[1].ravel()
+        return int((np.bincount(groups, np.concatenate(parts)) < -RIGHT_ANGLE).sum())
+
     def part(self, dim, tag):
         """The corners' coordinates of an entity's simplices."""
         return self.points[self.simplices[dim][self.labels[dim] == tag]]
@@ -125,6 +151,7 @@ class Mesh:
         facets, cell = faces(cells, self.dimension)
         keys = np.c_[facets, self.labels[self.dimension][first][cell]]
         _, group, count = np.unique(keys, axis=0, return_inverse=True, return_counts=True)
+        group = group.ravel()
         shared = np.flatnonzero(count[group] == 2)
         shared = shared[np.argsort(group[shared], kind="stable")]
         apex = cells[cell].sum(1) - facets.sum(1)

@@ -41,7 +41,7 @@ class Page(Case):
             self.mesh(SQUARE)
             usual = run()
             self.mesh(SQUARE)
-            self.assertEqual(run(**{k: "" if v == "empty" else float(v) for k, v in rows}), usual)
+            self.assertEqual(run(**{k: "" if v == "empty" else v for k, v in rows}), usual)
 
     def test_listed_fields_and_figures(self):
         self.mesh(SQUARE)

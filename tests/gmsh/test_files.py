@@ -4,7 +4,7 @@ import gmsh_wc
 import numpy as np
 
 import judge
-from harness import BALL, CUBE, EXACT, ROUGH, TWO_SQUARES, Case
+from harness import BALL, CUBE, CURVED, EXACT, ROUGH, TWO_SQUARES, Case
 
 GROUPS = """Physical Surface("left_half") = {1}; Physical Surface("right, é") = {2};
 Physical Curve("outer walls") = {Curve{:}};
@@ -79,7 +79,7 @@ class Files(Case):
             self.improve()
 
     def test_volumes_without_cad(self):
-        for script, tolerance, left in ((BALL, 0.03, 0), (CUBE, EXACT, 0.02)):
+        for script, tolerance, left in ((BALL, CURVED, 0), (CUBE, EXACT, 0.02)):
             self.mesh(script + "Physical Volume(1) = {1};", 3)
             self.reload(MshFileVersion=2.2)
             self.improve(tolerance, left)

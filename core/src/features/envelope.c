@@ -159,11 +159,9 @@ void wc_widen_skin(wc_domain *domain) {
   }
 }
 
-void wc_narrow_envelopes(wc_domain *domain) {
-  for (wc_level *level = domain->levels + 1; level < domain->levels + 3; level++) {
-    level->width = lesser(1, WC_NARROWING * level->width);
-    level->sliding_width = lesser(1, WC_NARROWING * level->sliding_width);
-  }
+void wc_narrow_envelopes(wc_domain *domain, double factor) {
+  for (wc_level *level = domain->levels + 1; level < domain->levels + 3; level++)
+    level->width = level->sliding_width = level->sliding_width > 1 ? 1 : factor * level->width;
 }
 
 /* The length of the part of `offset` that is across a tangent, or along a normal. */

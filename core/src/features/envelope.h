@@ -15,7 +15,9 @@ bool wc_set_envelopes(wc_domain *domain);
 
 /* Elements stray both ways, so the envelopes may be used wider than that; drift.h is the check. */
 void wc_widen_skin(wc_domain *domain);
-void wc_narrow_envelopes(wc_domain *domain);
+
+/* Brings the widths back to 1, or if they are there, multiplies them by `factor`. */
+void wc_narrow_envelopes(wc_domain *domain, double factor);
 
 /* How far a line or triangle is from its feature, in distance or direction. It is 1 at the edge of
  * the envelope times `width`, and infinite if the element is folded over. Brings `*origin` to the

@@ -186,7 +186,8 @@ static wc_status describe_vertices(wc_job *job, surroundings *around, wc_error *
 static void set_allowance(wc_job *job) {
   const wc_level *cells = job->domain->levels + job->domain->dimension;
   const double given = cells->count;
-  double most = greater(lesser(WC_SMALL_GROWTH * given, WC_LARGE_GROWTH * given + WC_ADDED_CELLS),
+  double most = greater(lesser(WC_PARAMETERS[job->domain->dimension].growth * given,
+                               WC_LARGE_GROWTH * given + WC_ADDED_CELLS),
                         WC_PARAMETERS[job->domain->dimension].least_allowance);
   if (job->options.max_growth > 0)
     most = job->options.max_growth * given;

@@ -32,13 +32,6 @@ static void spread_size(wc_editor *editor, wc_index vertex, wc_indices *queue) {
     }
 }
 
-/* Splitting at the tip of a wedge in the plane would only make a smaller wedge. */
-static bool must_stay(const wc_complex *mesh, const wc_vertex *a, const wc_vertex *b) {
-  return a->flags & b->flags & WC_PATCH_BOUNDARY ||
-         (mesh->dimension == 2 && (a->flags | b->flags) & WC_TIP && a->dimension < 2 &&
-          b->dimension < 2);
-}
-
 typedef struct long_edge {
   wc_index from, to;
   double length;
@@ -60,7 +53,7 @@ static void list_long_edges(wc_editor *editor, wc_index vertex, long_edges *edge
       editor->hubs.at[other].mark = mark;
       const double length = norm(sub(star.sites[vertex].x, star.sites[other].x));
       if (length > WC_SPLIT_LENGTH * (here->size + there->size) / 2 &&
-          !must_stay(mesh, here, there))
+          !(here->flags & there->flags & WC_PATCH_BOUNDARY))
         editor->failed |= !WC_PUSH(*edges, (long_edge){vertex, other, length});
     }
 }

@@ -69,9 +69,9 @@ static void search_neighbourhood(wc_search_state *outer, wc_neighbourhood *n) {
   context->work += result.work;
   context->stage_start += result.work;
   add_counters(&context->counters, &result.counters);
+  const bool paid = wc_compare_counts(&result.after, &result.before) < 0;
   if (searches)
-    count_attempt(context, wc_compare_counts(&result.after, &result.before) < 0 ||
-                               refuse(context, WC_NO_GAIN));
+    count_attempt(context, paid || refuse(context, WC_NO_GAIN));
   if (result.changed && !context->editor.failed)
     wc_neighbourhood_put_back(n, &context->editor);
 }

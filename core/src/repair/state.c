@@ -37,7 +37,8 @@ wc_search_result wc_end_search(wc_search_state *s) {
 
 bool wc_must_stop(wc_search_state *s) {
   return s->context.editor.failed ||
-         (double)s->context.work > WC_WORK_PER_CELL * s->result.cells + WC_WORK_ANYWAY ||
+         (double)s->context.work >
+             s->parameters->work_per_cell * s->result.cells + WC_WORK_ANYWAY ||
          wc_watch_stops(s->watch);
 }
 

@@ -40,7 +40,7 @@ static bool check_fidelity(wc_job *job, const wc_best *best, bool shrinks) {
   job->drift = wc_check_drift(job->domain, &job->mesh);
   if (job->drift <= 1 || shrinks)
     return job->drift >= 0;
-  wc_narrow_envelopes(job->domain);
+  wc_narrow_envelopes(job->domain, WC_NARROWING);
   return wc_restore_if_better(job, best);
 }
 
@@ -139,6 +139,7 @@ bool wc_repair(wc_job *job) {
   const wc_options *o = &job->options;
   if (!wc_set_envelopes(job->domain) || !untangle(job))
     return false;
+  job->has_spent_growth = job->cell_count >= WC_SPENT * job->most_cells;
   if (may_refine(job) && o->power_count == 0)
     wc_widen_skin(job->domain);
   /* These three together ask for the published method, which is E_p alone. */

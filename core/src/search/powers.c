@@ -1,5 +1,6 @@
 /* E_p over the whole mesh, for each power in turn (VanderZee, Hirani, Guoy and Ramos, SIAM J. Sci.
  * Comput. 31, 2010). */
+#include "features/envelope.h"
 #include "motion/descent.h"
 #include "search/bisect.h"
 #include "search/job.h"
@@ -33,6 +34,7 @@ bool wc_minimize_powers(wc_job *job) {
   if (job->options.power_count == 0)
     return true;
   wc_complex_reset_weights(mesh);
+  wc_narrow_envelopes(job->domain, 1); /* no check follows */
   wc_indices cells = {0}, ends = {0};
   bool done = WC_RESERVE(cells, job->faults.count);
   for (wc_index c = 0; done && c < job->faults.count; c++)

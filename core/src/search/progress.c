@@ -31,10 +31,12 @@ bool wc_goes_on(wc_job *job, const wc_progress *so_far) {
   const int patience = job->goal.keep_connectivity ? 1
                        : so_far->may_shrink        ? WC_PARAMETERS[job->mesh.dimension].idle_passes
                                                    : WC_LAST_IDLE_PASSES;
+  const double most_idle_work =
+      (so_far->may_shrink ? 1 : WC_LAST_IDLE_SHARE) *
+      (so_far->work_at_gain + WC_PARAMETERS[job->mesh.dimension].idle_work);
   const double idle_work = so_far->work - so_far->work_at_gain;
   return (count_wanted(job) > 0 || job->drift > 1) && so_far->seeds &&
-         so_far->idle_passes < patience &&
-         idle_work < WC_IDLE_WORK_SHARE * so_far->work_at_gain + WC_IDLE_WORK &&
+         so_far->idle_passes < patience && idle_work < most_idle_work &&
          !wc_watch_stops(&job->watch);
 }
 

@@ -147,7 +147,7 @@ void wc_shrink_sizes(wc_job *job, bool shrinks) {
     if (!faults || !smaller_may_help(mesh, row, faults, delay))
       continue;
     for (const wc_index *v = row->v; v <= row->v + mesh->dimension; v++)
-      if (!(vertices[*v].flags & WC_SHRUNK))
+      if (!(vertices[*v].flags & (mesh->dimension == 2 ? WC_SHRUNK | WC_TIP : WC_SHRUNK)))
         shrink(vertices + *v, WC_SHRINKAGE * vertices[*v].size);
   }
   for (int d = 1; shrinks && job->drift > 1 && d < 3; d++)

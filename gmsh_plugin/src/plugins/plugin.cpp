@@ -82,12 +82,13 @@ void Plugin::addNumber(const char *name, double value, const char *help) {
 void Plugin::resetOptions() {
   for (std::size_t i = 0; i < numbers.size(); i++)
     numbers[i].def = defaults[i];
-  for (StringXString &option : texts)
-    option.def.clear();
+  for (std::size_t i = 0; i < texts.size(); i++)
+    texts[i].def = defaultTexts[i];
 }
 
 void Plugin::addText(const char *name, const char *help, const char *value) {
   texts.push_back({GMSH_FULLRC, name, nullptr, value, help});
+  defaultTexts.push_back(value);
 }
 
 std::string Plugin::optionsHelp() const {

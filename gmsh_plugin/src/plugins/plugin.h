@@ -49,6 +49,7 @@ protected:
 private:
   std::vector<StringXNumber> numbers;
   std::vector<double> defaults;
+  std::vector<std::string> defaultTexts;
   std::vector<StringXString> texts;
   PView *made = nullptr;
   std::chrono::steady_clock::time_point finished;
