@@ -41,6 +41,7 @@ foreach(isa ${instruction_sets})
   target_compile_definitions(wc_${isa} PRIVATE WC_ISA=${isa})
   list(APPEND objects $<TARGET_OBJECTS:wc_${isa}>)
 endforeach()
+set(WC_CORE_OBJECTS ${objects} PARENT_SCOPE)
 
 if(WC_SHARED)
   add_library(wellcentered SHARED ${objects})

@@ -3,10 +3,12 @@
     gmsh.initialize()
     gmsh_wc.register()
     gmsh.plugin.run("WellCentered")     # or gmsh_wc.optimize(MaxAngle=80)
+
+Where the compiled plugins do not fit the Gmsh in use, the wellcentered package stands in for them.
 """
 import ctypes
 from pathlib import Path
-from typing import Dict, Iterable, Union
+from typing import Any, Dict, Iterable, Union
 
 import gmsh
 
@@ -24,7 +26,10 @@ class Error(RuntimeError):
 
 
 def _library() -> ctypes.CDLL:
-    library = ctypes.CDLL(str(Path(__file__).resolve().parent / _LIBRARY))
+    try:
+        library = ctypes.CDLL(str(Path(__file__).resolve().parent / _LIBRARY))
+    except OSError as error:
+        raise Error(f"the compiled plugin does not load: {error}") from None
     ours, theirs = (ctypes.cast(each.gmshInitialize, ctypes.c_void_p).value
                     for each in (library, gmsh.lib))
     if ours != theirs:
@@ -32,12 +37,28 @@ def _library() -> ctypes.CDLL:
     return library
 
 
+def _stand_in() -> Any:
+    """The module that does the plugins' work through Gmsh's API, or None if they load."""
+    try:
+        _library()
+        return None
+    except Error as error:
+        try:
+            from wellcentered.gmsh import stand_in
+        except ImportError:
+            raise Error(f"{error}; install the wellcentered package, which needs none") from None
+        return stand_in
+
+
 def register() -> None:
     """Add Plugin(WellCentered) and Plugin(WellCenteredQuality) to Gmsh.
 
     gmsh.finalize() removes them, so call this again after the next gmsh.initialize().
     """
-    _library().wc_gmsh_register()
+    if stand_in := _stand_in():
+        stand_in.register()
+    else:
+        _library().wc_gmsh_register()
 
 
 def _last_failure() -> str:
@@ -58,6 +79,11 @@ def _set(plugin: str, name: str, value: Option) -> None:
 
 
 def _run(plugin: str, options: Dict[str, Option]) -> Dict[str, float]:
+    if stand_in := _stand_in():
+        try:
+            return stand_in.run(plugin, options)
+        except (RuntimeError, TypeError) as error:
+            raise Error(str(error)) from None
     try:
         _last_failure()
     except Exception:

@@ -1,0 +1,138 @@
+"""Mesh files, through Gmsh or meshio. Nothing is written over until its replacement is complete."""
+from __future__ import annotations
+
+import contextlib
+import os
+import tempfile
+from pathlib import Path
+from typing import Any, Iterator
+
+from . import optimizer, quality
+from ._library import Error, require
+from .meshio_meshes import Blocks
+from .options import read_options
+
+GEOMETRY = ".geo", ".step", ".stp", ".brep", ".iges", ".igs"
+GMSH_READS = *GEOMETRY, ".msh", ".stl", ".unv", ".bdf"
+GMSH_WRITES = ".msh", ".vtk", ".stl", ".unv", ".bdf", ".inp", ".su2", ".mesh", ".med", ".cgns"
+_PROBE = 1 << 16  # bytes; more than any buffer that a writer may have dropped
+
+
+def _require_room(path: Path) -> None:
+    """Gmsh does not notice a write that fails. If one did, the file cannot grow now either."""
+    size = path.stat().st_size
+    with path.open("ab", buffering=0) as file:
+        is_whole = file.write(bytes(_PROBE)) == _PROBE
+        file.truncate(size)
+        os.fsync(file.fileno())
+    if not is_whole:
+        raise OSError("there is no room left")
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yields where to write instead. Any companion, such as XDMF's .h5, is moved along."""
+    target = path.resolve()
+    try:
+        with tempfile.TemporaryDirectory(dir=target.parent, prefix=".wellcentered") as scratch:
+            yield Path(scratch, path.name)
+            written = sorted(Path(scratch).iterdir(), key=lambda file: file.name == path.name)
+            for file in written:
+                _require_room(file)
+            for file in written:
+                place = target if file.name == path.name else target.with_name(file.name)
+                if place.exists():
+                    file.chmod(place.stat().st_mode)
+                file.replace(place)
+    except OSError as error:
+        raise Error(f"cannot write {path}: {error.strerror or error}") from None
+
+
+@contextlib.contextmanager
+def _blaming(action: str) -> Iterator[None]:
+    """Gmsh raises a bare Exception, and meshio whatever its parser meets, or exits."""
+    try:
+        yield
+    except (Error, MemoryError, OSError):
+        raise
+    except (Exception, SystemExit) as error:
+        cause = "it is not in that format" if isinstance(error, SystemExit) else error
+        raise Error(f"cannot {action}: {cause}") from None
+
+
+def _write_with_meshio(mesh: Any, path: Path) -> None:
+    meshio = require("meshio", f"Writing {path.suffix}")
+    with replacing(path) as scratch, _blaming(f"write {path}"):
+        meshio.write(scratch, mesh, "gmsh22" if path.suffix == ".msh" else None)
+
+
+class MeshioFile:
+    def __init__(self, path: Path, region_array: str | None) -> None:
+        meshio = require("meshio", f"Reading {path.suffix or path.name}")
+        with _blaming(f"read {path}"):
+            self.mesh = meshio.read(path)
+        self.region_array = region_array
+
+    def optimize(self, progress: optimizer.Progress, options: dict[str, Any]) -> optimizer.Outcome:
+        blocks = Blocks(self.mesh, self.region_array)
+        outcome = optimizer.run(blocks.simplices, read_options(options), progress)
+        self.mesh = blocks.rebuild(outcome)
+        return outcome
+
+    def measure(self, options: dict[str, Any]) -> dict[str, float]:
+        return quality.measure(Blocks(self.mesh, self.region_array).simplices, **options).summary
+
+    def write(self, path: Path) -> None:
+        _write_with_meshio(self.mesh, path)
+
+
+class GmshFile:
+    def __init__(self, path: Path, dimension: int | None, size: float | None, verbose: bool) -> None:
+        self.gmsh = gmsh = require("gmsh", f"Reading {path.suffix}")
+        # A script that calls this program can tell that it is being read by it.
+        gmsh.initialize(["wellcentered", "-setnumber", "WellCentered", "1"], False)
+        gmsh.option.setNumber("General.Terminal", verbose)
+        gmsh.option.setNumber("Mesh.IgnorePeriodicity", 0)
+        with _blaming(f"read {path}"):
+            gmsh.open(str(path))
+        if path.suffix.lower() in GEOMETRY:
+            with _blaming(f"mesh {path}"):
+                self._mesh(dimension or gmsh.model.getDimension(), size)
+        elif path.suffix.lower() == ".msh":
+            self._keep_format(path)
+
+    def _mesh(self, dimension: int, size: float | None) -> None:
+        if size:
+            self.gmsh.option.setNumber("Mesh.MeshSizeMax", size)
+        if size or not len(self.gmsh.model.mesh.getElementTypes(dimension)):
+            self.gmsh.model.mesh.generate(dimension)
+
+    def _keep_format(self, path: Path) -> None:
+        with path.open("rb") as file:
+            words = file.read(64).split()
+        if len(words) > 2 and words[0].endswith(b"$MeshFormat"):
+            self.gmsh.option.setNumber("Mesh.MshFileVersion", 2.2 if words[1] < b"3" else 4.1)
+            self.gmsh.option.setNumber("Mesh.Binary", words[2] == b"1")
+
+    def optimize(self, progress: optimizer.Progress, options: dict[str, Any]) -> optimizer.Outcome:
+        from . import gmsh
+        return gmsh.run(progress=progress, **options)
+
+    def measure(self, options: dict[str, Any]) -> dict[str, float]:
+        from . import gmsh
+        return gmsh.measure(**options)
+
+    def write(self, path: Path) -> None:
+        from .gmsh.saving import save
+        if path.suffix.lower() in GMSH_WRITES:
+            with replacing(path) as scratch, _blaming(f"write {path}"):
+                save(scratch)
+            return
+        meshio = require("meshio", f"Writing {path.suffix}")
+        with tempfile.TemporaryDirectory() as folder, _blaming(f"convert the mesh for {path}"):
+            self.gmsh.option.setNumber("Mesh.MshFileVersion", 2.2)
+            self.gmsh.option.setNumber("Mesh.Binary", 1)
+            save(Path(folder, "mesh.msh"))
+            mesh = meshio.read(Path(folder, "mesh.msh"), "gmsh")
+        mesh.field_data, mesh.cell_sets = {}, {}
+        _write_with_meshio(mesh, path)

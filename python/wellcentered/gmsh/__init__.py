@@ -1,0 +1,80 @@
+"""Optimizes and measures the current model of any Gmsh from 4.8 on, through its public API."""
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+from .. import optimizer, quality
+from .._library import Error
+from ..options import read_options
+from .api import gmsh
+from .cad import attach_cad
+from .high_order import drop_to_linear
+from .model import Model, entities_of_groups
+from .periodic import Periodic
+from .rewrite import rewrite
+from .views import read_views, show_fields
+
+__all__ = ["measure", "optimize"]
+
+
+def _require_gmsh() -> None:
+    try:
+        is_running = gmsh.isInitialized() if hasattr(gmsh, "isInitialized") else gmsh.model.list()
+    except Exception:  # Gmsh raises no narrower type
+        is_running = False
+    if not is_running:
+        raise Error("Gmsh is not initialized")
+
+
+def _publish(summary: dict[str, float]) -> dict[str, float]:
+    for name, value in summary.items():
+        gmsh.onelab.setNumber(f"WellCentered/{name}", [value])
+    return summary
+
+
+def run(*, groups: Any = (), fixed_groups: Any = (), progress: optimizer.Progress | None = None,
+        **options: Any) -> optimizer.Outcome:
+    """As `optimize`, but returns all that the core says, and leaves it to the caller to show."""
+    settings = read_options(options)
+    _require_gmsh()
+    model, views = Model(), read_views()
+    if model.is_partitioned:
+        raise Error("Gmsh's API cannot rewrite a partitioned mesh; partition it afterwards")
+    periodic = Periodic(model)
+    order = drop_to_linear(model, bool(views))
+    mesh = model.simplices(entities_of_groups(groups, "groups"),
+                           entities_of_groups(fixed_groups, "fixed_groups"))
+    periodic.attach(mesh)
+    attach_cad(model, mesh)
+    outcome = optimizer.run(mesh, settings, progress)
+    if outcome.changed:
+        rewrite(model, outcome, periodic, views, order)
+    _publish(outcome.summary)
+    return outcome
+
+
+def optimize(*, groups: Any = (), fixed_groups: Any = (), create_view: bool = False,
+             progress: optimizer.Progress | None = None, **options: Any) -> dict[str, float]:
+    """Makes the current mesh well-centered, as Plugin(WellCentered) does, and returns its summary.
+
+    groups, fixed_groups: physical names or tags, of where to work and what not to touch.
+    create_view: shade the result. The rest is as for `wellcentered.optimize`.
+    """
+    outcome = run(groups=groups, fixed_groups=fixed_groups, progress=progress, **options)
+    gmsh.logger.write(outcome.report)
+    if not outcome.meets_goal:
+        warnings.warn(outcome.report, stacklevel=2)
+    if create_view:
+        measure(groups=groups, fields="MaxAngle" if outcome.mesh.dimension == 2 else "HOverR")
+    return outcome.summary
+
+
+def measure(*, groups: Any = (), fields: Any = (), power: float = 4,
+            threads: int = 0) -> dict[str, float]:
+    """Returns the summary of the current mesh, and makes a view of each of `fields`."""
+    _require_gmsh()
+    mesh = Model().simplices(entities_of_groups(groups, "groups"), set(), will_change=False)
+    measured = quality.measure(mesh, power, threads=threads)
+    show_fields(mesh, measured, fields)
+    return _publish(measured.summary)

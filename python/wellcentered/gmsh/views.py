@@ -1,0 +1,144 @@
+"""Views whose values belong to nodes or elements. The API cannot drop one value, so a view is made
+again, under its tag, after the mesh."""
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._library import Error
+from ..optimizer import Outcome
+from ..options import as_text
+from ..quality import Quality
+from ..simplices import Simplices
+from .api import copy_view_options, gmsh, quietly
+from .model import Model
+
+_OURS = "WellCentered: "
+# A view may cover only a part of the mesh. A new node gets a value if this little of its weight is
+# on nodes without one, which allows for the bulge of a curved side.
+_MISSING = 0.2
+
+
+@dataclass
+class Step:
+    index: int
+    kind: str
+    tags: np.ndarray
+    values: list[np.ndarray]
+    time: float
+    components: int
+
+
+@dataclass
+class View:
+    tag: int
+    name: str
+    steps: list[Step]
+
+
+def _option(tag: int, name: str) -> str:
+    return f"View[{gmsh.view.getIndex(tag)}].{name}"
+
+
+def _name_of(tag: int) -> str:
+    return gmsh.option.getString(_option(tag, "Name"))
+
+
+def _read_steps(tag: int) -> list[Step]:
+    steps = []
+    for index in range(int(gmsh.option.getNumber(_option(tag, "NbTimeStep")))):
+        try:
+            with quietly():
+                kind, tags, values, time, components = gmsh.view.getModelData(tag, index)
+        except Exception:  # the view is a list, and holds its own coordinates
+            continue
+        if len(tags):
+            steps.append(Step(index, kind, np.asarray(tags, np.int64), values, time, components))
+    return steps
+
+
+def read_views() -> list[View]:
+    views = [View(tag, _name_of(tag), _read_steps(tag)) for tag in gmsh.view.getTags()
+             if not _name_of(tag).startswith(_OURS)]
+    return [view for view in views if view.steps]
+
+
+def remove_our_views() -> None:
+    for tag in gmsh.view.getTags():
+        if _name_of(tag).startswith(_OURS):
+            gmsh.view.remove(tag)
+
+
+def carry_node_step(step: Step, model: Model, outcome: Outcome, tags: np.ndarray) -> None:
+    indices = model.find(step.tags)
+    values = np.zeros((len(model.tags), step.components + 1))
+    values[indices[indices >= 0]] = np.c_[np.array(step.values), np.ones(len(indices))][indices >= 0]
+    carried = outcome.carry_point_data(values)
+    present = carried[:, -1]
+    keeps = outcome.carry_point_set(indices[indices >= 0], _MISSING) & (present > 0)
+    step.tags, step.values = tags[keeps], list(carried[keeps, :-1] / present[keeps, None])
+
+
+def _at_new_corners(values: np.ndarray, old: np.ndarray, new: np.ndarray) -> np.ndarray:
+    """A linear function, given at the corners `old`, at the corners `new`."""
+    weights = (new - old[0]) @ np.linalg.pinv(old[1:] - old[0])
+    return (np.c_[1 - weights.sum(1), weights] @ values.reshape(len(old), -1)).ravel()
+
+
+def carry_element_step(step: Step, name: str, outcome: Outcome, tags: dict[int, np.ndarray],
+                       others: np.ndarray) -> None:
+    """`tags` are those of the outcome's elements, and `others` those of the elements that stay."""
+    known = dict(zip(step.tags.tolist(), step.values))
+    carried = {tag: known[tag] for tag in others.tolist() if tag in known}
+    given, mesh, is_exact = outcome.given, outcome.mesh, True
+    for d, sources in outcome.element_source.items():
+        for element, source in enumerate(sources.tolist()):
+            values = known.get(int(given.element_ids[d][source]))
+            if values is None:
+                continue
+            if len(values) > step.components:
+                old, new = given.points[given.corners[d][source]], mesh.points[mesh.corners[d][element]]
+                is_linear = step.kind == "ElementNodeData" and len(values) == step.components * (d + 1)
+                if is_linear and not np.array_equal(old, new):
+                    values = _at_new_corners(np.asarray(values), old, new)
+                is_exact &= is_linear
+            carried[int(tags[d][element])] = values
+    if not is_exact:
+        warnings.warn(f'View "{name}" has values inside its elements, which were copied, not '
+                      "interpolated")
+    step.tags, step.values = np.array(list(carried), np.int64), list(carried.values())
+
+
+def write_view(view: View) -> None:
+    spare = gmsh.view.add("")
+    copy_view_options(view.tag, spare)
+    gmsh.view.remove(view.tag)
+    gmsh.view.add(view.name, view.tag)
+    for step in view.steps:
+        if len(step.tags):
+            gmsh.view.addModelData(view.tag, step.index, gmsh.model.getCurrent(), step.kind,
+                                   step.tags, step.values, step.time, step.components)
+    copy_view_options(spare, view.tag)
+    gmsh.view.remove(spare)
+
+
+def show_fields(mesh: Simplices, quality: Quality, fields: Any) -> None:
+    names = as_text(fields).replace(",", " ").split()
+    known = {**quality.cell_data, **quality.point_data}
+    for name in names:
+        if name not in known:
+            raise Error(f'fields: there is no field "{name}"; there are {", ".join(known)}')
+    if names:
+        remove_our_views()
+    for name in names:
+        on_nodes = name in quality.point_data
+        tags = mesh.point_ids if on_nodes else mesh.element_ids[mesh.dimension]
+        values = known[name].astype(float).reshape(len(known[name]), -1)
+        keeps = np.unique(mesh.cells) if on_nodes else slice(None)
+        kind = "NodeData" if on_nodes else "ElementNodeData" if "Corners" in name else "ElementData"
+        gmsh.view.addHomogeneousModelData(
+            gmsh.view.add(_OURS + name), 0, gmsh.model.getCurrent(), kind, np.asarray(tags)[keeps],
+            values[keeps].ravel(), numComponents=1 if "Corners" in name else values.shape[1])

@@ -1,0 +1,251 @@
+"""Reads Gmsh's .msh files, versions 1, 2 and 4, where there is no Gmsh: in ParaView."""
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Callable
+
+import numpy as np
+
+from ._library import Error
+
+# Gmsh's types of element, by shape: its dimension, its corners, and the nodes of each type.
+SHAPES = {
+    "point": (0, 1, {15: 1}),
+    "line": (1, 2, {1: 2, 8: 3, 26: 4, 27: 5, 28: 6}),
+    "triangle": (2, 3, {2: 3, 9: 6, 20: 9, 21: 10, 22: 12, 23: 15, 24: 15, 25: 21}),
+    "quadrangle": (2, 4, {3: 4, 16: 8, 10: 9, 39: 12, 36: 16, 40: 16, 37: 25, 41: 20, 38: 36}),
+    "tetrahedron": (3, 4, {4: 4, 11: 10, 137: 16, 29: 20, 32: 22, 30: 35, 33: 28, 31: 56}),
+    "hexahedron": (3, 8, {5: 8, 17: 20, 12: 27, 99: 32, 92: 64, 93: 125, 94: 216}),
+    "prism": (3, 6, {6: 6, 18: 15, 13: 18, 111: 24, 90: 40, 91: 75, 106: 126}),
+    "pyramid": (3, 5, {7: 5, 19: 13, 14: 14, 125: 21, 118: 30, 119: 55, 120: 91}),
+}
+SHAPE_OF = {kind: shape for shape, (_, _, kinds) in SHAPES.items() for kind in kinds}
+
+
+@dataclass
+class Block:
+    kind: int
+    tags: np.ndarray
+    nodes: np.ndarray  # their tags
+    physical: np.ndarray  # each element's first group, or 0
+    elementary: np.ndarray
+
+
+@dataclass
+class Data:
+    name: str
+    on_nodes: bool
+    tags: np.ndarray
+    values: np.ndarray
+
+
+@dataclass
+class Msh:
+    tags: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int64))
+    points: np.ndarray = field(default_factory=lambda: np.zeros((0, 3)))
+    blocks: list[Block] = field(default_factory=list)
+    names: dict[tuple[int, int], str] = field(default_factory=dict)
+    groups: dict[tuple[int, int], list[int]] = field(default_factory=dict)  # of each entity
+    data: list[Data] = field(default_factory=list)
+
+
+def _node_count(kind: int) -> int:
+    if kind not in SHAPE_OF:
+        raise ValueError(f"elements of type {kind} are not known")
+    return SHAPES[SHAPE_OF[kind]][2][kind]
+
+
+class _Source:
+    """The numbers of a file, in text or binary. A count is checked before anything is allocated."""
+
+    def __init__(self, content: bytes) -> None:
+        self.content, self.at = content.removeprefix(b"\xef\xbb\xbf"), 0
+        self.is_binary, self.order, self.size = False, "<", "u8"
+        self.words: np.ndarray | None = None
+
+    def line(self) -> str:
+        """The next that is not blank; empty at the end."""
+        found = re.compile(rb"\s*([^\n]*)\n?").match(self.content, self.at)
+        assert found
+        self.at = found.end()
+        return found[1].decode(errors="replace").strip()
+
+    def counted_lines(self) -> list[str]:
+        count = int(self.line())
+        if count > len(self.content) - self.at:
+            raise ValueError(f"a count of {count} is more than the file holds")
+        return [self.line() for _ in range(count)]
+
+    def skip_section(self, name: str) -> None:
+        end = re.compile(rb"\$END" + re.escape(name.encode()), re.I).search(self.content, self.at)
+        if not end:
+            raise ValueError("the file ends here")
+        self.at, self.words = end.end(), None
+
+    def take(self, count: int, *kinds: str) -> list[np.ndarray]:
+        """`count` records, as a column for each kind: "i4", "f8", "size", or with a width, "3f8"."""
+        layout = np.dtype([(str(i), *self._column(kind)) for i, kind in enumerate(kinds)])
+        count = int(count)
+        if self.is_binary:
+            if not 0 <= count * layout.itemsize <= len(self.content) - self.at:
+                raise ValueError(f"a count of {count} is more than the file holds")
+            records = np.frombuffer(self.content, layout, count, self.at)
+            self.at += records.nbytes
+            columns = [records[str(i)] for i in range(len(kinds))]
+        else:
+            widths = [layout[i].shape[0] for i in range(len(kinds))]
+            rows = self._take_words(count * sum(widths)).reshape(count, sum(widths))
+            columns = np.split(rows, np.cumsum(widths)[:-1], axis=1)
+        return [c.astype(float if "f8" in kind else np.int64) for c, kind in zip(columns, kinds)]
+
+    def _column(self, kind: str) -> tuple[str, tuple[int]]:
+        name = kind.lstrip("0123456789")
+        return self.order + (self.size if name == "size" else name), (int(kind[:-len(name)] or 1),)
+
+    def _take_words(self, count: int) -> np.ndarray:
+        if self.words is None:
+            end = self.content.find(b"$", self.at)
+            self.words = np.array(self.content[self.at:end if end >= 0 else None].split(), float)
+        if not 0 <= count <= len(self.words):
+            raise ValueError(f"a count of {count} is more than the file holds")
+        taken, self.words = self.words[:count], self.words[count:]
+        return taken
+
+    def numbers(self, *kinds: str) -> list[int]:
+        return [int(n) for column in self.take(1, *kinds) for n in column[0]]
+
+    def list_of_ints(self) -> list[int]:
+        return self.take(self.numbers("size")[0], "i4")[0].ravel().tolist()
+
+
+class _Reader:
+    def __init__(self, content: bytes) -> None:
+        self.source, self.msh, self.version = _Source(content), Msh(), 1.0
+
+    def read_format(self) -> None:
+        source = self.source
+        version, is_binary, size = source.line().split()
+        self.version, source.is_binary = float(version), is_binary != "0"
+        if not (2 <= self.version < 3 or 4 <= self.version <= 4.1) or size not in ("4", "8"):
+            raise ValueError(f"version {version} is not known; save it as 4.1 or 2.2")
+        source.size = f"u{size}"
+        if source.is_binary and source.numbers("i4") != [1]:
+            source.order = ">"
+
+    def read_names(self) -> None:
+        for line in self.source.counted_lines():
+            dimension, tag, name = line.split(None, 2)
+            self.msh.names[int(dimension), int(tag)] = name[1:-1]
+
+    def read_entities(self, are_partitions: bool = False) -> None:
+        source = self.source
+        if are_partitions:
+            source.numbers("size" if self.version > 4 else "i4")
+            source.take(source.numbers("size")[0], "2i4")
+        for dimension, count in enumerate(source.numbers("4size")):
+            for _ in range(count):
+                tag = source.numbers("3i4" if are_partitions else "i4")[0]
+                if are_partitions:
+                    source.list_of_ints()
+                source.take(1, "3f8" if dimension == 0 and self.version > 4 else "6f8")
+                self.msh.groups[dimension, tag] = [abs(group) for group in source.list_of_ints()]
+                if dimension > 0:
+                    source.list_of_ints()
+
+    def _block_header(self) -> tuple[int, int, int, int]:
+        """The dimension and tag of its entity, its kind, and its count."""
+        first, second, kind, count = self.source.numbers("3i4", "size")
+        return (first, second, kind, count) if self.version > 4 else (second, first, kind, count)
+
+    def _block_count(self) -> int:
+        return self.source.numbers("4size" if self.version > 4 else "2size")[0]
+
+    def read_nodes(self) -> None:
+        source, parts = self.source, [[self.msh.tags[:, None], self.msh.points]]
+        if self.version < 4:
+            parts.append(source.take(int(source.line()), "i4", "3f8"))
+        for _ in range(self._block_count() if self.version >= 4 else 0):
+            dimension, _, is_parametric, count = self._block_header()
+            place = f"{3 + (dimension if is_parametric and dimension in (1, 2) else 0)}f8"
+            tags, points = (source.take(count, "size") + source.take(count, place)
+                            if self.version > 4 else source.take(count, "i4", place))
+            parts.append([tags, points[:, :3]])
+        self.msh.tags = np.concatenate([tags for tags, _ in parts]).ravel()
+        self.msh.points = np.concatenate([points for _, points in parts])
+
+    def _add_old_block(self, kind: int, rows: np.ndarray) -> None:
+        """Each row has a tag, some labels, and the nodes."""
+        count = _node_count(kind)
+        labels = np.pad(rows[:, 1:-count], ((0, 0), (0, 2)))
+        self.msh.blocks.append(Block(kind, rows[:, 0], rows[:, -count:], labels[:, 0], labels[:, 1]))
+
+    def _read_old_elements(self) -> None:
+        source = self.source
+        left = int(source.line())
+        while source.is_binary and left > 0:
+            kind, count, labels = source.numbers("3i4")
+            if count < 1 or not 0 <= labels < 2**16:
+                raise ValueError("a block of elements has no valid header")
+            self._add_old_block(kind, source.take(count, f"{1 + labels + _node_count(kind)}i4")[0])
+            left -= count
+        rows: dict[int, list[list[int]]] = {}
+        for _ in range(0 if source.is_binary else left):
+            tag, kind, *rest = map(int, source.line().split())
+            count = _node_count(kind)
+            labels = rest[:2] if self.version < 2 else rest[1:-count]
+            if len(rest) != count + (3 if self.version < 2 else 1 + len(labels)) or (
+                    self.version >= 2 and rest[0] != len(labels)):
+                raise ValueError(f"element {tag} does not have {count} nodes")
+            rows.setdefault(kind, []).append([tag, *(labels + [0, 0])[:2], *rest[-count:]])
+        for kind, listed in rows.items():
+            self._add_old_block(kind, np.array(listed, np.int64))
+
+    def read_elements(self) -> None:
+        if self.version < 4:
+            return self._read_old_elements()
+        index = "size" if self.version > 4 else "i4"
+        for _ in range(self._block_count()):
+            dimension, entity, kind, count = self._block_header()
+            tags, nodes = self.source.take(count, index, f"{_node_count(kind)}{index}")
+            group = (self.msh.groups.get((dimension, entity)) or [0])[0]
+            self.msh.blocks.append(
+                Block(kind, tags.ravel(), nodes, np.full(count, group), np.full(count, entity)))
+
+    def read_data(self, on_nodes: bool) -> None:
+        source = self.source
+        texts, _, numbers = source.counted_lines(), source.counted_lines(), source.counted_lines()
+        if not 1 <= int(numbers[1]) <= 9:
+            raise ValueError(f"a field has {numbers[1]} components")
+        tags, values = source.take(int(numbers[2]), "i4", f"{int(numbers[1])}f8")
+        name = texts[0].strip('"') if texts else ""
+        self.msh.data.append(Data(name, on_nodes, tags.ravel(), values))
+
+    def run(self) -> Msh:
+        sections: dict[str, Callable[[], None]] = {
+            "MeshFormat": self.read_format, "PhysicalNames": self.read_names,
+            "Entities": self.read_entities, "PartitionedEntities": lambda: self.read_entities(True),
+            "Nodes": self.read_nodes, "NOD": self.read_nodes,
+            "Elements": self.read_elements, "ELM": self.read_elements,
+            "NodeData": lambda: self.read_data(True), "ElementData": lambda: self.read_data(False)}
+        while title := self.source.line():
+            try:
+                if title == "$ParametricNodes" or not title.startswith("$"):
+                    raise ValueError("this is no section that can be read")
+                sections.get(title[1:], lambda: None)()
+                self.source.skip_section(title[1:])
+            except (ValueError, IndexError, OverflowError) as error:
+                raise Error(f"in {title[:40]!r}: {error}") from None
+        return self.msh
+
+
+def read(path: str | Path) -> Msh:
+    try:
+        with np.errstate(invalid="ignore"):
+            msh = _Reader(Path(path).read_bytes()).run()
+    except (Error, OSError) as error:
+        raise Error(f"{path}: {error}") from None
+    if not msh.blocks:
+        raise Error(f"{path} has no elements")
+    return msh

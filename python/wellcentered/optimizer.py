@@ -1,0 +1,147 @@
+"""One call of wc_optimize, and carrying data over to what it returns."""
+from __future__ import annotations
+
+import contextlib
+import ctypes
+import signal
+import threading
+from dataclasses import dataclass
+from typing import Any, Callable, Iterator, Optional
+
+import numpy as np
+
+from . import _library as library
+from ._library import Error, copy_array, core
+from .simplices import Simplices
+
+# Hears the fraction done and the cells that remain. A true answer ends the search.
+Progress = Callable[[float, int], Optional[bool]]
+
+_ON_FACE = 1e-9  # a barycentric weight under this is a rounded zero
+
+
+@dataclass
+class Outcome:
+    """As wc_result."""
+
+    given: Simplices
+    mesh: Simplices
+    point_source: np.ndarray
+    element_source: dict[int, np.ndarray]
+    moved_points: np.ndarray
+    moved_corners: np.ndarray  # of the input's cell that each lies in
+    moved_weights: np.ndarray
+    changed: bool
+    ending: str
+    meets_goal: bool
+    summary: dict[str, float]
+    report: str
+    trace: str
+
+    def new_indices(self) -> np.ndarray:
+        """For each of the input's points, its index now, or -1."""
+        survivors = np.flatnonzero(self.point_source >= 0)
+        indices = np.full(len(self.given.points), -1)
+        indices[self.point_source[survivors]] = survivors
+        return indices
+
+    def carry_point_data(self, given: Any) -> np.ndarray:
+        """Real numbers are interpolated, and anything else comes from the nearest corner."""
+        values = np.asarray(given)
+        if values.shape[:1] != self.given.points.shape[:1]:
+            raise Error(f"point data of shape {values.shape} does not fit "
+                        f"{len(self.given.points)} points")
+        carried = values[self.point_source]
+        around = values[self.moved_corners]
+        if np.issubdtype(values.dtype, np.inexact):
+            carried[self.moved_points] = np.einsum("mk,mk...->m...", self.moved_weights, around)
+        else:
+            is_new = self.point_source[self.moved_points] < 0
+            nearest = around[np.arange(len(around)), self.moved_weights.argmax(1)]
+            carried[self.moved_points[is_new]] = nearest[is_new]
+        return carried
+
+    def carry_point_set(self, members: Any, slack: float = _ON_FACE) -> np.ndarray:
+        """Which points are in a set now. A new one is if it lies between members."""
+        is_member = np.zeros(len(self.given.points), bool)
+        is_member[members] = True
+        outside = (abs(self.moved_weights) * ~is_member[self.moved_corners]).sum(1)
+        carried = is_member[self.point_source]
+        is_new = self.point_source[self.moved_points] < 0
+        carried[self.moved_points[is_new]] = outside[is_new] <= slack
+        return carried
+
+
+class _Callbacks:
+    """An exception cannot pass through the core, so it cancels the search and is raised after."""
+
+    def __init__(self, mesh: Simplices, progress: Progress | None) -> None:
+        self.mesh, self.progress = mesh, progress
+        self.failure: BaseException | None = None
+
+    def report(self, _: int, fraction: float, remaining: int) -> bool:
+        try:
+            return self.failure is not None or bool(self.progress
+                                                    and self.progress(fraction, remaining))
+        except BaseException as failure:
+            self.failure = failure
+            return True
+
+    def project(self, _: int, dimension: int, element: int, __: Any, point: Any) -> bool:
+        try:
+            foot = self.mesh.project(dimension, element, point[:3]) if self.mesh.project else None
+        except BaseException as failure:
+            self.failure, foot = failure, None
+        if foot is not None:
+            point[0], point[1], point[2] = foot
+        return foot is not None
+
+    @contextlib.contextmanager
+    def running(self) -> Iterator[None]:
+        catches = (threading.current_thread() is threading.main_thread()
+                   and signal.getsignal(signal.SIGINT) is signal.default_int_handler)
+        if catches:
+            signal.signal(signal.SIGINT, lambda *_: setattr(self, "failure", KeyboardInterrupt()))
+        try:
+            yield
+        finally:
+            if catches:
+                signal.signal(signal.SIGINT, signal.default_int_handler)
+            if self.failure is not None:
+                raise self.failure
+
+
+def _read_outcome(given: Simplices, result: library.Result, options: library.Options,
+                  summary: library.Summary) -> Outcome:
+    mesh, moved, top = result.mesh.contents, result.moved_count, given.dimension
+    counts = {d: mesh.element_count[d] for d in given.corners}
+    simplices = Simplices(
+        copy_array(mesh.points, np.float64, mesh.point_count, 3),
+        {d: copy_array(mesh.corners[d], np.int32, n, d + 1) for d, n in counts.items()},
+        {d: copy_array(mesh.labels[d], np.int32, counts[d]) for d in given.labels},
+        links=copy_array(mesh.links, np.int32, mesh.link_count, 3), transforms=given.transforms)
+    left = result.negative_weights if options.goal else result.not_well_centered
+    return Outcome(
+        given, simplices, copy_array(result.point_source, np.int32, mesh.point_count),
+        {d: copy_array(result.element_source[d], np.int32, n) for d, n in counts.items()},
+        copy_array(result.moved_points, np.int32, moved),
+        given.cells[copy_array(result.moved_cells, np.int32, moved)],
+        copy_array(result.moved_weights, np.float64, moved, 4)[:, :top + 1],
+        bool(result.changed), library.ENDINGS[result.ending], left + result.defective == 0,
+        {**library.figures(summary), "NotWellCenteredBefore": result.not_well_centered_before},
+        result.report.decode(), result.trace.decode())
+
+
+def run(given: Simplices, options: library.Options, progress: Progress | None = None) -> Outcome:
+    callbacks, summary = _Callbacks(given, progress), library.defaults(library.Summary)
+    view, result = given.view(), ctypes.POINTER(library.Result)()
+    view.project = library.Project(callbacks.project)
+    options.progress = library.Progress(callbacks.report)
+    options.summary = ctypes.addressof(summary)
+    try:
+        with callbacks.running():
+            library.call(core.wc_optimize, ctypes.byref(view), ctypes.byref(options),
+                         ctypes.byref(result))
+        return _read_outcome(given, result.contents, options, summary)
+    finally:
+        core.wc_result_free(result)

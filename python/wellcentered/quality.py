@@ -1,0 +1,62 @@
+"""wc_measure."""
+from __future__ import annotations
+
+import ctypes
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from . import _library as library
+from .simplices import Simplices
+
+_CORNERS = -1  # in place of a width: one value for each
+_CELL_FIELDS = {
+    "HOverR": ("h_over_r", np.float64, 0),
+    "HOverRCorners": ("h_over_r_corners", np.float64, _CORNERS),
+    "WellCentered": ("well_centered", np.uint8, 0),
+    "CompletelyWellCentered": ("completely_well_centered", np.uint8, 0),
+    "MaxAngle": ("max_angle", np.float64, 0),
+    "MinAngle": ("min_angle", np.float64, 0),
+    "Circumcenter": ("circumcenter", np.float64, 3),
+    "Circumradius": ("circumradius", np.float64, 0),
+    "Energy": ("energy", np.float64, 0),
+}
+_POINT_FIELDS = {
+    "MinHOverR": ("min_h_over_r", np.float64, 0),
+    "Lonely": ("lonely", np.uint8, 0),
+    "DualMeasure": ("dual_measure", np.float64, 0),
+    "NegativeCouplings": ("negative_couplings", np.uint8, 0),
+}
+
+
+@dataclass
+class Quality:
+    """How well-centered a mesh is, under the names that Gmsh and ParaView show."""
+
+    summary: dict[str, float]
+    cell_data: dict[str, np.ndarray]
+    point_data: dict[str, np.ndarray]
+    h_over_r_histogram: np.ndarray  # of all corners, from -1 to 1
+    angle_histogram: np.ndarray  # from 0 to 180 degrees
+
+
+def measure(mesh: Simplices, power: float = 4, bins: int = 90, threads: int = 0) -> Quality:
+    fields, summary = library.defaults(library.Fields), library.defaults(library.Summary)
+    fields.power, fields.threads, fields.bin_count = power, threads, bins
+    top = mesh.dimension
+
+    def bind(member: str, dtype: Any, width: int, count: int) -> np.ndarray:
+        array = np.zeros((count, top + 1 if width == _CORNERS else width) if width else count, dtype)
+        setattr(fields, member, array.ctypes.data)
+        return array
+
+    cells = len(mesh.corners.get(top, ()))
+    quality = Quality({}, {name: bind(*about, cells) for name, about in _CELL_FIELDS.items()},
+                      {name: bind(*about, len(mesh.points)) for name, about in _POINT_FIELDS.items()},
+                      bind("h_over_r_histogram", np.int64, 0, max(bins, 1)),
+                      bind("angle_histogram", np.int64, 0, max(bins, 1)))
+    library.call(library.core.wc_measure, ctypes.byref(mesh.view()), ctypes.byref(fields),
+                 ctypes.byref(summary))
+    quality.summary = library.figures(summary)
+    return quality

@@ -1,0 +1,101 @@
+"""A mesh in the core's terms. Every host converts to and from it."""
+from __future__ import annotations
+
+import ctypes
+from dataclasses import dataclass, field
+from typing import Any, Callable, Optional, Sequence
+
+import numpy as np
+
+from . import _library as library
+from ._library import Error
+
+# From the dimension and index of a curved element and a point, the nearest point on its true shape.
+Projection = Callable[[int, int, Sequence[float]], Optional[Sequence[float]]]
+
+
+def as_points(points: Any) -> np.ndarray:
+    """Rows of x, y and z, from rows of two or three numbers."""
+    array = np.asarray(points, np.float64)
+    if array.ndim != 2 or array.shape[1] not in (2, 3):
+        raise Error(f"points must have the shape (n, 2) or (n, 3), not {array.shape}")
+    return np.ascontiguousarray(np.pad(array, ((0, 0), (0, 3 - array.shape[1]))))
+
+
+def as_corners(rows: Any, name: str, widths: Sequence[int]) -> np.ndarray:
+    array = np.asarray(rows)
+    if array.ndim != 2 or array.shape[1] not in widths:
+        shapes = " or ".join(f"(n, {width})" for width in widths)
+        raise Error(f"{name} must have the shape {shapes}, not {array.shape}")
+    corners = np.ascontiguousarray(array, np.int32)
+    if array.dtype != np.int32 and not np.array_equal(corners, array):
+        raise Error(f"{name} must hold indices of points")
+    return corners
+
+
+def as_labels(count: int, *columns: Any) -> np.ndarray:
+    """A number for each different row of some arrays, which may hold any type."""
+    labels = np.zeros(count, np.int64)
+    for column in map(np.asarray, columns):
+        if column.size != count:
+            raise Error(f"there are {column.size} labels for {count} elements")
+        values, numbers = np.unique(column.ravel(), return_inverse=True)
+        labels = np.unique(labels * len(values) + numbers, return_inverse=True)[1]
+    return labels.astype(np.int32)
+
+
+@dataclass
+class Simplices:
+    """As wc_mesh. The dictionaries are by dimension."""
+
+    points: np.ndarray
+    corners: dict[int, np.ndarray]
+    labels: dict[int, np.ndarray] = field(default_factory=dict)
+    point_flags: np.ndarray | None = None
+    element_flags: dict[int, np.ndarray] = field(default_factory=dict)
+    point_ids: np.ndarray | None = None
+    element_ids: dict[int, np.ndarray] = field(default_factory=dict)
+    links: np.ndarray = field(default_factory=lambda: np.zeros((0, 3), np.int32))
+    transforms: np.ndarray = field(default_factory=lambda: np.zeros((0, 12)))
+    project: Projection | None = None
+
+    @property
+    def dimension(self) -> int:
+        return max((d for d, rows in self.corners.items() if len(rows)), default=0)
+
+    @property
+    def cells(self) -> np.ndarray:
+        return self.corners[self.dimension]
+
+    def flag_points(self, which: Any, flag: int) -> None:
+        if self.point_flags is None:
+            self.point_flags = np.zeros(len(self.points), np.uint8)
+        try:
+            self.point_flags[which] |= flag
+        except IndexError as error:
+            raise Error(f"the mesh lacks some of the points to keep: {error}") from None
+
+    def view(self) -> library.Mesh:
+        """The struct for the core, which keeps its arrays alive."""
+        mesh = library.Mesh(struct_size=ctypes.sizeof(library.Mesh), point_count=len(self.points),
+                            link_count=len(self.links), transform_count=len(self.transforms))
+        mesh.arrays = arrays = []
+
+        def address(array: np.ndarray | None, dtype: Any) -> int | None:
+            if array is None or array.size == 0:
+                return None
+            arrays.append(np.ascontiguousarray(array, dtype))
+            return arrays[-1].ctypes.data
+
+        mesh.points = address(self.points, np.float64)
+        mesh.point_flags = address(self.point_flags, np.uint8)
+        mesh.point_ids = address(self.point_ids, np.int64)
+        mesh.links = address(self.links, np.int32)
+        mesh.transforms = address(self.transforms, np.float64)
+        for d, rows in self.corners.items():
+            mesh.element_count[d] = len(rows)
+            mesh.corners[d] = address(rows, np.int32)
+            mesh.labels[d] = address(self.labels.get(d), np.int32)
+            mesh.element_flags[d] = address(self.element_flags.get(d), np.uint8)
+            mesh.element_ids[d] = address(self.element_ids.get(d), np.int64)
+        return mesh

@@ -1,0 +1,1 @@
+"""The three filters on VTK's datasets, for PyVista and for ParaView's Python plugin."""

@@ -1,0 +1,178 @@
+"""An unstructured grid or polydata as simplices, and back. Other cells pass through."""
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from vtkmodules import vtkCommonDataModel as model
+from vtkmodules.vtkCommonCore import vtkVersion
+
+from .._library import POINT_FIXED, POINT_FROZEN, Error
+from ..optimizer import Outcome
+from ..regions import USUAL_NAMES
+from ..simplices import Simplices, as_corners, as_labels, as_points
+from . import arrays
+
+Roles = model.vtkDataSetAttributes
+_SIMPLEX_TYPES = model.VTK_VERTEX, model.VTK_LINE, model.VTK_TRIANGLE, model.VTK_TETRA
+_POLYDATA_PARTS = "Verts", "Lines", "Polys", "Strips"
+_REFUSED = {
+    model.VTK_POLYHEDRON: "polyhedra", model.VTK_TRIANGLE_STRIP: "strips; apply Triangulate first",
+    **dict.fromkeys((model.VTK_QUADRATIC_TRIANGLE, model.VTK_QUADRATIC_TETRA,
+                     model.VTK_BIQUADRATIC_TRIANGLE, model.VTK_LAGRANGE_TRIANGLE,
+                     model.VTK_LAGRANGE_TETRAHEDRON, model.VTK_BEZIER_TRIANGLE,
+                     model.VTK_BEZIER_TETRAHEDRON), "cells of high order; use the compiled plugin")}
+
+
+def _read_cell_array(cells: Any) -> tuple[np.ndarray, np.ndarray]:
+    if cells is None or cells.GetNumberOfCells() == 0:
+        return np.zeros(0, np.int64), np.zeros(0, np.int64)
+    return (np.diff(arrays.to_numpy(cells.GetOffsetsArray())),
+            arrays.to_numpy(cells.GetConnectivityArray()))
+
+
+def _read_cells(data: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The type and size of each cell, and all their points."""
+    if data.IsA("vtkUnstructuredGrid") and data.GetNumberOfCells() > 0:
+        types = data.GetCellTypesArray() if _is_before_9_6() else data.GetCellTypes()
+        return (arrays.to_numpy(types), *_read_cell_array(data.GetCells()))
+    if data.IsA("vtkUnstructuredGrid"):
+        raise Error("the mesh has no triangles or tetrahedra")
+    if not data.IsA("vtkPolyData"):
+        raise Error(f"{data.GetClassName()} is no unstructured grid or polydata; for several "
+                    "blocks, apply Merge Blocks first")
+    parts = [_read_cell_array(getattr(data, f"Get{part}")()) for part in _POLYDATA_PARTS]
+    others = model.VTK_POLY_VERTEX, model.VTK_POLY_LINE, model.VTK_POLYGON, model.VTK_TRIANGLE_STRIP
+    types = [np.where((sizes == d + 1) & (d < 3), _SIMPLEX_TYPES[d], others[d])
+             for d, (sizes, _) in enumerate(parts)]
+    return (np.concatenate(types), np.concatenate([part[0] for part in parts]),
+            np.concatenate([part[1] for part in parts]))
+
+
+def _is_before_9_6() -> bool:
+    return (vtkVersion.GetVTKMajorVersion(), vtkVersion.GetVTKMinorVersion()) < (9, 6)
+
+
+def _scalar_array(attributes: Any, name: str, option: str) -> Any:
+    array = attributes.GetAbstractArray(name)
+    if array is None or array.GetNumberOfComponents() != 1:
+        raise Error(f'{option} is "{name}", but the input has no such array of one component')
+    return array
+
+
+class Dataset:
+    def __init__(self, data: Any, region_array: str = "Automatic",
+                 merge_points: str = "Automatic") -> None:
+        self.data = data
+        self.types, self.sizes, self.connectivity = _read_cells(data)
+        for kind in set(np.unique(self.types).tolist()) & set(_REFUSED):
+            raise Error(f"the mesh has {_REFUSED[kind]}")
+        self.firsts = np.cumsum(self.sizes) - self.sizes
+        points = as_points(arrays.to_numpy(data.GetPoints().GetData()) if data.GetPoints()
+                           else np.zeros((0, 3)))
+        if len(self.connectivity) and not 0 <= self.connectivity.min() <= self.connectivity.max() < len(points):
+            raise Error("a cell has a point index that is out of range")
+        self.simplices = mesh = Simplices(points, {})
+        self.regions = self._find_regions(region_array)
+        ghosts = data.GetCellData().GetArray(Roles.GhostArrayName())
+        # Hidden cells and those of other pieces pass through.
+        self.is_taken = np.isin(self.types, _SIMPLEX_TYPES) & (
+            True if ghosts is None else arrays.to_numpy(ghosts) == 0)
+        self.node_of = self._merge(merge_points)
+        self.connectivity = self.node_of[self.connectivity]
+        for d, kind in enumerate(_SIMPLEX_TYPES):
+            cells = np.flatnonzero(self.is_taken & (self.types == kind))
+            if (self.sizes[cells] != d + 1).any():
+                raise Error(f"a cell of type {kind} does not have {d + 1} points")
+            rows = self.connectivity[self.firsts[cells, None] + np.arange(d + 1)]
+            mesh.corners[d], mesh.element_ids[d] = as_corners(rows, "cells", (d + 1,)), cells
+            if self.regions is not None:
+                mesh.labels[d] = as_labels(len(cells), arrays.to_numpy(self.regions)[cells])
+        mesh.flag_points(self.connectivity[np.repeat(~self.is_taken, self.sizes)], POINT_FROZEN)
+
+    def _find_regions(self, name: str) -> Any:
+        attributes = self.data.GetCellData()
+        if name != "Automatic":
+            return None if name == "None" else _scalar_array(attributes, name, "RegionArray")
+        found = (attributes.GetAbstractArray(usual) for usual in USUAL_NAMES)
+        return next((a for a in found if a is not None and a.GetNumberOfComponents() == 1), None)
+
+    def _merge(self, when: str) -> np.ndarray:
+        """For each point, the one that stands for it."""
+        points = self.simplices.points
+        is_soup = len(self.sizes) > 1 and np.bincount(self.connectivity).max() == 1
+        if when == "Never" or (when == "Automatic" and not is_soup):
+            return np.arange(len(points))
+        _, firsts, groups = np.unique(points + 0.0, axis=0, return_index=True, return_inverse=True)
+        return firsts[groups.ravel()]
+
+    def fix_points(self, name: str) -> None:
+        if name not in ("", "None"):
+            values = arrays.to_numpy(_scalar_array(self.data.GetPointData(), name, "FixedPointArray"))
+            self.simplices.flag_points(self.node_of[values != 0], POINT_FIXED)
+
+    def _new_cells(self, outcome: Outcome) -> tuple[np.ndarray, np.ndarray]:
+        """The source of each cell, ascending, and all their points."""
+        others = np.flatnonzero(~self.is_taken)
+        sources = np.concatenate([others] + [self.simplices.element_ids[d][source]
+                                             for d, source in outcome.element_source.items()])
+        points = np.concatenate(
+            [outcome.new_indices()[self.connectivity[np.repeat(~self.is_taken, self.sizes)]]]
+            + [outcome.mesh.corners[d].ravel() for d in outcome.element_source])
+        sizes, order = self.sizes[sources], np.argsort(sources, kind="stable")
+        return sources[order], points[arrays.runs((np.cumsum(sizes) - sizes)[order], sizes[order])]
+
+    def _make_shape(self, points: np.ndarray, sources: np.ndarray, connectivity: np.ndarray) -> Any:
+        made, sizes = self.data.NewInstance(), self.sizes[sources]
+        if made.IsA("vtkUnstructuredGrid"):
+            made.ShallowCopy(arrays.make_grid(points, self.types[sources], sizes, connectivity))
+            return made
+        made.SetPoints(arrays.make_points(points))
+        ends = np.cumsum([getattr(self.data, f"GetNumberOf{part}")() for part in _POLYDATA_PARTS])
+        part_of = np.searchsorted(ends, sources, "right")
+        for index, part in enumerate(_POLYDATA_PARTS):
+            is_here = part_of == index
+            getattr(made, f"Set{part}")(
+                arrays.make_cells(sizes[is_here], connectivity[np.repeat(is_here, sizes)]))
+        return made
+
+    def rebuild(self, outcome: Outcome) -> Any:
+        """A new dataset of the input's class."""
+        if not outcome.changed:
+            made = self.data.NewInstance()
+            made.DeepCopy(self.data)
+        else:
+            made = self._rebuild_changed(outcome)
+        made.GetFieldData().DeepCopy(self.data.GetFieldData())
+        arrays.add_arrays(made.GetFieldData(), {**outcome.summary, "Report": outcome.report})
+        return type(self.data)(made) if type(made) is not type(self.data) else made
+
+    def _rebuild_changed(self, outcome: Outcome) -> Any:
+        sources, connectivity = self._new_cells(outcome)
+        was = outcome.point_source
+        kept = np.flatnonzero((was < 0) | (self.node_of[was] == was))
+        made = self._make_shape(outcome.mesh.points[kept], sources,
+                                np.searchsorted(kept, connectivity))
+        nearest = outcome.carry_point_data(np.arange(len(self.node_of)))[kept]
+
+        def renumbered(array: Any, taken: np.ndarray) -> Any:
+            return arrays.gather(array, taken, arrays.to_numpy(array).min() + np.arange(len(taken)))
+
+        def at_points(array: Any, role: int) -> Any:
+            if role == Roles.GLOBALIDS:
+                return renumbered(array, nearest)
+            if not arrays.is_numeric(array) or role == Roles.PEDIGREEIDS:
+                return arrays.gather(array, nearest)
+            values = outcome.carry_point_data(arrays.to_numpy(array))[kept]
+            if role == Roles.NORMALS:
+                values /= np.maximum(np.linalg.norm(values, axis=1, keepdims=True), 1e-30)
+            return arrays.gather(array, nearest, values)
+
+        def at_cells(array: Any, role: int) -> Any:
+            if role == Roles.NORMALS:  # they are those of the old cells
+                return None
+            return (renumbered if role == Roles.GLOBALIDS else arrays.gather)(array, sources)
+
+        arrays.carry_arrays(self.data.GetPointData(), made.GetPointData(), at_points)
+        arrays.carry_arrays(self.data.GetCellData(), made.GetCellData(), at_cells)
+        return made

@@ -1,0 +1,108 @@
+"""What WellCenteredQuality and CircumcentricDual put out."""
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from vtkmodules import vtkCommonDataModel as model
+
+from .. import duals, quality
+from . import arrays
+from .datasets import Dataset
+
+
+def _histogram(counts: np.ndarray, low: float, high: float) -> Any:
+    table = model.vtkTable()
+    middles = low + (np.arange(len(counts)) + 0.5) * (high - low) / len(counts)
+    arrays.add_arrays(table.GetRowData(), {"bin_extents": middles, "Count": counts})
+    return table
+
+
+def measure(dataset: Dataset, power: float = 4, bins: int = 90, threads: int = 0) -> list[Any]:
+    """The input with its fields and summary, and the histograms of h/R and of the angles."""
+    mesh = dataset.simplices
+    measured = quality.measure(mesh, power, bins, threads)
+    output = dataset.data.NewInstance()
+    output.ShallowCopy(dataset.data)
+    for name, values in measured.cell_data.items():
+        blank = 1 if values.dtype == np.uint8 else np.nan
+        spread = np.full((len(dataset.types), *values.shape[1:]), blank, values.dtype)
+        spread[mesh.element_ids[mesh.dimension]] = values
+        arrays.add_arrays(output.GetCellData(), {name: spread})
+    output.GetCellData().SetActiveScalars("HOverR")
+    arrays.add_arrays(output.GetPointData(),
+                      {name: values[dataset.node_of] for name, values in measured.point_data.items()})
+    output.SetFieldData(model.vtkFieldData())
+    output.GetFieldData().ShallowCopy(dataset.data.GetFieldData())
+    arrays.add_arrays(output.GetFieldData(), measured.summary)
+    return [output, _histogram(measured.h_over_r_histogram, -1, 1),
+            _histogram(measured.angle_histogram, 0, 180)]
+
+
+def _polyhedra(shapes: duals.Shapes) -> Any:
+    grid = model.vtkUnstructuredGrid()
+    grid.SetPoints(arrays.make_points(shapes.points))
+    grid.Allocate(max(1, len(shapes.primal)))
+    first_point, points = shapes.first_point.tolist(), shapes.loop_points.tolist()
+    for first, end in zip(shapes.first_loop[:-1].tolist(), shapes.first_loop[1:].tolist()):
+        stream = arrays.vtkIdList()
+        stream.InsertNextId(end - first)
+        for loop in range(first, end):
+            stream.InsertNextId(first_point[loop + 1] - first_point[loop])
+            for point in points[first_point[loop]:first_point[loop + 1]]:
+                stream.InsertNextId(point)
+        grid.InsertNextCell(model.VTK_POLYHEDRON, stream)
+    return grid
+
+
+def _draw(shapes: duals.Shapes, kind: int) -> Any:
+    return arrays.make_grid(shapes.points, kind, np.diff(shapes.first_point), shapes.loop_points)
+
+
+def _volumes(dataset: Dataset, shapes: duals.Shapes) -> Any:
+    mesh, point_data = dataset.simplices, dataset.data.GetPointData()
+    grid = _draw(shapes, model.VTK_POLYGON) if mesh.dimension == 2 else _polyhedra(shapes)
+    target = grid.GetCellData()
+    for index in range(point_data.GetNumberOfArrays()):
+        if point_data.GetArrayName(index) != model.vtkDataSetAttributes.GhostArrayName():
+            target.AddArray(arrays.gather(point_data.GetAbstractArray(index), shapes.primal))
+    if dataset.regions is not None:
+        target.AddArray(arrays.gather(dataset.regions, mesh.element_ids[mesh.dimension][shapes.cell]))
+    arrays.add_arrays(target, {"DualMeasure": shapes.measure, "PrimalPoints": shapes.primal})
+    target.SetActiveScalars("DualMeasure")
+    return grid
+
+
+def _measures(dual: duals.Dual, k: int, which: Any) -> dict[str, np.ndarray]:
+    primal, measure = dual.primal_measure[k][which], dual.dual_measure[k][which]
+    return {"PrimalMeasure": primal, "DualMeasure": measure, "HodgeStar": measure / primal,
+            "PrimalPoints": dual.simplices[k][which]}
+
+
+def _dual_edges(dataset: Dataset, dual: duals.Dual, shapes: duals.Shapes) -> Any:
+    top, facets = dataset.simplices.dimension, shapes.primal
+    faces = dual.cell_faces[top - 1].ravel()
+    order = np.argsort(faces, kind="stable")
+    at = np.minimum(np.searchsorted(faces[order], facets)[:, None] + [0, 1], len(faces))
+    slots = np.r_[order, -1][at]
+    exists = np.r_[faces, -1][slots] == facets[:, None]
+    grid = _draw(shapes, model.VTK_POLY_LINE)
+    arrays.add_arrays(grid.GetCellData(), {
+        **_measures(dual, top - 1, facets), "DualEdgeRatio": dual.edge_ratio[facets],
+        "DualParts": np.where(exists, dual.cell_parts[top - 1].ravel()[slots], 0),
+        "PrimalCells": np.where(exists, dataset.simplices.element_ids[top][slots // (top + 1)], -1)})
+    grid.GetCellData().SetActiveScalars("DualEdgeRatio")
+    return grid
+
+
+def dual(dataset: Dataset) -> list[Any]:
+    """The dual cells, the dual edges, the negative parts and the primal edges."""
+    made, (cells, edges, negative) = duals.make_dual(
+        dataset.simplices, (duals.CELLS, duals.EDGES, duals.NEGATIVE_PARTS))
+    ends = made.simplices[1]
+    primal = arrays.make_grid(dataset.simplices.points, model.VTK_LINE, np.full(len(ends), 2),
+                              ends.ravel())
+    arrays.add_arrays(primal.GetCellData(), _measures(made, 1, slice(None)))
+    primal.GetCellData().SetActiveScalars("HodgeStar")
+    return [_volumes(dataset, cells), _dual_edges(dataset, made, edges),
+            _volumes(dataset, negative), primal]
