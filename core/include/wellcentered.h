@@ -99,6 +99,19 @@ enum wc_element_flag {
 typedef int wc_project_fn(void *context, int dimension, wc_index element, const double *weights,
                           double point[3]);
 
+/* In the last two, the cells must be triangles, and z is data such as depth: it is interpolated at
+ * points that move, and 0 at circumcenters. CAD is not followed. */
+typedef enum wc_coordinate_system {
+  WC_CARTESIAN = 0,
+  /* x and y are longitude and latitude in degrees. Measures are in metres, on a sphere of the
+   * Earth's mean radius, and new longitudes follow the convention of the input's. */
+  WC_GEOGRAPHIC = 1,
+  WC_PLAN = 2 /* angles and measures are those seen from above */
+} wc_coordinate_system;
+
+/* Reads "Cartesian", "Geographic" or "Plan" into `*system`. */
+WC_API wc_status wc_parse_coordinate_system(const char *text, int *system, wc_error *error);
+
 /* Simplices, by dimension: 0 points, 1 lines, 2 triangles, 3 tetrahedra. Those of the highest
  * dimension present, which must be 2 or 3, are the cells, in either orientation. The others tag
  * faces of cells; one that is no face of a cell passes through, and its corners stay. Elements
@@ -125,6 +138,11 @@ typedef struct wc_mesh {
 
   wc_project_fn *project; /* may be null if no element is curved */
   void *project_context;
+
+  int coordinate_system; /* a wc_coordinate_system */
+  /* If no two cells share a point, points at the same place are one, and the optimizer drops the
+   * copies. In any other mesh they are the sides of a crack. */
+  int merges_soup;
 } wc_mesh;
 
 static inline wc_mesh wc_default_mesh(void) {
@@ -368,6 +386,7 @@ typedef struct wc_result {
   /* Facets and edges whose dual has negative measure, summed within one region. Among triangles
    * they are the same, and count once. */
   int64_t negative_weights;
+  int looks_geographic; /* but was given as Cartesian, which the report warns of */
 } wc_result;
 
 /* Makes a well-centered mesh of the same domain. `options` may be null. A time limit or a cancel

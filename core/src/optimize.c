@@ -1,7 +1,6 @@
 #include "base/error.h"
 #include "base/threads.h"
 #include "features/extract.h"
-#include "mesh/input.h"
 #include "result/output.h"
 #include "tuning.h"
 
@@ -75,7 +74,29 @@ static wc_status run(wc_job *job, wc_output *out, wc_error *error) {
   clear(job);
   if (job->options.summary && (status = summarize(job, out, error)))
     return status;
-  return wc_restore_order(out, job->threads) ? WC_OK : wc_out_of_memory(error);
+  if (!wc_restore_order(out, job->threads))
+    return wc_out_of_memory(error);
+  wc_restore_coordinates(out);
+  return WC_OK;
+}
+
+static wc_status embed_and_run(const wc_mesh *mesh, wc_job *job, wc_output *out, wc_error *error) {
+  wc_status status = wc_embed(&out->embedding, mesh, job->threads, error);
+  if (status)
+    return status;
+  const int dimension = out->embedding.dimension;
+  wc_watch_start(&job->watch, &job->options);
+  job->goal = goal_of(&job->options, dimension);
+  job->order = &out->order;
+  job->domain = &out->domain;
+  if (!wc_order_create(&out->order, &out->embedding.mesh, dimension, job->threads))
+    return wc_out_of_memory(error);
+  status = wc_domain_create(&out->domain, &out->order.sorted, dimension, &job->options,
+                            job->threads, error);
+  out->domain.watch = &job->watch;
+  status = status ? status : run(job, out, error);
+  out->domain.watch = NULL;
+  return status;
 }
 
 wc_status wc_optimize(const wc_mesh *mesh, const wc_options *options, wc_result **result,
@@ -84,26 +105,14 @@ wc_status wc_optimize(const wc_mesh *mesh, const wc_options *options, wc_result 
     return wc_fail(error, WC_ERROR_ARGUMENT, "the place for the result is null");
   *result = NULL;
   wc_job job = {0};
-  wc_mesh input;
-  int dimension = 0;
   wc_status status = wc_accept_options(options, &job.options, error);
-  job.threads = wc_thread_count(job.options.threads);
-  if (status || (status = wc_accept_mesh(mesh, job.threads, &input, &dimension, error)))
+  if (status)
     return status;
-  wc_watch_start(&job.watch, &job.options);
-  job.goal = goal_of(&job.options, dimension);
+  job.threads = wc_thread_count(job.options.threads);
   wc_output *out = WC_NEW_ZEROED(wc_output, 1);
   if (!out)
     return wc_out_of_memory(error);
-  job.order = &out->order;
-  job.domain = &out->domain;
-  status = wc_order_create(&out->order, &input, dimension, job.threads)
-               ? wc_domain_create(&out->domain, &out->order.sorted, dimension, &job.options,
-                                  job.threads, error)
-               : wc_out_of_memory(error);
-  out->domain.watch = &job.watch;
-  status = status ? status : run(&job, out, error);
-  out->domain.watch = NULL;
+  status = embed_and_run(mesh, &job, out, error);
   clear(&job);
   if (status)
     wc_result_free(&out->result);

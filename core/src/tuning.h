@@ -31,6 +31,11 @@
 /* Periodic points farther apart than this, in cell sizes, are no true copies and stay fixed. */
 #define WC_PERIODIC_GAP 1e-5
 
+/* A mesh may be in degrees if it lies this far from y = 0 and farther than it is high, or if its z
+ * spans this many times its width, as metres of depth would. */
+#define WC_NOTABLE_LATITUDE 10
+#define WC_DEPTH_PER_DEGREE 20
+
 /* ---- Following features ---- */
 
 /* Enough corners to find three far apart, without reading a large mesh twice more. */
@@ -205,9 +210,9 @@
 #define WC_KEPT_GROWTH 1.22
 /* The largest sizes that are still easy, in radii of curvature, thicknesses of a layer and
  * widths of a face. */
-#define WC_SIZE_PER_RADIUS 1.0
-#define WC_SIZE_PER_THICKNESS 2.5
-#define WC_SIZE_PER_WIDTH 2.0
+#define WC_SIZE_PER_RADIUS 1.5
+#define WC_SIZE_PER_THICKNESS 2.7
+#define WC_SIZE_PER_WIDTH 2.2
 /* Where a cell stays faulty, the size shrinks by this: enough to split half of the edges. */
 #define WC_SHRINKAGE 0.7
 /* If under this share of the cells fail, chance is the likelier cause, and they get more passes. */

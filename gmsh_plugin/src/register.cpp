@@ -1,7 +1,10 @@
 #include "gmsh_wc.h"
 
+#include "edit/fields.h"
+#include "model/msh2.h"
 #include "plugins/plugin.h"
 
+#include <GModel.h>
 #include <PluginManager.h>
 
 #include <cstring>
@@ -54,4 +57,12 @@ int wc_gmsh_takes_text(const char *plugin, const char *option) {
 int wc_gmsh_optimize(void) {
   wc_gmsh_register();
   return static_cast<wc::Plugin *>(PluginManager::instance()->find("WellCentered"))->succeeds();
+}
+
+void wc_gmsh_drop_unsaved_values(void) {
+  wc::dropUnsavedValues(*GModel::current());
+}
+
+int wc_gmsh_splits_entity(const char *path) {
+  return wc::splitsEntityAmongGroups(path);
 }

@@ -96,6 +96,8 @@ void vtkWellCentered::Run(const wc_vtk::Request &request) {
   wc_vtk::Reading reading = request.reading;
   reading.fixedPointArray = this->FixedPointArray;
   reading.threads = this->Threads;
+  reading.frozenPlaces =
+      std::make_shared<wc_vtk::Places>(wc_vtk::PlacesOfOtherBlocks(request.input));
 
   const wc_vtk::Optimized optimized =
       wc_vtk::Optimize(request.team, request.leaves, reading, options, *this->Cache);

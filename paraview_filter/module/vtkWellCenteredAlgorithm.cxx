@@ -28,6 +28,7 @@ vtkMultiProcessController *vtkWellCenteredAlgorithm::GetController() {
 void vtkWellCenteredAlgorithm::PrintSelf(ostream &os, vtkIndent indent) {
   this->Superclass::PrintSelf(os, indent);
   os << indent << "RegionArray: " << this->RegionArray << "\n";
+  os << indent << "CoordinateSystem: " << this->CoordinateSystem << "\n";
   os << indent << "MergePoints: " << this->MergePoints << "\n";
   os << indent << "Controller: " << this->Controller.Get() << "\n";
 }
@@ -80,6 +81,8 @@ void vtkWellCenteredAlgorithm::Execute(vtkDataObject *input, vtkInformationVecto
     wc_vtk::Request request = {team, input, wc_vtk::LeavesOf(input), {}, {}};
     request.reading.regionArray = this->RegionArray.empty() ? "Automatic" : this->RegionArray;
     request.reading.joining = static_cast<wc_vtk::Joining>(this->MergePoints);
+    wc_vtk::CallCore(wc_parse_coordinate_system, this->CoordinateSystem.c_str(),
+                     &request.reading.coordinateSystem);
     if (request.reading.regionArray != "Automatic")
       request.RequireArray("RegionArray", this->RegionArray, wc_vtk::RegionArrayOf);
     for (int port = 0; port < this->GetNumberOfOutputPorts(); port++)

@@ -41,6 +41,15 @@ public:
   vtkGetCharFromStdStringMacro(RegionArray);
   ///@}
 
+  ///@{
+  /**
+   * "Cartesian", the default; "Geographic" if x and y are longitude and latitude in degrees; or
+   * "Plan" for the angles seen from above. In those two, z is data such as depth.
+   */
+  vtkSetStdStringFromCharMacro(CoordinateSystem);
+  vtkGetCharFromStdStringMacro(CoordinateSystem);
+  ///@}
+
   enum MergeModes { MERGE_AUTOMATIC = 0, MERGE_ALWAYS = 1, MERGE_NEVER = 2 };
 
   ///@{
@@ -95,6 +104,7 @@ private:
   void Fail(const char *cause, vtkInformationVector *outputs);
 
   std::string RegionArray = "Automatic";
+  std::string CoordinateSystem = "Cartesian";
   int MergePoints = MERGE_AUTOMATIC;
   vtkSmartPointer<vtkMultiProcessController> Controller;
 };

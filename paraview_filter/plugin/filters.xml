@@ -28,6 +28,18 @@
           the usual names that it finds, such as CellEntityIds.
         </Documentation>
       </StringVectorProperty>
+      <StringVectorProperty name="CoordinateSystem" command="SetCoordinateSystem"
+          number_of_elements="1" default_values="Cartesian">
+        <StringListDomain name="list">
+          <String value="Cartesian"/>
+          <String value="Geographic"/>
+          <String value="Plan"/>
+        </StringListDomain>
+        <Documentation>
+          Geographic if x and y are longitude and latitude in degrees, or Plan for the angles seen
+          from above. In those two, z is data such as depth.
+        </Documentation>
+      </StringVectorProperty>
       <IntVectorProperty name="MergePoints" command="SetMergePoints" number_of_elements="1"
           default_values="0" panel_visibility="advanced">
         <EnumerationDomain name="enum">

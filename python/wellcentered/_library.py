@@ -39,7 +39,8 @@ class Mesh(c.Structure):
         (_array, "points point_flags point_ids"), (_index * 4, "element_count"),
         (_arrays, "corners labels element_flags element_ids"), (_index, "link_count"),
         (_array, "links"), (_index, "transform_count"), (_array, "transforms"),
-        (Project, "project"), (_array, "project_context"))
+        (Project, "project"), (_array, "project_context"),
+        (c.c_int, "coordinate_system merges_soup"))
 
 
 class Fields(c.Structure):
@@ -75,7 +76,8 @@ class Result(c.Structure):
         (_index, "moved_count"), (_array, "moved_points moved_cells moved_weights"),
         (c.c_int, "changed ending"),
         (c.c_int64, "not_well_centered_before not_well_centered off_target defective duplicates"),
-        (c.c_char_p, "report trace"), (c.c_int64, "negative_weights"))
+        (c.c_char_p, "report trace"), (c.c_int64, "negative_weights"),
+        (c.c_int, "looks_geographic"))
 
 
 class Dual(c.Structure):
@@ -113,6 +115,12 @@ def call(function: Any, *arguments: Any) -> None:
     if status:
         kind = {_ERROR_MEMORY: MemoryError, _ERROR_STRICT: StrictError}.get(status, Error)
         raise kind(message.value.decode(errors="replace"))
+
+
+def parse_choice(option: str, text: str) -> int:
+    choice = c.c_int()
+    call(getattr(core, f"wc_parse_{option}"), str(text).encode(), c.byref(choice))
+    return choice.value
 
 
 def defaults(kind: Any) -> Any:

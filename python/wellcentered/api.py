@@ -37,7 +37,8 @@ def _from_arrays(points: Any, cells: Any, labels: Any) -> Simplices:
     corners = as_corners(cells, "cells", (3, 4))
     top = corners.shape[1] - 1
     return Simplices(as_points(points), {top: corners},
-                     {} if labels is None else {top: as_labels(len(corners), labels)})
+                     {} if labels is None else {top: as_labels(len(corners), labels)},
+                     merges_soup=True)
 
 
 def _from_object(mesh: Any, labels: Any) -> Any:
@@ -51,10 +52,11 @@ def _from_object(mesh: Any, labels: Any) -> Any:
     raise TypeError(f"give points and cells, or a meshio or PyVista mesh, not {type(mesh).__name__}")
 
 
-def _read(points: Any, cells: Any, labels: Any) -> Simplices:
-    if cells is None:
-        return _from_object(points, labels).simplices
-    return _from_arrays(points, cells, labels)
+def _read(points: Any, cells: Any, labels: Any, coordinate_system: str) -> Simplices:
+    mesh = (_from_object(points, labels).simplices if cells is None
+            else _from_arrays(points, cells, labels))
+    mesh.coordinate_system = coordinate_system
+    return mesh
 
 
 def _carry_cell_data(given: Any, outcome: optimizer.Outcome, dimension: int) -> np.ndarray:
@@ -68,6 +70,7 @@ def optimize(points: Any, cells: Any = None, *, labels: Any = None, fixed: Any =
              facets: Any = None, facet_labels: Any = None,
              point_data: Mapping[str, Any] | None = None,
              cell_data: Mapping[str, Any] | None = None,
+             coordinate_system: str = "Cartesian",
              progress: optimizer.Progress | None = None, **options: Any) -> Any:
     """Returns a well-centered mesh of the same domain as a `Result`, and changes no argument.
 
@@ -76,6 +79,7 @@ def optimize(points: Any, cells: Any = None, *, labels: Any = None, fixed: Any =
     fixed: the points that neither move nor go away, as indices or a mask.
     facets, facet_labels: tagged edges of triangles or faces of tetrahedra, which are kept.
     point_data, cell_data: arrays to carry over. Real point data is interpolated.
+    coordinate_system: "Geographic" for degrees of longitude and latitude, or "Plan"; z is then data.
     progress: hears the fraction done and the cells that remain; a true answer ends the search.
     options: `max_angle`, `goal` and the others of the plugins, in snake case.
 
@@ -88,7 +92,7 @@ def optimize(points: Any, cells: Any = None, *, labels: Any = None, fixed: Any =
         raise TypeError("a meshio or PyVista mesh brings its own facets and data")
     adapter = _from_object(points, labels) if cells is None else None
     mesh = adapter.simplices if adapter else _from_arrays(points, cells, labels)
-    top = mesh.dimension
+    mesh.coordinate_system, top = coordinate_system, mesh.dimension
     if fixed is not None and np.size(fixed):
         mesh.flag_points(np.asarray(fixed), POINT_FIXED)
     if facets is not None and top >= 2:
@@ -97,7 +101,7 @@ def optimize(points: Any, cells: Any = None, *, labels: Any = None, fixed: Any =
             mesh.labels[top - 1] = as_labels(len(mesh.corners[top - 1]), facet_labels)
 
     outcome = optimizer.run(mesh, settings, progress)
-    if not outcome.meets_goal:
+    if outcome.needs_attention:
         warnings.warn(outcome.report, stacklevel=2)
     if adapter:
         return adapter.rebuild(outcome)
@@ -115,11 +119,11 @@ def optimize(points: Any, cells: Any = None, *, labels: Any = None, fixed: Any =
 
 
 def measure(points: Any, cells: Any = None, *, labels: Any = None, power: float = 4, bins: int = 90,
-            threads: int = 0) -> quality.Quality:
+            threads: int = 0, coordinate_system: str = "Cartesian") -> quality.Quality:
     """Measures the triangles or tetrahedra of a mesh, given as for `optimize`."""
-    return quality.measure(_read(points, cells, labels), power, bins, threads)
+    return quality.measure(_read(points, cells, labels, coordinate_system), power, bins, threads)
 
 
-def dual(points: Any, cells: Any = None) -> duals.Dual:
+def dual(points: Any, cells: Any = None, *, coordinate_system: str = "Cartesian") -> duals.Dual:
     """The circumcentric dual of a mesh, given as for `optimize`."""
-    return duals.make_dual(_read(points, cells, None))[0]
+    return duals.make_dual(_read(points, cells, None, coordinate_system))[0]

@@ -22,7 +22,7 @@ from typing import Any, Sequence
 
 from . import files, paraview
 from ._library import Error, StrictError, version
-from .options import OPTIONS, Option, read_options
+from .options import COORDINATE_SYSTEM, OPTIONS, Option, read_options
 
 DONE, FAILED, GOAL_NOT_MET, INTERRUPTED = 0, 1, 3, 130
 _CHECK_OPTIONS = "Goal", "Complete", "Threads"
@@ -76,6 +76,8 @@ def _parser(is_check: bool) -> argparse.ArgumentParser:
     for option in OPTIONS:
         if not is_check or option.name in _CHECK_OPTIONS:
             _add_option(parser, option)
+    parser.add_argument("--coordinate-system", choices=COORDINATE_SYSTEM.choices,
+                        help=COORDINATE_SYSTEM.help)
     parser.add_argument("--groups", metavar="LIST", help="Gmsh's physical groups to work on")
     if not is_check:
         parser.add_argument("--fixed-groups", metavar="LIST", help="groups that stay as they are")
@@ -92,8 +94,9 @@ def _parser(is_check: bool) -> argparse.ArgumentParser:
 
 
 def _open(args: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
-    """The file, and the options that only its kind has."""
+    """The file, and the options that say how to read it."""
     groups = {name: text for name in ("groups", "fixed_groups") if (text := getattr(args, name, ""))}
+    system = {"coordinate_system": args.coordinate_system} if args.coordinate_system else {}
     suffix = args.input.suffix.lower()
     if not args.input.is_file():
         raise Error(f"there is no file {args.input}")
@@ -102,15 +105,17 @@ def _open(args: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
     if suffix in files.GMSH_READS:
         if args.region_array:
             raise Error(f"the regions of {args.input} are its entities; leave out --region-array")
-        return files.GmshFile(args.input, args.dimension, args.size, args.verbose), groups
+        return files.GmshFile(args.input, args.dimension, args.size, args.verbose), {**groups, **system}
     if groups:
         raise Error(f"{args.input} has no physical groups")
-    return files.MeshioFile(args.input, args.region_array), {}
+    if suffix == ".nc":
+        return files.UgridFile(args.input), system
+    return files.MeshioFile(args.input, args.region_array), system
 
 
 def _check(args: argparse.Namespace) -> tuple[int, dict[str, Any]]:
-    mesh, groups = _open(args)
-    summary = mesh.measure({"threads": args.threads, **groups})
+    mesh, reading = _open(args)
+    summary = mesh.measure({"threads": args.threads, **reading})
     links = summary["NonDelaunayFacets"] + summary["WrongSideFacets"]
     left = (links + summary["NegativeCouplings"] if args.goal == "Delaunay"
             else summary["NotCompletelyWellCentered" if args.complete else "NotWellCentered"])
@@ -126,16 +131,19 @@ def _optimize(args: argparse.Namespace) -> tuple[int, dict[str, Any]]:
     read_options(options)
     if not args.output.resolve().parent.is_dir() or args.output.suffix.lower() in files.GEOMETRY:
         raise Error(f"cannot write a mesh to {args.output}")
-    mesh, groups = _open(args)
+    if (args.input.suffix.lower() == ".nc") != (args.output.suffix.lower() == ".nc"):
+        raise Error("a UGRID file can only be written from a UGRID file, and to one")
+    mesh, reading = _open(args)
     start = time.perf_counter()
     with ProgressBar(sys.stderr.isatty() and not args.quiet) as progress:
-        outcome = mesh.optimize(progress, {**options, **groups})
+        outcome = mesh.optimize(progress, {**options, **reading})
     seconds = time.perf_counter() - start
     if args.verbose:
         print(outcome.trace)
     mesh.write(args.output)
     return INTERRUPTED if progress.is_interrupted else DONE, {
-        "meets_goal": outcome.meets_goal, "changed": outcome.changed, "ending": outcome.ending,
+        "meets_goal": outcome.meets_goal, "needs_attention": outcome.needs_attention,
+        "changed": outcome.changed, "ending": outcome.ending,
         "seconds": seconds, "report": outcome.report, "summary": outcome.summary}
 
 
@@ -168,9 +176,11 @@ def _run(arguments: Sequence[str]) -> int:
         try:
             status, facts = (_check if is_check else _optimize)(args)
         except StrictError as error:
-            status, facts = GOAL_NOT_MET, {"meets_goal": False, "report": str(error)}
-        if not args.quiet or not facts["meets_goal"]:
-            print(facts["report"], file=sys.stdout if facts["meets_goal"] or is_check else sys.stderr)
+            status, facts = GOAL_NOT_MET, {"meets_goal": False, "needs_attention": True, "report": str(error)}
+        if facts.get("needs_attention"):
+            print(facts["report"], file=sys.stderr)
+        elif not args.quiet:
+            print(facts["report"])
     if args.report:
         _write_report(args.report, facts)
     return status

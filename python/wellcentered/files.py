@@ -4,13 +4,18 @@ from __future__ import annotations
 import contextlib
 import os
 import tempfile
+import warnings
 from pathlib import Path
 from typing import Any, Iterator
 
-from . import optimizer, quality
+import numpy as np
+
+from . import msh, optimizer, quality
 from ._library import Error, require
 from .meshio_meshes import Blocks
 from .options import read_options
+from .simplices import Simplices
+from .ugrid import Ugrid
 
 GEOMETRY = ".geo", ".step", ".stp", ".brep", ".iges", ".igs"
 GMSH_READS = *GEOMETRY, ".msh", ".stl", ".unv", ".bdf"
@@ -62,6 +67,9 @@ def _blaming(action: str) -> Iterator[None]:
 
 def _write_with_meshio(mesh: Any, path: Path) -> None:
     meshio = require("meshio", f"Writing {path.suffix}")
+    if path.suffix == ".su2":  # meshio 5's writer still unpacks each block as a pair
+        pair = type("Pair", (meshio.CellBlock,), {"__iter__": lambda b: iter((b.type, b.data))})
+        mesh.cells = [pair(block.type, block.data) for block in mesh.cells]
     with replacing(path) as scratch, _blaming(f"write {path}"):
         meshio.write(scratch, mesh, "gmsh22" if path.suffix == ".msh" else None)
 
@@ -73,17 +81,60 @@ class MeshioFile:
             self.mesh = meshio.read(path)
         self.region_array = region_array
 
-    def optimize(self, progress: optimizer.Progress, options: dict[str, Any]) -> optimizer.Outcome:
+    def _blocks(self, options: dict[str, Any]) -> Blocks:
         blocks = Blocks(self.mesh, self.region_array)
+        blocks.simplices.coordinate_system = options.pop("coordinate_system", "Cartesian")
+        return blocks
+
+    def optimize(self, progress: optimizer.Progress, options: dict[str, Any]) -> optimizer.Outcome:
+        blocks = self._blocks(options)
         outcome = optimizer.run(blocks.simplices, read_options(options), progress)
         self.mesh = blocks.rebuild(outcome)
         return outcome
 
     def measure(self, options: dict[str, Any]) -> dict[str, float]:
-        return quality.measure(Blocks(self.mesh, self.region_array).simplices, **options).summary
+        mesh = self._blocks(options).simplices
+        return quality.measure(mesh, **options).summary
 
     def write(self, path: Path) -> None:
         _write_with_meshio(self.mesh, path)
+
+
+class UgridFile:
+    def __init__(self, path: Path) -> None:
+        with _blaming(f"read {path}"):
+            self.ugrid = Ugrid(path)
+
+    def _mesh(self, options: dict[str, Any]) -> Simplices:
+        mesh = self.ugrid.simplices
+        mesh.coordinate_system = options.pop("coordinate_system", mesh.coordinate_system)
+        return mesh
+
+    def optimize(self, progress: optimizer.Progress, options: dict[str, Any]) -> optimizer.Outcome:
+        mesh = self._mesh(options)
+        self.outcome = optimizer.run(mesh, read_options(options), progress)
+        return self.outcome
+
+    def measure(self, options: dict[str, Any]) -> dict[str, float]:
+        mesh = self._mesh(options)
+        return quality.measure(mesh, **options).summary
+
+    def write(self, path: Path) -> None:
+        with replacing(path) as scratch, _blaming(f"write {path}"):
+            self.ugrid.write(scratch, self.outcome)
+
+
+def _splits_entity_among_groups(path: Path) -> bool:
+    """Converters write several physical groups within one elementary entity, which Gmsh merges."""
+    members: dict[tuple[int, int], dict[int, int]] = {}
+    with contextlib.suppress(Error):  # Gmsh may yet read it
+        for block in msh.read(path).blocks:
+            sums = np.prod(2 * block.nodes.astype(np.uint64) + 1, axis=1) >> np.uint64(1)
+            dimension = msh.SHAPES[msh.SHAPE_OF[block.kind]][0]
+            for entity, group, value in zip(block.elementary.tolist(), block.physical.tolist(), sums.tolist()):
+                groups = members.setdefault((dimension, entity), {})
+                groups[group] = groups.get(group, 0) + value
+    return any(len(set(groups.values())) > 1 for groups in members.values())
 
 
 class GmshFile:
@@ -113,6 +164,25 @@ class GmshFile:
         if len(words) > 2 and words[0].endswith(b"$MeshFormat"):
             self.gmsh.option.setNumber("Mesh.MshFileVersion", 2.2 if words[1] < b"3" else 4.1)
             self.gmsh.option.setNumber("Mesh.Binary", words[2] == b"1")
+            model = self.gmsh.model
+            is_shared = any(len(model.getPhysicalGroupsForEntity(*e)) > 1 for e in model.getEntities())
+            if words[1] < b"3" and is_shared and _splits_entity_among_groups(path):
+                self._open_by_groups(path)
+
+    def _open_by_groups(self, path: Path) -> None:
+        """Gmsh can take the groups for the entities. Each entity is then given its group back."""
+        gmsh = self.gmsh
+        names = {group: gmsh.model.getPhysicalName(*group) for group in gmsh.model.getPhysicalGroups()}
+        gmsh.clear()
+        gmsh.option.setNumber("Mesh.SwitchElementTags", 1)
+        gmsh.open(str(path))
+        gmsh.option.setNumber("Mesh.SwitchElementTags", 0)
+        gmsh.model.removePhysicalGroups()
+        for dimension, tag in set(names) & set(map(tuple, gmsh.model.getEntities())):
+            gmsh.model.addPhysicalGroup(dimension, [tag], tag)
+            if names[dimension, tag]:
+                gmsh.model.setPhysicalName(dimension, tag, names[dimension, tag])
+        warnings.warn(f"{path} has several physical groups within one elementary entity; each group is now an entity")
 
     def optimize(self, progress: optimizer.Progress, options: dict[str, Any]) -> optimizer.Outcome:
         from . import gmsh

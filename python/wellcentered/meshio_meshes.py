@@ -30,7 +30,7 @@ class Blocks:
         for index, block in enumerate(mesh.cells):
             if block.type in _DIMENSIONS:
                 self.by_dimension.setdefault(_DIMENSIONS[block.type], []).append(index)
-        self.simplices = Simplices(as_points(mesh.points), {})
+        self.simplices = Simplices(as_points(mesh.points), {}, merges_soup=True)
         for d, indices in self.by_dimension.items():
             rows = np.concatenate([mesh.cells[i].data.reshape(-1, d + 1) for i in indices])
             self.simplices.corners[d] = as_corners(rows, "cells", (d + 1,))

@@ -34,6 +34,7 @@ class Outcome:
     changed: bool
     ending: str
     meets_goal: bool
+    needs_attention: bool  # the report is a warning
     summary: dict[str, float]
     report: str
     trace: str
@@ -128,6 +129,7 @@ def _read_outcome(given: Simplices, result: library.Result, options: library.Opt
         given.cells[copy_array(result.moved_cells, np.int32, moved)],
         copy_array(result.moved_weights, np.float64, moved, 4)[:, :top + 1],
         bool(result.changed), library.ENDINGS[result.ending], left + result.defective == 0,
+        left + result.defective + result.negative_weights + result.looks_geographic > 0,
         {**library.figures(summary), "NotWellCenteredBefore": result.not_well_centered_before},
         result.report.decode(), result.trace.decode())
 

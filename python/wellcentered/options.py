@@ -44,6 +44,10 @@ OPTIONS = (
     Option("Threads", int, "0 is all cores"),
     Option("Strict", bool, "fail if the goal is not reached"),
 )
+# It describes the mesh, so measuring and the dual have it too.
+COORDINATE_SYSTEM = Option(
+    "CoordinateSystem", str, "Geographic if x and y are longitude and latitude, or Plan for the "
+    "angles seen from above; z is then data", ("Cartesian", "Geographic", "Plan"))
 
 
 def keyword_of(name: str) -> str:
@@ -61,12 +65,6 @@ def _set_powers(options: library.Options, text: str) -> None:
     count = ctypes.c_int()
     library.call(core.wc_parse_powers, text.encode(), powers, len(powers), ctypes.byref(count))
     options.powers, options.power_count = ctypes.addressof(powers), count.value
-
-
-def parse_choice(keyword: str, text: str) -> int:
-    choice = ctypes.c_int()
-    library.call(getattr(core, f"wc_parse_{keyword}"), text.encode(), ctypes.byref(choice))
-    return choice.value
 
 
 def _as_number(option: Option, value: Any) -> float:
@@ -90,7 +88,7 @@ def read_options(given: Mapping[str, Any]) -> library.Options:
         if keyword == "powers":
             _set_powers(options, as_text(value))
         elif known[keyword].choices:
-            setattr(options, keyword, parse_choice(keyword, str(value)))
+            setattr(options, keyword, library.parse_choice(keyword, value))
         else:
             setattr(options, keyword, _as_number(known[keyword], value))
     library.call(core.wc_options_check, ctypes.byref(options))

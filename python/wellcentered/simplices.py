@@ -58,6 +58,8 @@ class Simplices:
     links: np.ndarray = field(default_factory=lambda: np.zeros((0, 3), np.int32))
     transforms: np.ndarray = field(default_factory=lambda: np.zeros((0, 12)))
     project: Projection | None = None
+    coordinate_system: str = "Cartesian"
+    merges_soup: bool = False
 
     @property
     def dimension(self) -> int:
@@ -79,6 +81,8 @@ class Simplices:
         """The struct for the core, which keeps its arrays alive."""
         mesh = library.Mesh(struct_size=ctypes.sizeof(library.Mesh), point_count=len(self.points),
                             link_count=len(self.links), transform_count=len(self.transforms))
+        mesh.coordinate_system = library.parse_choice("coordinate_system", self.coordinate_system)
+        mesh.merges_soup = self.merges_soup
         mesh.arrays = arrays = []
 
         def address(array: np.ndarray | None, dtype: Any) -> int | None:

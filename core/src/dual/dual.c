@@ -4,7 +4,7 @@
 #include "base/threads.h"
 #include "dual/heights.h"
 #include "geometry/barycentric.h"
-#include "mesh/input.h"
+#include "mesh/embedding.h"
 
 static bool measure_primal(const wc_mesh *mesh, int k, int threads, wc_dual *dual) {
   const ptrdiff_t count = dual->count[k];
@@ -16,14 +16,13 @@ static bool measure_primal(const wc_mesh *mesh, int k, int threads, wc_dual *dua
     return false;
 #pragma omp parallel for num_threads(wc_threads_for(count, threads))
   for (ptrdiff_t s = 0; s < count; s++) {
-    static const double factorial[] = {1, 1, 2, 6};
     double xyz[12] = {0};
     vec x[4] = {{0, 0, 0}};
     for (int i = 0; i <= k; i++) {
       x[i] = vec_at(mesh->points, dual->corners[k][(k + 1) * s + i]);
       vec_store(xyz, i, x[i]);
     }
-    sizes[s] = k ? content_of(k, x) / factorial[k] : 1;
+    sizes[s] = k ? content_of(k, x) / factorial(k) : 1;
     if (k < 2)
       vec_store(centers, s, scale(0.5, add(x[0], x[k])));
     else
@@ -108,17 +107,17 @@ wc_status wc_dual_create(const wc_mesh *mesh, wc_dual **dual, wc_error *error) {
   if (!dual)
     return wc_fail(error, WC_ERROR_ARGUMENT, "the place for the dual is null");
   *dual = NULL;
-  const int threads = wc_thread_count(0);
-  wc_mesh accepted;
-  int dimension = 0;
-  wc_status status = wc_accept_mesh(mesh, threads, &accepted, &dimension, error);
-  if (status)
-    return status;
   wc_dual *made = WC_NEW_ZEROED(wc_dual, 1);
   if (!made)
     return wc_out_of_memory(error);
-  made->dimension = dimension;
-  status = build(&accepted, threads, made, error);
+  const int threads = wc_thread_count(0);
+  wc_embedding embedding;
+  wc_status status = wc_embed(&embedding, mesh, threads, error);
+  made->dimension = embedding.dimension;
+  status = status ? status : build(&embedding.mesh, threads, made, error);
+  for (int k = 0; !status && k <= made->dimension; k++)
+    wc_unembed_points(&embedding, (double *)made->centers[k], made->count[k]);
+  wc_embedding_free(&embedding);
   if (status)
     wc_dual_free(made);
   else

@@ -4,6 +4,7 @@
 #include "dual/dual_cells.h"
 #include "dual/heights.h"
 #include "dual/stars.h"
+#include "mesh/embedding.h"
 #include "mesh/input.h"
 
 static corner_set facet_of_cell(const wc_dual *dual, wc_index cell, wc_index facet) {
@@ -91,6 +92,19 @@ static bool is_dual_of(const wc_dual *dual, const wc_mesh *mesh, int dimension) 
   return true;
 }
 
+/* Null when memory runs out. */
+static wc_shapes *draw(const wc_mesh *mesh, const wc_dual *dual, wc_shape_kind kind) {
+  drawing canvas;
+  if (wc_drawing_start(&canvas, mesh, dual)) {
+    switch (kind) {
+    case WC_DUAL_CELLS: wc_draw_dual_cells(&canvas); break;
+    case WC_DUAL_EDGES: draw_dual_edges(&canvas); break;
+    case WC_DUAL_NEGATIVE_PARTS: draw_negative_parts(&canvas); break;
+    }
+  }
+  return wc_drawing_finish(&canvas);
+}
+
 wc_status wc_shapes_create(const wc_mesh *mesh, const wc_dual *dual, wc_shape_kind kind,
                            wc_shapes **shapes, wc_error *error) {
   if (!shapes)
@@ -100,22 +114,21 @@ wc_status wc_shapes_create(const wc_mesh *mesh, const wc_dual *dual, wc_shape_ki
     return wc_fail(error, WC_ERROR_ARGUMENT, "the dual is null");
   if ((unsigned)kind > WC_DUAL_NEGATIVE_PARTS)
     return wc_fail(error, WC_ERROR_ARGUMENT, "%d is not a kind of shape", (int)kind);
-  wc_mesh accepted;
-  int dimension = 0;
-  wc_status status = wc_accept_mesh(mesh, wc_thread_count(0), &accepted, &dimension, error);
-  if (status)
-    return status;
-  if (!is_dual_of(dual, &accepted, dimension))
-    return wc_fail(error, WC_ERROR_ARGUMENT, "the dual was made from another mesh");
+  wc_embedding embedding;
+  wc_status status = wc_embed(&embedding, mesh, wc_thread_count(0), error);
+  if (!status && !is_dual_of(dual, &embedding.mesh, embedding.dimension))
+    status = wc_fail(error, WC_ERROR_ARGUMENT, "the dual was made from another mesh");
 
-  drawing canvas;
-  if (wc_drawing_start(&canvas, &accepted, dual)) {
-    switch (kind) {
-    case WC_DUAL_CELLS: wc_draw_dual_cells(&canvas); break;
-    case WC_DUAL_EDGES: draw_dual_edges(&canvas); break;
-    case WC_DUAL_NEGATIVE_PARTS: draw_negative_parts(&canvas); break;
-    }
-  }
-  *shapes = wc_drawing_finish(&canvas);
-  return *shapes ? WC_OK : wc_out_of_memory(error);
+  /* Drawing needs the centers in space, and the caller's are on the map. */
+  wc_dual *in_space = NULL;
+  embedding.mesh.coordinate_system = WC_CARTESIAN;
+  if (!status && embedding.given.coordinate_system == WC_GEOGRAPHIC)
+    status = wc_dual_create(&embedding.mesh, &in_space, error);
+  if (!status && !(*shapes = draw(&embedding.mesh, in_space ? in_space : dual, kind)))
+    status = wc_out_of_memory(error);
+  if (*shapes)
+    wc_unembed_points(&embedding, (double *)(*shapes)->points, (*shapes)->point_count);
+  wc_dual_free(in_space);
+  wc_embedding_free(&embedding);
+  return status;
 }

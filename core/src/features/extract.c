@@ -7,6 +7,7 @@
 #include "features/flatness.h"
 #include "features/join.h"
 #include "geometry/barycentric.h"
+#include "mesh/embedding.h"
 #include "mesh/face_table.h"
 #include "mesh/facets.h"
 #include "mesh/input.h"
@@ -157,9 +158,9 @@ static bool is_crease(const builder *b, int dimension, wc_index e, wc_index othe
   domain_positions(domain, dimension, other, y);
   const vec u = direction_of(dimension, x), v = scale(turned ? -1 : 1, direction_of(dimension, y));
   const double lengths = norm(u) * norm(v);
-  if (!domain->is_planar)
+  if (!domain->is_planar && domain->input.coordinate_system == WC_CARTESIAN)
     return dot(u, v) < (b->smooth_cosine - WC_STRAIGHT) * lengths;
-  /* A polygon in the plane keeps every corner. */
+  /* A polygon in the plane or on the globe keeps every corner. */
   const double rounding = WC_ROUNDING * (norm(x[0]) + norm(y[0])) * (norm(u) + norm(v));
   return dot(u, v) < 0 || norm(cross(u, v)) > WC_STRAIGHT * lengths + rounding;
 }
@@ -266,6 +267,7 @@ static bool build(builder *b) {
     const unsigned given = input_point_flags(input, p);
     domain->point_flags[p] = (given & WC_POINT_FIXED ? WC_FIXED : 0) |
                              (given & WC_POINT_FROZEN ? WC_FIXED | WC_FROZEN : 0) |
+                             (given & WC_POINT_MERGED && input->merges_soup ? WC_GONE : 0) |
                              (given & WC_POINT_CUT ? WC_PATCH_BOUNDARY | WC_PATCH_INTERFACE : 0);
   }
   for (int d = 0; d <= top; d++)

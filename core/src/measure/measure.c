@@ -6,6 +6,7 @@
 #include "kernels/kernels.h"
 #include "measure/summary.h"
 #include "measure/weights.h"
+#include "mesh/embedding.h"
 #include "mesh/facets.h"
 #include "mesh/input.h"
 #include "tuning.h"
@@ -354,9 +355,14 @@ wc_status wc_measure(const wc_mesh *mesh, const wc_fields *fields, wc_summary *s
   wc_status status = wc_check_summary(summary, error);
   status = status ? status : accept_fields(fields, &m.fields, error);
   m.threads = wc_thread_count(m.fields.threads);
-  if (status || (status = wc_accept_mesh(mesh, m.threads, &m.mesh, &m.dimension, error)))
+  wc_embedding embedding = {0};
+  if (status || (status = wc_embed(&embedding, mesh, m.threads, error))) {
+    wc_embedding_free(&embedding);
     return status;
+  }
 
+  m.mesh = embedding.mesh;
+  m.dimension = embedding.dimension;
   m.count = m.mesh.element_count[m.dimension];
   m.threads = wc_threads_for(m.count, m.threads);
   const size_t corners = (size_t)(m.dimension + 1) * m.count;
@@ -375,6 +381,8 @@ wc_status wc_measure(const wc_mesh *mesh, const wc_fields *fields, wc_summary *s
                      m.ratio && m.opening && m.points && m.chunks && bins;
   if (!ready || !run_passes(&m, bins, &total))
     status = wc_out_of_memory(error);
+  if (!status)
+    wc_unembed_points(&embedding, m.fields.circumcenter, m.count);
   if (summary && !status)
     wc_give_struct(summary, summary->struct_size, &total, sizeof total);
 
@@ -387,5 +395,6 @@ wc_status wc_measure(const wc_mesh *mesh, const wc_fields *fields, wc_summary *s
   free(m.points);
   free(m.chunks);
   free(bins);
+  wc_embedding_free(&embedding);
   return status;
 }

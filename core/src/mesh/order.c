@@ -156,6 +156,8 @@ static int project_as_given(void *context, int dimension, wc_index element, cons
 bool wc_order_create(wc_order *order, const wc_mesh *given, int dimension, int threads) {
   *order = (wc_order){.given = *given, .dimension = dimension};
   order->sorted = (wc_mesh){.struct_size = sizeof(wc_mesh),
+                            .coordinate_system = given->coordinate_system,
+                            .merges_soup = given->merges_soup,
                             .point_count = given->point_count,
                             .link_count = given->link_count,
                             .transform_count = given->transform_count,

@@ -11,6 +11,7 @@ typedef struct wc_goal {
   bool centers;         /* cells are to be well-centered, and meet `q` */
   bool acute_faces;
   bool nonnegative; /* no link or coupling is to be negative */
+  bool holds_weights; /* they have been secured, and the other faults have their turn again */
   bool keep_connectivity;
 } wc_goal;
 
@@ -57,6 +58,10 @@ void wc_score_add(wc_score *total, int sign, const wc_score *part);
 int wc_compare_counts(const wc_score *a, const wc_score *b);
 
 bool wc_is_better(const wc_score *a, const wc_score *b);
+
+static inline bool seeks_weights(const wc_goal *goal) {
+  return goal->nonnegative && !goal->holds_weights;
+}
 
 static inline bool is_minor(unsigned faults) {
   return !(faults & ~WC_MINOR_FAULTS);

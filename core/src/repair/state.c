@@ -82,6 +82,8 @@ void wc_return_to_best(wc_search_state *s) {
  * be off center for a pass. */
 static bool loses_ground(const wc_search_state *s) {
   const wc_score *start = &s->start;
+  if (s->goal->holds_weights)
+    return s->score.negative > start->negative;
   if (start->invalid + start->too_sharp > 0 || s->goal->acute_faces ||
       (s->goal->nonnegative && start->off_center > 0))
     return false;

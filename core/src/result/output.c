@@ -168,6 +168,8 @@ bool wc_write_mesh(wc_output *out, const wc_job *job) {
   written = written && write_links(out, job, index_of) && wc_write_places(out, job, index_of);
   free(index_of);
   wc_show_arrays(out);
+  if (written)
+    wc_round_points(out);
   return written && wc_blend_orientations(out, job->threads);
 }
 
@@ -182,7 +184,7 @@ void wc_clear_mesh(wc_output *out) {
     free(out->sources[d].at);
     free(out->labels[d].at);
   }
-  const wc_output kept = {.order = out->order, .domain = out->domain};
+  const wc_output kept = {.embedding = out->embedding, .order = out->order, .domain = out->domain};
   *out = kept;
 }
 
@@ -193,5 +195,6 @@ void wc_result_free(wc_result *result) {
   wc_clear_mesh(out);
   wc_domain_free(&out->domain);
   wc_order_free(&out->order);
+  wc_embedding_free(&out->embedding);
   free(out);
 }

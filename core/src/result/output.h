@@ -2,6 +2,7 @@
 #ifndef WC_RESULT_OUTPUT_H
 #define WC_RESULT_OUTPUT_H
 
+#include "mesh/embedding.h"
 #include "search/job.h"
 
 enum { WC_REPORT_SIZE = 2048 };
@@ -9,6 +10,7 @@ enum { WC_REPORT_SIZE = 2048 };
 typedef struct wc_output {
   wc_result result; /* first, so that a pointer to either is one to the other */
   wc_mesh mesh;
+  wc_embedding embedding;
   wc_order order;
   wc_domain domain;
   WC_LIST(double) points, transforms, moved_weights;
@@ -24,10 +26,16 @@ bool wc_write_mesh(wc_output *out, const wc_job *job);
 /* Turns those into the caller's. */
 bool wc_restore_order(wc_output *out, int threads);
 
+/* Rounds the points that moved to what the caller's coordinates can say, before they are judged. */
+void wc_round_points(wc_output *out);
+
+/* Turns all into those coordinates, after their order has been restored. */
+void wc_restore_coordinates(wc_output *out);
+
 /* Points the result and its mesh at the lists. */
 void wc_show_arrays(wc_output *out);
 
-/* Releases the lists, and keeps the order and the domain. */
+/* Releases the lists, and keeps the embedding, the order and the domain. */
 void wc_clear_mesh(wc_output *out);
 
 /* Finds the places of the points that moved. `index_of` takes the job's vertices to them. */

@@ -76,16 +76,17 @@ wc_status wc_result_locate(const wc_result *result, int dimension, wc_index elem
   const bool is_cell = dimension == domain->dimension;
   wc_index start = result->element_source[dimension][element];
   *source = start = is_cell ? out->order.sorted_cell[start] : start;
+  const vec place = wc_embed_point(&out->embedding, vec_at(point, 0));
   double w[4] = {1, 0, 0, 0};
   if (dimension > 0 && !(level->traits[start] & WC_LOOSE)) {
     const wc_index first = takes_part(level, start) ? start : leader_of(level, dimension, start);
-    const wc_index nearest = wc_locate(domain, dimension, first, vec_at(point, 0)).element;
+    const wc_index nearest = wc_locate(domain, dimension, first, place).element;
     *source = copy_with_label(domain, dimension, nearest, start);
   }
   if (dimension > 0) {
     vec x[4];
     domain_positions(domain, dimension, *source, x);
-    wc_barycentric(dimension, x, vec_at(point, 0), w);
+    wc_barycentric(dimension, x, place, w);
   }
   *source = is_cell ? out->order.given_cell[*source] : *source;
   memcpy(weights, w, (dimension + 1) * sizeof *w);

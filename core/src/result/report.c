@@ -53,7 +53,8 @@ static void say_number(wc_output *out, double value) {
   say(out, "%s", text);
 }
 
-static void say_point(wc_output *out, vec point) {
+static void say_point(wc_output *out, vec embedded) {
+  const vec point = wc_unembed_point(&out->embedding, embedded);
   for (int i = 0; i < 3; i++) {
     say(out, "%s", i ? ", " : "(");
     say_number(out, i == 0 ? point.x : i == 1 ? point.y : point.z);
@@ -267,5 +268,8 @@ bool wc_write_report(wc_output *out, const wc_job *job, int64_t before, wc_misse
                                         : "");
   const bool said = say_growth(out, job) && say_what_remains(out, job, misses);
   say_duplicates(out);
+  if ((r->looks_geographic = wc_looks_geographic(&out->embedding)))
+    say(out, "\nIf x and y are longitude and latitude, set CoordinateSystem = Geographic: the "
+             "angles on the globe are not these.");
   return said;
 }

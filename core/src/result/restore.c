@@ -1,6 +1,7 @@
-/* The result goes from the sorted mesh's numbers to the caller's. */
+/* The result goes from the sorted mesh's numbers and coordinates to the caller's. */
 #include "base/ranks.h"
 #include "base/threads.h"
+#include "mesh/input.h"
 #include "result/output.h"
 
 /* Reorders a list that has `width` values for each rank. */
@@ -78,4 +79,36 @@ bool wc_restore_order(wc_output *out, int threads) {
       restore_points(out, threads) && restore_places(out, threads) && restore_cells(out, threads);
   wc_show_arrays(out);
   return restored;
+}
+
+void wc_round_points(wc_output *out) {
+  const wc_embedding *e = &out->embedding;
+  for (ptrdiff_t i = 0; e->given.coordinate_system == WC_GEOGRAPHIC && i < out->moved_points.count;
+       i++) {
+    const wc_index p = out->moved_points.at[i];
+    vec_store(out->points.at, p, wc_embed_point(e, wc_unembed_point(e, vec_at(out->points.at, p))));
+  }
+}
+
+static vec moved_point(const wc_output *out, ptrdiff_t i) {
+  const wc_mesh *given = &out->embedding.given;
+  const wc_index *corners = input_corners(given, 2, out->moved_cells.at[i]);
+  vec x = wc_unembed_point(&out->embedding, vec_at(out->points.at, out->moved_points.at[i]));
+  x.z = vec_at(given->points, corners[0]).z;
+  for (int k = 1; k < 3; k++)
+    x.z += out->moved_weights.at[4 * i + k] *
+           (vec_at(given->points, corners[k]).z - vec_at(given->points, corners[0]).z);
+  return x;
+}
+
+void wc_restore_coordinates(wc_output *out) {
+  const wc_mesh *given = &out->embedding.given;
+  out->mesh.coordinate_system = given->coordinate_system;
+  for (ptrdiff_t p = 0, moved = 0;
+       given->coordinate_system != WC_CARTESIAN && p < out->point_source.count; p++) {
+    const bool has_moved = moved < out->moved_points.count && out->moved_points.at[moved] == p;
+    vec_store(out->points.at, p,
+              has_moved ? moved_point(out, moved++)
+                        : vec_at(given->points, out->point_source.at[p]));
+  }
 }

@@ -78,11 +78,11 @@ static void forget_failures(wc_job *job) {
 
 /* Where refinement does not cure everything, the best mesh that it gave is then searched as it is.
  */
-static bool pursue_goal(wc_job *job) {
+static bool pursue_goal(wc_job *job, bool refines) {
   wc_best best = {0};
   forget_failures(job);
   const bool ran =
-      (!may_refine(job) || run_passes(job, &best, true)) && run_passes(job, &best, false);
+      (!refines || !may_refine(job) || run_passes(job, &best, true)) && run_passes(job, &best, false);
   wc_complex_free(&best.mesh);
   return ran;
 }
@@ -94,12 +94,12 @@ static bool pursue_targets(wc_job *job) {
   for (int i = 0; i < WC_CONTINUATIONS && easier[i] > 0 && easier[i] + WC_CONTINUATION_GAP < target;
        i++) {
     job->goal.q = easier[i];
-    if (!wc_survey(job) || !pursue_goal(job))
+    if (!wc_survey(job) || !pursue_goal(job, true))
       return false;
     job->goal.held_q = easier[i];
   }
   job->goal.q = target;
-  return (job->goal.held_q == 0 || wc_survey(job)) && pursue_goal(job);
+  return (job->goal.held_q == 0 || wc_survey(job)) && pursue_goal(job, true);
 }
 
 /* The cells that stay invalid are in no patch from then on, so their corners stay. */
@@ -122,17 +122,32 @@ static bool untangle(wc_job *job) {
   return true;
 }
 
+/* Where some cells cannot be centered anyway, the weights come first: at a price in such cells that
+ * is weighed, and if that is not enough, at any. Most of that price can then be won back. */
+static bool pursue_weights(wc_job *job) {
+  const bool centers = job->goal.centers;
+  job->goal.nonnegative = true;
+  if (!wc_survey(job) || !pursue_goal(job, job->score.off_center == 0))
+    return false;
+  if (job->score.negative == 0 || job->score.off_center == 0)
+    return true;
+  job->goal.centers = false;
+  const bool ran = wc_survey(job) && pursue_goal(job, true);
+  job->goal.centers = centers;
+  job->goal.holds_weights = true;
+  return ran && wc_survey(job) && pursue_goal(job, false);
+}
+
 static bool pursue_goals(wc_job *job) {
   const bool is_solid = job->mesh.dimension == 3;
   if (job->goal.centers && !pursue_targets(job))
     return false;
   /* Faces come later, so that no well-centered cell is ever traded for them. */
   job->goal.acute_faces = job->options.complete && is_solid;
-  if (job->goal.acute_faces && !(wc_survey(job) && pursue_goal(job)))
+  if (job->goal.acute_faces && !(wc_survey(job) && pursue_goal(job, true)))
     return false;
   /* Acute triangles have no negative weight. Well-centered tetrahedra may, at their boundary. */
-  job->goal.nonnegative = is_solid || !job->goal.centers || job->score.off_center > 0;
-  return !job->goal.nonnegative || (wc_survey(job) && pursue_goal(job));
+  return (!is_solid && job->goal.centers && job->score.off_center == 0) || pursue_weights(job);
 }
 
 bool wc_repair(wc_job *job) {

@@ -7,16 +7,16 @@ static const unsigned ALL_FAULTS = ~(unsigned)WC_INVALID,
 
 /* By the time that weights are pursued, the other faults have had their turn. */
 static unsigned wanted_faults(const wc_job *job) {
-  return job->goal.nonnegative ? WC_NEGATIVE | WC_TOO_SHARP : ALL_FAULTS;
+  return seeks_weights(&job->goal) ? WC_NEGATIVE | WC_TOO_SHARP : ALL_FAULTS;
 }
 
 static int64_t count_wanted(const wc_job *job) {
-  return job->goal.nonnegative ? job->score.negative + job->score.too_sharp
+  return seeks_weights(&job->goal) ? job->score.negative + job->score.too_sharp
                                : fault_count(&job->score);
 }
 
 static int64_t count_major(const wc_job *job) {
-  return job->goal.nonnegative ? count_wanted(job) : major_count(&job->score);
+  return seeks_weights(&job->goal) ? count_wanted(job) : major_count(&job->score);
 }
 
 wc_progress wc_begin_progress(const wc_job *job, bool may_shrink) {

@@ -1,7 +1,9 @@
 #include "edit/fields.h"
 
+#include "edit/basis.h"
 #include "edit/edit.h"
 
+#include <Context.h>
 #include <GmshMessage.h>
 #include <PView.h>
 #include <PViewDataGModel.h>
@@ -23,11 +25,11 @@ double *valuesAt(Step &step, std::size_t tag) {
 }
 
 // The shape functions of an element at a point, which may lie outside it.
-std::vector<double> shapeFunctions(MElement *element, SPoint3 point, int order) {
+std::vector<double> shapeFunctions(MElement *element, SPoint3 point) {
   double uvw[3] = {0, 0, 0};
   element->xyz2uvw(point.data(), uvw);
   std::vector<double> shares(nodeCount(element));
-  element->getShapeFunctions(uvw[0], uvw[1], uvw[2], shares.data(), order);
+  element->getShapeFunctions(uvw[0], uvw[1], uvw[2], shares.data());
   return shares;
 }
 
@@ -38,7 +40,7 @@ void interpolateAtNodes(Step &step, const Edit &edit, Values &values) {
       continue;
     MElement *cell = edit.snapshot.simplices[dim].elements[placement.cell];
     const std::vector<double> shares =
-        isHighOrder(cell) ? shapeFunctions(cell, placement.position, -1)
+        isHighOrder(cell) ? shapeFunctions(cell, placement.position)
                           : std::vector(placement.weights.begin(), placement.weights.end());
     std::vector<double> sum(step.getNumComponents());
     double missing = 0, present = 0;
@@ -61,11 +63,12 @@ void interpolateAtNodes(Step &step, const Edit &edit, Values &values) {
 }
 
 // Returns false if some values, such as those at Gauss points, could only be copied.
-bool interpolateInElements(Step &step, bool atNodes, const Edit &edit, Values &values) {
+bool interpolateInElements(PViewDataGModel &field, Step &step, const Edit &edit, Values &values) {
   std::map<MVertex *, SPoint3> positions;
   for (const Edit::Placement &placement : edit.placements)
     positions[placement.node] = placement.position;
   const int components = step.getNumComponents();
+  const bool atNodes = field.getType() == PViewDataGModel::ElementNodeData;
   bool exact = true;
   for (int dim = 0; dim <= edit.snapshot.dimension; dim++) {
     const auto &input = edit.snapshot.simplices[dim].elements;
@@ -82,14 +85,16 @@ bool interpolateInElements(Step &step, bool atNodes, const Edit &edit, Values &v
         continue;
       }
       result.assign(std::size_t(count) * components, 0);
+      std::vector<SPoint3> nodes;
       for (int node = 0; node < count; node++) {
         MVertex *vertex = element->getVertex(node);
-        const SPoint3 at = positions.count(vertex) ? positions[vertex] : vertex->point();
-        const auto shares = shapeFunctions(source, at, count == nodeCount(source) ? -1 : 1);
+        nodes.push_back(positions.count(vertex) ? positions[vertex] : vertex->point());
+      }
+      const std::vector<double> transfer = transferMatrix(field, source, nodes);
+      for (int node = 0; node < count; node++)
         for (int k = 0; k < count; k++)
           for (int c = 0; c < components; c++)
-            result[node * components + c] += shares[k] * known[k * components + c];
-      }
+            result[node * components + c] += transfer[node + k * count] * known[k * components + c];
     }
     for (wc_index i = 0; i < static_cast<wc_index>(input.size()); i++)
       if (edit.tagGoes[dim][i] && edit.snapshot.entityOf(dim, i))
@@ -132,6 +137,30 @@ std::vector<PViewDataGModel *> fieldsOf(GModel &model) {
   return fields;
 }
 
+void dropUnsavedValues(GModel &model) {
+  const bool savesAll = CTX::instance()->mesh.saveAll || model.noPhysicalGroups();
+  std::set<std::size_t> nodes, elements;
+  for (GEntity *entity : fieldsOf(model).empty() ? std::vector<GEntity *>() : meshEntities(model))
+    for (std::size_t i = 0;
+         (savesAll || !entity->physicals.empty()) && i < entity->getNumMeshElements(); i++) {
+      MElement *element = entity->getMeshElement(i);
+      elements.insert(element->getNum());
+      for (int k = 0; k < nodeCount(element); k++)
+        nodes.insert(element->getVertex(k)->getNum());
+    }
+  for (PViewDataGModel *field : fieldsOf(model))
+    for (int i = 0; i < field->getNumTimeSteps(); i++) {
+      Step &step = *field->getStepData(i);
+      const auto &saved = field->getType() == PViewDataGModel::NodeData ? nodes : elements;
+      Values dropped;
+      for (std::size_t tag = 0; tag < step.getNumData(); tag++)
+        if (valuesAt(step, tag) && !saved.count(tag))
+          dropped[tag] = {};
+      if (!dropped.empty())
+        store(step, dropped);
+    }
+}
+
 Fields::Fields(const Edit &edit) : fields(fieldsOf(edit.snapshot.model)) {
   for (PViewDataGModel *field : fields) {
     bool exact = true;
@@ -143,8 +172,7 @@ Fields::Fields(const Edit &edit) : fields(fieldsOf(edit.snapshot.model)) {
       if (field->getType() == PViewDataGModel::NodeData)
         interpolateAtNodes(step, edit, values);
       else
-        exact &= interpolateInElements(step, field->getType() == PViewDataGModel::ElementNodeData,
-                                       edit, values);
+        exact &= interpolateInElements(*field, step, edit, values);
     }
     if (!exact)
       Msg::Warning(

@@ -14,6 +14,9 @@ class Edit;
 // The views whose values are tied to the tags of the model's nodes or elements.
 std::vector<PViewDataGModel *> fieldsOf(GModel &model);
 
+// Gmsh writes every value of a view, and cannot read one back whose node or element it left out.
+void dropUnsavedValues(GModel &model);
+
 // Carries those over to an edited mesh.
 class Fields {
 public:

@@ -1,11 +1,11 @@
 #include "model/links.h"
 
+#include "model/msh2.h"
+
 #include <GmshMessage.h>
 
 #include <algorithm>
-#include <fstream>
 #include <functional>
-#include <iomanip>
 
 namespace wc {
 namespace {
@@ -31,18 +31,6 @@ std::vector<std::pair<MVertex *, MVertex *>> pairsOf(GEntity *entity) {
   std::sort(pairs.begin(), pairs.end(),
             [](const auto &a, const auto &b) { return a.first->getNum() < b.first->getNum(); });
   return pairs;
-}
-
-bool isPeriodicMsh2(const std::string &path) {
-  std::ifstream file(path, std::ios::binary);
-  std::string line;
-  if (!(file >> std::setw(20) >> line) || line != "$MeshFormat" || !(file >> line) ||
-      line[0] != '2')
-    return false;
-  while (std::getline(file, line))
-    if (line.rfind("$Periodic", 0) == 0)
-      return true;
-  return false;
 }
 
 } // namespace

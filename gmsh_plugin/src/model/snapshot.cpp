@@ -38,7 +38,7 @@ void requireWithinLimit(std::size_t count, const char *things) {
 } // namespace
 
 Snapshot::Snapshot(GModel &source, const Selection &selection, int threads)
-    : model(source), crew(threads) {
+    : coordinateSystem(selection.coordinateSystem), model(source), crew(threads) {
   std::vector<GEntity *> entities = meshEntities(model);
   eraseIf(entities, [&](GEntity *entity) { return selection.ignored.count(entity); });
   takeNodes(entities);
@@ -227,6 +227,8 @@ wc_mesh Snapshot::mesh() const {
   mesh.points = points.data();
   mesh.point_flags = pointFlags.data();
   mesh.point_ids = pointIds.data();
+  mesh.coordinate_system = coordinateSystem;
+  mesh.merges_soup = !highOrder;
   for (int dim = 0; dim < 4; dim++) {
     mesh.element_count[dim] = simplices[dim].count();
     mesh.corners[dim] = simplices[dim].corners.data();

@@ -27,6 +27,7 @@ struct Selection {
   std::set<GEntity *> fixed;
   std::set<GEntity *> ignored; // as if they had no mesh
   bool willChange = false;     // then a surface of a volume mesh comes only with its volume
+  int coordinateSystem = WC_CARTESIAN;
 };
 
 // A model's mesh as the arrays that the core reads, with the way back to Gmsh's objects. The
@@ -65,6 +66,7 @@ public:
   void freeze(MVertex *node) { pointFlags[take(node)] |= WC_POINT_FROZEN; }
   void freeze(GEntity *entity);
 
+  const int coordinateSystem;
   GModel &model;
   const Crew crew;
   int dimension = 0;

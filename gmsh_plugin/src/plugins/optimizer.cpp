@@ -3,11 +3,13 @@
 #include "edit/partitions.h"
 #include "model/failure.h"
 #include "model/groups.h"
+#include "model/msh2.h"
 #include "plugins/plugin.h"
 #include "plugins/progress.h"
 #include "plugins/views.h"
 #include "versions.h"
 
+#include <algorithm>
 #include <sstream>
 
 namespace wc {
@@ -18,6 +20,22 @@ void mentionFreeTriangles(const Snapshot &snapshot) {
     Msg::Warning("%zu triangles are on no tetrahedron and stay as they are; to optimize a free "
                  "surface, name it in Groups",
                  count);
+}
+
+void requireTrueGroups(GModel &model) {
+  const std::vector<GEntity *> entities = meshEntities(model);
+  const auto isShared = [](GEntity *entity) { return entity->physicals.size() > 1; };
+  if (std::any_of(entities.begin(), entities.end(), isShared) &&
+      splitsEntityAmongGroups(model.getFileName()))
+    throw Failure("the file has several physical groups within one elementary entity, and Gmsh has "
+                  "merged them; gmsh-wc -well_center keeps them apart");
+}
+
+void mentionCohomology(GModel &model) {
+  for (auto name = model.firstPhysicalName(); name != model.lastPhysicalName(); ++name)
+    if (name->second.rfind("H^", 0) == 0)
+      Msg::Warning("\"%s\" will no longer be a cocycle; compute cohomology after optimizing",
+                   name->second.c_str());
 }
 
 void showTrace(const wc_result &result) {
@@ -33,7 +51,8 @@ void report(const wc_result &result, const wc_options &options, const wc_summary
   std::string line;
   std::getline(lines, line);
   Msg::Info("%s", line.c_str());
-  const bool falls = result.negative_weights > 0 || result.defective > 0 ||
+  const bool falls = result.looks_geographic || result.negative_weights > 0 ||
+                     result.defective > 0 ||
                      (result.not_well_centered > 0 && options.goal == WC_GOAL_WELL_CENTERED);
   while (std::getline(lines, line))
     (falls ? Msg::Warning : Msg::Info)("%s", line.c_str());
@@ -54,6 +73,7 @@ public:
                       "in turn, after any repair.");
     addText("Goal", "WellCentered, or Delaunay to ask only that no weight of the dual is negative.",
             "WellCentered");
+    addCoordinateSystem();
     addNumber("MaxAngle", usual.max_angle, "the target for triangles, in degrees.");
     addNumber("Margin", usual.margin, "the target for tetrahedra: the least h/R.");
     addNumber("Complete", usual.complete, "the faces of tetrahedra must be acute as well.");
@@ -93,14 +113,19 @@ private:
     const Selection selection{entitiesOfGroups(model, text("Groups"), "Groups"),
                               entitiesOfGroups(model, text("FixedGroups"), "FixedGroups"),
                               {},
-                              true};
+                              true,
+                              coordinateSystem()};
     requireAllPartitions(model);
+    requireTrueGroups(model);
+    mentionCohomology(model);
     optimize(model, selection, options, selected);
     if (!createView)
       return nullptr;
     removeViews(model, selected);
     return addFieldView(
-        Snapshot(model, {selection.chosen, selection.fixed, {}, false}, options.threads), "", {});
+        Snapshot(model, {selection.chosen, selection.fixed, {}, false, selection.coordinateSystem},
+                 options.threads),
+        "", {});
   }
 
   wc_options readOptions(std::vector<double> &powers) const {

@@ -91,6 +91,19 @@ void Plugin::addText(const char *name, const char *help, const char *value) {
   defaultTexts.push_back(value);
 }
 
+void Plugin::addCoordinateSystem() {
+  addText("CoordinateSystem",
+          "Cartesian; Geographic if x and y are longitude and latitude; or Plan for the angles "
+          "seen from above. In those two, z is data.",
+          "Cartesian");
+}
+
+int Plugin::coordinateSystem() const {
+  int system = WC_CARTESIAN;
+  call(wc_parse_coordinate_system, text("CoordinateSystem").c_str(), &system);
+  return system;
+}
+
 std::string Plugin::optionsHelp() const {
   std::string help;
   for (const auto &option : texts)

@@ -33,12 +33,14 @@ protected:
 
   void addNumber(const char *name, double value, const char *help);
   void addText(const char *name, const char *help, const char *value = "");
+  void addCoordinateSystem();
   std::string optionsHelp() const;
 
   double number(const std::string &name) const;
   int integer(const std::string &name) const;
   bool flag(const std::string &name) const;
   const std::string &text(const std::string &name) const;
+  int coordinateSystem() const;
 
   // As ONELAB numbers, for GetNumber("WellCentered/...").
   static void publish(const std::string &name, double value);

@@ -13,6 +13,7 @@ public:
     addText("Groups",
             "the physical groups to measure, by name or tag, with commas; empty for all.");
     addText("Fields", fieldsHelp.c_str());
+    addCoordinateSystem();
     addNumber("CreateView", 1, "make the views of `Fields'.");
     addNumber("FailingOnly", 0, "show `Fields' only on the cells that are not well-centered.");
     addNumber("Histogram", 0, "plot the angles of triangles, or h/R of tetrahedra.");
@@ -46,9 +47,10 @@ private:
       requireField(name);
     names.resize(flag("CreateView") ? std::max<std::size_t>(names.size(), 1) : 0);
 
-    const Snapshot snapshot(model,
-                            {entitiesOfGroups(model, text("Groups"), "Groups"), {}, {}, false},
-                            options.measuring.threads);
+    const Snapshot snapshot(
+        model,
+        {entitiesOfGroups(model, text("Groups"), "Groups"), {}, {}, false, coordinateSystem()},
+        options.measuring.threads);
     const wc_mesh mesh = snapshot.mesh();
     wc_summary summary = wc_default_summary();
     call(wc_measure, &mesh, &options.measuring, &summary);

@@ -7,6 +7,7 @@
 #include <vtkDoubleArray.h>
 #include <vtkFloatArray.h>
 #include <vtkPointData.h>
+#include <vtkUnsignedCharArray.h>
 #include <vtkVariant.h>
 
 #include <algorithm>
@@ -30,7 +31,12 @@ vtkAbstractArray *ScalarArray(vtkFieldData *arrays, const std::string &name, con
   return array;
 }
 
-// Gives each block, body and value of the region array a label of its own.
+bool IsHidden(vtkUnsignedCharArray *ghosts, vtkIdType cell) {
+  return ghosts && ghosts->GetValue(cell) & vtkDataSetAttributes::HIDDENCELL;
+}
+
+// Gives each block, body and value of the region array a label of its own, and another where
+// hidden.
 class Labeller {
 public:
   void Enter(const Leaf &leaf, vtkAbstractArray *regions) {
@@ -38,11 +44,13 @@ public:
     this->Numbers = vtkDataArray::SafeDownCast(regions);
     this->Integers = vtkAOSDataArrayTemplate<int>::FastDownCast(regions);
     this->Block = leaf.block;
+    this->Ghosts = leaf.data->GetCellGhostArray();
   }
 
   std::int32_t Label(vtkIdType cell, wc_index body) {
     const double value = this->Value(cell);
-    const Key key = {this->Block, body, value, this->LostDigits(cell, value)};
+    const Key key = {this->Block, body, value, this->LostDigits(cell, value),
+                     IsHidden(this->Ghosts, cell)};
     if (key != this->LastKey) {
       const auto next = static_cast<std::int32_t>(this->Labels.size());
       this->LastLabel = this->Labels.try_emplace(key, next).first->second;
@@ -52,7 +60,7 @@ public:
   }
 
 private:
-  using Key = std::tuple<int, wc_index, double, std::uint64_t>;
+  using Key = std::tuple<int, wc_index, double, std::uint64_t, bool>;
 
   double Value(vtkIdType cell) {
     if (this->Integers)
@@ -78,10 +86,11 @@ private:
   vtkAbstractArray *Regions = nullptr;
   vtkDataArray *Numbers = nullptr;
   vtkAOSDataArrayTemplate<int> *Integers = nullptr;
+  vtkUnsignedCharArray *Ghosts = nullptr;
   int Block = 0;
   std::map<std::string, double> Names;
   std::map<Key, std::int32_t> Labels;
-  Key LastKey = {-1, 0, 0, 0};
+  Key LastKey = {-1, 0, 0, 0, false};
   std::int32_t LastLabel = 0;
 };
 
@@ -120,7 +129,8 @@ vtkAbstractArray *FixedPointArrayOf(const Leaf &leaf, const std::string &name) {
 Mesh::Mesh(Leaves given, const Reading &reading)
     : leaves(std::move(given)), points(this->leaves, vtkDataObject::POINT),
       cells(this->leaves, vtkDataObject::CELL),
-      elements(ReadElements(this->leaves, reading.threads)) {
+      elements(ReadElements(this->leaves, reading.threads)),
+      CoordinateSystem(reading.coordinateSystem) {
   this->ReadPositions(reading.threads);
   this->Joined.emplace(this->leaves, this->Positions, this->elements, reading.joining,
                        reading.findCracks);
@@ -131,6 +141,9 @@ Mesh::Mesh(Leaves given, const Reading &reading)
   }
   this->ReadLabels(reading.regionArray);
   this->ReadFlags(reading.fixedPointArray);
+  this->FlagHiddenCells();
+  if (reading.frozenPlaces)
+    this->FreezeAt(*reading.frozenPlaces);
 }
 
 void Mesh::ReadPositions(int threads) {
@@ -189,7 +202,8 @@ void Mesh::ReadLabels(const std::string &name) {
   bool differ = this->Joined->AnyBodies();
   for (const Leaf &leaf : this->leaves) {
     regions.push_back(RegionArrayOf(leaf, name));
-    differ |= regions.back() || leaf.block != this->leaves.front().block;
+    differ |= regions.back() || leaf.data->GetCellGhostArray() ||
+              leaf.block != this->leaves.front().block;
   }
   Labeller labeller;
   for (int dimension = 0; differ && dimension <= 3; dimension++) {
@@ -226,6 +240,28 @@ void Mesh::ReadFlags(const std::string &fixedPointArray) {
   }
 }
 
+void Mesh::FreezeAt(const Places &places) {
+  for (vtkIdType point = 0; !places.empty() && point < this->points.Count(); point++) {
+    const double *x = this->Positions + 3 * point;
+    const std::array place = {static_cast<float>(x[0]), static_cast<float>(x[1]),
+                              static_cast<float>(x[2])};
+    if (std::binary_search(places.begin(), places.end(), place))
+      this->Flag(point, WC_POINT_FROZEN);
+  }
+}
+
+// Like ghosts, they are left out of the summary.
+void Mesh::FlagHiddenCells() {
+  const int top = this->Dimension();
+  const auto hasGhosts = [](const Leaf &leaf) { return leaf.data->GetCellGhostArray(); };
+  if (top == 0 || std::none_of(this->leaves.begin(), this->leaves.end(), hasGhosts))
+    return;
+  for (wc_index element = 0; element < this->elements.Count(top); element++)
+    if (const auto [data, cell] = this->Locate(this->elements.cells[top][element]);
+        IsHidden(data->GetCellGhostArray(), cell))
+      this->FlagElement(top, element, WC_ELEMENT_GHOST);
+}
+
 int Mesh::Dimension() const {
   if (this->elements.Count(3) > 0)
     return 3;
@@ -236,6 +272,7 @@ wc_mesh Mesh::View() const {
   wc_mesh mesh = wc_default_mesh();
   mesh.point_count = static_cast<wc_index>(this->points.Count());
   mesh.points = this->Positions;
+  mesh.coordinate_system = this->CoordinateSystem;
   mesh.point_flags = DataOrNull(this->PointFlags);
   for (int dimension = 0; dimension <= 3; dimension++) {
     mesh.element_count[dimension] = this->elements.Count(dimension);
@@ -279,7 +316,7 @@ wc_index Mesh::AddFace(int dimension, const wc_index *corners, vtkIdType cell) {
 }
 
 std::uint64_t Mesh::Fingerprint() const {
-  std::uint64_t hash = MixAll(0, this->Positions, 3 * this->points.Count());
+  std::uint64_t hash = MixAll(this->CoordinateSystem, this->Positions, 3 * this->points.Count());
   hash = MixAll(MixAll(hash, this->PointFlags), this->elements.attached);
   for (int d = 0; d <= 3; d++) {
     hash = MixAll(MixAll(hash, this->elements.corners[d]), this->Unjoined[d]);

@@ -15,6 +15,8 @@ struct Reading {
   Joining joining = Joining::Automatic;
   bool findCracks = false;
   int threads = 0;
+  int coordinateSystem = WC_CARTESIAN;
+  std::shared_ptr<const Places> frozenPlaces; // may be null
 };
 
 // Null if the leaf has none.
@@ -59,6 +61,8 @@ private:
   void ReadPositions(int threads);
   void JoinCorners(int dimension);
   void ReadLabels(const std::string &name);
+  void FreezeAt(const Places &places);
+  void FlagHiddenCells();
   void ReadFlags(const std::string &fixedPointArray);
 
   const double *Positions = nullptr;
@@ -69,6 +73,7 @@ private:
   std::array<Buffer<std::int32_t>, 4> Labels;
   std::array<std::vector<std::uint8_t>, 4> ElementFlags;
   std::vector<std::uint8_t> PointFlags;
+  int CoordinateSystem;
 };
 
 } // namespace wc_vtk

@@ -84,10 +84,14 @@ vtkSmartPointer<vtkAbstractArray> Gather(vtkAbstractArray *model, const Leaves &
   array->SetName(model->GetName());
   array->SetNumberOfComponents(model->GetNumberOfComponents());
   array->CopyComponentNames(model);
+  if (model->HasInformation())
+    array->CopyInformation(model->GetInformation());
   SetTupleCount(array, count);
   auto *numbers = vtkDataArray::SafeDownCast(array);
-  if (numbers)
+  if (numbers) {
     numbers->Fill(0);
+    numbers->SetLookupTable(vtkDataArray::SafeDownCast(model)->GetLookupTable());
+  }
 
   const Numbering numbering(input, attributeType);
   const auto arrays = Counterparts(model, input, attributeType);

@@ -90,6 +90,25 @@ Leaves LeavesOf(vtkDataObject *input) {
   return ShallowCopies(leaves);
 }
 
+Places PlacesOfOtherBlocks(vtkDataObject *input) {
+  Places places;
+  auto *tree = vtkDataObjectTree::SafeDownCast(input);
+  if (!tree)
+    return places;
+  auto at = Iterate(tree);
+  for (at->InitTraversal(); !at->IsDoneWithTraversal(); at->GoToNextItem()) {
+    auto *block = vtkDataSet::SafeDownCast(at->GetCurrentDataObject());
+    for (vtkIdType point = 0; block && !AsLeaf(block) && point < block->GetNumberOfPoints();
+         point++) {
+      const double *x = block->GetPoint(point);
+      places.push_back(
+          {static_cast<float>(x[0]), static_cast<float>(x[1]), static_cast<float>(x[2])});
+    }
+  }
+  std::sort(places.begin(), places.end());
+  return places;
+}
+
 void Assemble(vtkDataObject *input, const Leaves &leaves, vtkFieldData *figures,
               vtkDataObject *output) {
   if (auto *tree = vtkDataObjectTree::SafeDownCast(input)) {

@@ -6,6 +6,8 @@
 #include <vtkPointSet.h>
 #include <vtkSmartPointer.h>
 
+#include <array>
+#include <memory>
 #include <vector>
 
 class vtkFieldData;
@@ -78,5 +80,11 @@ template <class Visit> void ForEachCell(const Leaves &leaves, Visit visit) {
 
 // Fails unless `point` is one of the dataset's `count` points.
 void CheckPointIndex(vtkIdType cell, vtkIdType point, vtkIdType count);
+
+// In single precision, which blocks of different types can agree on, and sorted.
+using Places = std::vector<std::array<float, 3>>;
+
+// The points of the blocks that are no leaves, such as structured grids.
+Places PlacesOfOtherBlocks(vtkDataObject *input);
 
 } // namespace wc_vtk

@@ -3,6 +3,7 @@
 #include "data/failure.h"
 #include "data/fill.h"
 #include "data/subset.h"
+#include "jobs/derived.h"
 #include "jobs/distributed.h"
 #include "jobs/fields.h"
 #include "jobs/measure.h"
@@ -75,8 +76,12 @@ Optimized Optimize(const Team &team, const Leaves &given, Reading reading, wc_op
   // Strips and polylines fall apart even so.
   const bool splitCells = team.Any(Numbering(optimized.leaves, vtkDataObject::CELL).Count() !=
                                    Numbering(own, vtkDataObject::CELL).Count());
-  RenewGlobalIds(team, optimized.leaves, reading,
+  RenewGlobalIds(team, own, optimized.leaves, reading,
                  {keptConnectivity, keptConnectivity && !splitCells});
+  if (outcome.changed)
+    RenewNormals(optimized.leaves);
+  if (!keptConnectivity && team.IsAlone())
+    RenewSideSets(optimized.leaves, reading);
   Measuring measuring;
   measuring.addFields = team.Any(std::any_of(given.begin(), given.end(), HasFields));
   optimized.summary = Measure(team, optimized.leaves, reading, measuring).summary;

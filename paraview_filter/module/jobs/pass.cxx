@@ -37,7 +37,7 @@ Pass RunCore(Mesh &mesh, const wc_options &options, const std::vector<bool> &kep
   Pass pass = {{},
                result->ending,
                result->not_well_centered_before,
-               result->defective + result->duplicates > 0,
+               result->defective + result->duplicates > 0 || result->looks_geographic,
                result->report};
   if (!result->changed)
     return pass;

@@ -7,20 +7,58 @@
 
 #include <algorithm>
 #include <limits>
-#include <numeric>
 
 namespace wc_vtk {
 namespace {
 
+vtkDataArray *GlobalIdsOf(const Leaf &leaf, int attributeType) {
+  return leaf.data->GetAttributes(attributeType)->GetGlobalIds();
+}
+
+// The leaves to number: on several ranks all, and otherwise those that have global ids.
+bool IsNumbered(const Team &team, const Leaf &leaf, int attributeType) {
+  return !team.IsAlone() || GlobalIdsOf(leaf, attributeType);
+}
+
+// Collective. Exodus counts from 1, and VTK from 0.
+vtkIdType FirstId(const Team &team, const Leaves &leaves, int attributeType) {
+  bool hasIds = false;
+  bool hasZero = false;
+  for (const Leaf &leaf : leaves)
+    if (vtkDataArray *ids = GlobalIdsOf(leaf, attributeType); ids && ids->GetNumberOfTuples() > 0) {
+      hasIds = true;
+      hasZero |= ids->GetRange(0)[0] < 1;
+    }
+  const bool anyIds = team.Any(hasIds);
+  return !team.Any(hasZero) && anyIds ? 1 : 0;
+}
+
 // Gives the leaves' global ids, under the name that they have or else `usualName`, new values.
-void SetGlobalIds(const Leaves &leaves, int attributeType, const char *usualName, const Ids &ids) {
+void SetGlobalIds(const Team &team, const Leaves &leaves, int attributeType, const char *usualName,
+                  vtkIdType first, const Ids &ids) {
   std::string name = usualName;
   for (const Leaf &leaf : leaves)
-    if (vtkDataArray *old = leaf.data->GetAttributes(attributeType)->GetGlobalIds())
+    if (vtkDataArray *old = GlobalIdsOf(leaf, attributeType))
       name = old->GetName() ? old->GetName() : name;
-  WriteIds(leaves, attributeType, name.c_str(), ids);
+  const Numbering numbering(leaves, attributeType);
+  for (std::size_t i = 0; i < leaves.size(); i++) {
+    if (!IsNumbered(team, leaves[i], attributeType))
+      continue;
+    Ids own(ids.begin() + numbering.First(i), ids.begin() + numbering.First(i + 1));
+    for (vtkIdType &id : own)
+      id += first;
+    WriteIds({leaves[i]}, attributeType, name.c_str(), own);
+    leaves[i].data->GetAttributes(attributeType)->SetActiveGlobalIds(name.c_str());
+  }
+}
+
+Ids NumberCells(const Team &team, const Leaves &leaves) {
+  vtkIdType next = team.SumOverLowerRanks(Numbering(leaves, vtkDataObject::CELL).Count());
+  Ids numbers;
   for (const Leaf &leaf : leaves)
-    leaf.data->GetAttributes(attributeType)->SetActiveGlobalIds(name.c_str());
+    for (vtkIdType cell = 0; cell < leaf.data->GetNumberOfCells(); cell++)
+      numbers.push_back(IsNumbered(team, leaf, vtkDataObject::CELL) ? next++ : 0);
+  return numbers;
 }
 
 // VTK marks the copies of a point in all pieces but one.
@@ -86,10 +124,13 @@ Reading TrustGlobalIds(const Team &team, const Leaves &leaves, Reading reading) 
   return reading;
 }
 
-void RenewGlobalIds(const Team &team, const Leaves &leaves, const Reading &reading,
-                    ValidIds valid) {
+void RenewGlobalIds(const Team &team, const Leaves &input, const Leaves &leaves,
+                    const Reading &reading, ValidIds valid) {
   const auto needsIds = [&](int attributeType, bool areValid) {
-    return HasGlobalIds(team, leaves, attributeType) ? !areValid : !team.IsAlone();
+    const auto isNumbered = [&](const Leaf &leaf) { return IsNumbered(team, leaf, attributeType); };
+    if (team.IsAlone())
+      return !areValid && std::any_of(leaves.begin(), leaves.end(), isNumbered);
+    return !HasGlobalIds(team, leaves, attributeType) || !areValid;
   };
   const bool numberPoints = needsIds(vtkDataObject::POINT, valid.ofPoints);
   const bool hasMarks = team.Any(std::any_of(leaves.begin(), leaves.end(), [](const Leaf &leaf) {
@@ -99,15 +140,14 @@ void RenewGlobalIds(const Team &team, const Leaves &leaves, const Reading &readi
     const Piece piece(team, leaves, reading);
     const Ids numbers = piece.NumberNodes();
     if (numberPoints)
-      SetGlobalIds(leaves, vtkDataObject::POINT, "GlobalPointIds", numbers);
+      SetGlobalIds(team, leaves, vtkDataObject::POINT, "GlobalPointIds",
+                   FirstId(team, input, vtkDataObject::POINT), numbers);
     MarkDuplicatePoints(team, piece);
   }
   if (needsIds(vtkDataObject::CELL, valid.ofCells)) {
-    const vtkIdType count = Numbering(leaves, vtkDataObject::CELL).Count();
-    const vtkIdType first = team.SumOverLowerRanks(count);
-    Ids numbers(count);
-    std::iota(numbers.begin(), numbers.end(), first);
-    SetGlobalIds(leaves, vtkDataObject::CELL, "GlobalCellIds", numbers);
+    const vtkIdType first = FirstId(team, input, vtkDataObject::CELL);
+    SetGlobalIds(team, leaves, vtkDataObject::CELL, "GlobalCellIds", first,
+                 NumberCells(team, leaves));
   }
 }
 

@@ -20,6 +20,7 @@ struct ValidIds {
 
 // Collective. Numbers the points and the cells afresh if they have global ids that are not
 // `valid`, or are distributed and have none. Renews the marks on shared points too.
-void RenewGlobalIds(const Team &team, const Leaves &leaves, const Reading &reading, ValidIds valid);
+void RenewGlobalIds(const Team &team, const Leaves &input, const Leaves &leaves,
+                    const Reading &reading, ValidIds valid);
 
 } // namespace wc_vtk

@@ -33,8 +33,8 @@ def _publish(summary: dict[str, float]) -> dict[str, float]:
     return summary
 
 
-def run(*, groups: Any = (), fixed_groups: Any = (), progress: optimizer.Progress | None = None,
-        **options: Any) -> optimizer.Outcome:
+def run(*, groups: Any = (), fixed_groups: Any = (), coordinate_system: str = "Cartesian",
+        progress: optimizer.Progress | None = None, **options: Any) -> optimizer.Outcome:
     """As `optimize`, but returns all that the core says, and leaves it to the caller to show."""
     settings = read_options(options)
     _require_gmsh()
@@ -45,6 +45,7 @@ def run(*, groups: Any = (), fixed_groups: Any = (), progress: optimizer.Progres
     order = drop_to_linear(model, bool(views))
     mesh = model.simplices(entities_of_groups(groups, "groups"),
                            entities_of_groups(fixed_groups, "fixed_groups"))
+    mesh.coordinate_system = coordinate_system
     periodic.attach(mesh)
     attach_cad(model, mesh)
     outcome = optimizer.run(mesh, settings, progress)
@@ -63,18 +64,20 @@ def optimize(*, groups: Any = (), fixed_groups: Any = (), create_view: bool = Fa
     """
     outcome = run(groups=groups, fixed_groups=fixed_groups, progress=progress, **options)
     gmsh.logger.write(outcome.report)
-    if not outcome.meets_goal:
+    if outcome.needs_attention:
         warnings.warn(outcome.report, stacklevel=2)
     if create_view:
-        measure(groups=groups, fields="MaxAngle" if outcome.mesh.dimension == 2 else "HOverR")
+        measure(groups=groups, fields="MaxAngle" if outcome.mesh.dimension == 2 else "HOverR",
+                coordinate_system=outcome.given.coordinate_system)
     return outcome.summary
 
 
-def measure(*, groups: Any = (), fields: Any = (), power: float = 4,
-            threads: int = 0) -> dict[str, float]:
+def measure(*, groups: Any = (), fields: Any = (), power: float = 4, threads: int = 0,
+            coordinate_system: str = "Cartesian") -> dict[str, float]:
     """Returns the summary of the current mesh, and makes a view of each of `fields`."""
     _require_gmsh()
     mesh = Model().simplices(entities_of_groups(groups, "groups"), set(), will_change=False)
+    mesh.coordinate_system = coordinate_system
     measured = quality.measure(mesh, power, threads=threads)
     show_fields(mesh, measured, fields)
     return _publish(measured.summary)

@@ -1,7 +1,7 @@
 """The true shape behind a mesh, as far as Gmsh's API tells it."""
 from __future__ import annotations
 
-from typing import Sequence
+from typing import Any, Sequence
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from .model import Block, Model
 _PROBES = 8  # elements; a mesh leaves its CAD as a whole, by a transform or a merge
 _ON_CAD = 1e-2  # of an element; imported CAD has gaps between its faces
 _FLAT = 1e-11  # of an element: rounding
+_STEPS, _CONVERGED = 20, 1e-7  # of an element; the last step then leaves far less
 
 
 def has_cad(entity: Entity) -> bool:
@@ -20,35 +21,53 @@ def has_cad(entity: Entity) -> bool:
     return entity[0] in (1, 2) and not kind.startswith(("Discrete", "Boundary layer", "Partition"))
 
 
+def _descend(entity: Entity, point: np.ndarray, corners: np.ndarray) -> np.ndarray:
+    """Gauss-Newton on a surface, from the middle of an element's corners."""
+    low, high = gmsh.model.getParametrizationBounds(*entity)
+    at = parameters_of(entity, corners).mean(0)
+    for _ in range(_STEPS):
+        offset = point - gmsh.model.getValue(*entity, at)
+        tangents = np.reshape(gmsh.model.getDerivative(*entity, at), (2, 3))
+        step = np.linalg.lstsq(tangents.T, offset, rcond=None)[0]
+        at = np.clip(at + step, low, high)
+        if np.linalg.norm(step @ tangents) < _CONVERGED * np.ptp(corners, axis=0).max():
+            break
+    return gmsh.model.getValue(*entity, at)
+
+
 class Shapes:
-    """OpenCASCADE finds the nearest point. The built-in kernel's search for it is slow and rough,
-    but its inverse of the parametrization is neither."""
+    """OpenCASCADE finds the nearest point. On the built-in kernel's surfaces, Gmsh's search for it
+    takes a thousand times as long as a descent."""
 
     def __init__(self) -> None:
         self.in_occ = set(map(tuple, gmsh.model.occ.getEntities()))
 
-    def project(self, entity: Entity, points: Sequence[float]) -> np.ndarray:
-        if entity in self.in_occ or entity[0] == 1:
-            return gmsh.model.getClosestPoint(*entity, points)[0]
-        return gmsh.model.getValue(*entity, gmsh.model.getParametrization(*entity, points))
-
-    def gaps(self, entity: Entity, points: np.ndarray) -> np.ndarray:
+    def project(self, entity: Entity, point: Any, corners: np.ndarray) -> Sequence[float] | None:
         try:
-            feet = np.reshape(self.project(entity, points.ravel().tolist()), points.shape)
+            if entity in self.in_occ or entity[0] == 1:
+                x, y, z = gmsh.model.getClosestPoint(*entity, point)[0]
+            else:
+                x, y, z = _descend(entity, np.array(point), corners)
         except Exception:  # Gmsh raises no narrower type
-            return np.full(len(points), np.inf)
-        return np.linalg.norm(feet - points, axis=1)
+            return None
+        return x, y, z
+
+    def gap(self, entity: Entity, point: np.ndarray, corners: np.ndarray) -> float:
+        """In sizes of the element."""
+        foot = self.project(entity, point, corners)
+        size = np.ptp(corners, axis=0).max()
+        return np.inf if foot is None or size == 0 else float(np.linalg.norm(point - foot) / size)
 
     def is_followed(self, model: Model, block: Block) -> bool:
         """Whether the block lies on its CAD, and that is not flat."""
-        if not has_cad(block.entity) or gmsh.model.getType(*block.entity) in ("Line", "Plane"):
+        entity = block.entity
+        if not has_cad(entity) or gmsh.model.getType(*entity) in ("Line", "Plane"):
             return False
-        corners = model.points[block.nodes[::len(block.nodes) // _PROBES + 1, :block.corner_count]]
-        sizes = np.linalg.norm(corners[:, 1] - corners[:, 0], axis=1)
-        if np.median(self.gaps(block.entity, corners[:, 0]) / sizes) > _ON_CAD:
+        probes = model.points[block.nodes[::len(block.nodes) // _PROBES + 1, :block.corner_count]]
+        if np.median([self.gap(entity, corners[0], corners) for corners in probes]) > _ON_CAD:
             return False
-        return bool((self.gaps(block.entity, corners.mean(1)) > _FLAT * sizes).any()
-                    or not _lies_in_subspace(model.points[block.nodes.ravel()], block.entity[0]))
+        return (any(self.gap(entity, corners.mean(0), corners) > _FLAT for corners in probes)
+                or not _lies_in_subspace(model.points[block.nodes.ravel()], entity[0]))
 
 
 def _lies_in_subspace(points: np.ndarray, dimension: int) -> bool:
@@ -64,11 +83,8 @@ def attach_cad(model: Model, mesh: Simplices) -> None:
         mesh.element_flags[d] = np.repeat(flags, [len(b.tags) for b in model.taken[d]])
 
     def project(dimension: int, element: int, point: Sequence[float]) -> Sequence[float] | None:
-        try:
-            x, y, z = shapes.project((dimension, int(mesh.labels[dimension][element])), point)
-        except Exception:
-            return None
-        return x, y, z
+        return shapes.project((dimension, int(mesh.labels[dimension][element])), point,
+                              mesh.points[mesh.corners[dimension][element]])
 
     mesh.project = project
 

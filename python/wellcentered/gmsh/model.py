@@ -99,7 +99,7 @@ class Model:
         if will_change and top == 2 and any(block.entity[0] == 3 for block in self.blocks):
             cells = self._off_volumes(cells)
         self.taken = {top: cells}
-        mesh = Simplices(self.points, {}, point_ids=self.tags)
+        mesh = Simplices(self.points, {}, point_ids=self.tags, merges_soup=not self.dropped.any())
         mesh.flag_points(np.array([d == 0 for d, _ in self.entities])[self.owners], POINT_FIXED)
         cell_ids = set(map(id, cells))
         for block in self.blocks:

@@ -86,10 +86,11 @@ def _list_elements(model: Model, outcome: Outcome, node_tags: np.ndarray,
                    tags: dict[int, np.ndarray]) -> list[Elements]:
     listed = []
     for d, blocks in model.taken.items():
-        ends = np.searchsorted(outcome.element_source[d], np.cumsum([len(b.tags) for b in blocks]))
-        for block, first, end in zip(blocks, [0, *ends], ends):
-            listed.append(Elements(block.entity, block.kind, tags[d][first:end],
-                                   node_tags[outcome.mesh.corners[d][first:end]]))
+        order = np.argsort(outcome.element_source[d], kind="stable")
+        ends = np.searchsorted(outcome.element_source[d][order], np.cumsum([len(b.tags) for b in blocks]))
+        for block, which in zip(blocks, np.split(order, ends[:-1])):
+            listed.append(Elements(block.entity, block.kind, tags[d][which],
+                                   node_tags[outcome.mesh.corners[d][which]]))
     return listed
 
 

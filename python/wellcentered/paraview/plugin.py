@@ -12,13 +12,14 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline
 sys.path.insert(0, str(Path(__file__).resolve().with_name(".WellCenteredPython")))
 
 from wellcentered import Error, optimizer  # noqa: E402
-from wellcentered.options import OPTIONS, Option, keyword_of, read_options  # noqa: E402
+from wellcentered.options import (COORDINATE_SYSTEM, OPTIONS, Option, keyword_of,  # noqa: E402
+                                  read_options)
 from wellcentered.vtk import arrays, filters  # noqa: E402
 from wellcentered.vtk.datasets import Dataset  # noqa: E402
 from wellcentered.vtk.msh_grid import read_grid  # noqa: E402
 
 MERGING = "Automatic", "Always", "Never"
-BASIC = "Goal", "MaxAngle", "Margin", "Complete", "MaxGrowth", "KeepConnectivity", "KeepBoundary", "Bins"
+BASIC = "Goal", "MaxAngle", "Margin", "Complete", "MaxGrowth", "KeepConnectivity", "KeepBoundary", "Bins", "CoordinateSystem"
 INPUT = """
 <InputProperty name="Input" command="SetInputConnection">
   <ProxyGroupDomain name="groups"><Group name="sources"/><Group name="filters"/></ProxyGroupDomain>
@@ -53,6 +54,7 @@ def described(option: Option) -> tuple:
 
 
 READING = [
+    described(COORDINATE_SYSTEM),
     ("RegionArray", "Automatic", array_domain("cell_arrays", "Automatic"),
      "the cell array that marks regions and tagged faces"),
     ("MergePoints", 0, '<EnumerationDomain name="enum">' + "".join(
@@ -98,10 +100,14 @@ class Algorithm(VTKPythonAlgorithmBase):
                                                        vtkDataObjectTypes.NewDataObject(name))
         return 1
 
+    def read(self, data: Any) -> Dataset:
+        dataset = Dataset(data, self.settings["RegionArray"] or "Automatic",
+                          MERGING[self.settings["MergePoints"]])
+        dataset.simplices.coordinate_system = self.settings["CoordinateSystem"]
+        return dataset
+
     def make_outputs(self, inputs: Any) -> Sequence[Any]:
-        settings = self.settings
-        return self.run(Dataset(vtkDataObject.GetData(inputs[0]), settings["RegionArray"] or "Automatic",
-                                MERGING[settings["MergePoints"]]))
+        return self.run(self.read(vtkDataObject.GetData(inputs[0])))
 
     def RequestData(self, _: Any, inputs: Any, outputs: Any) -> int:
         targets = [vtkDataObject.GetData(outputs, port) for port in range(len(self.output_types))]
@@ -137,11 +143,11 @@ class WellCentered(Algorithm):
         options = read_options({keyword_of(o.name): self.settings[o.name] for o in OPTIONS})
         dataset.fix_points(self.settings["FixedPointArray"])
         outcome = optimizer.run(dataset.simplices, options, self.show_progress)
-        if not outcome.meets_goal:
+        if outcome.needs_attention:
             vtkOutputWindow.GetInstance().DisplayWarningText(outcome.report + "\n")
         output = dataset.rebuild(outcome)
         if output.GetCellData().HasArray("HOverRCorners"):
-            return filters.measure(Dataset(output, self.settings["RegionArray"] or "Automatic"))
+            return filters.measure(self.read(output))
         return [output]
 
 
