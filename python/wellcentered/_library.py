@@ -28,69 +28,107 @@ def _fields(*groups: tuple[Any, str]) -> list[tuple[str, Any]]:
 
 
 _index, _array, _arrays = c.c_int32, c.c_void_p, c.c_void_p * 4
-Project = c.CFUNCTYPE(c.c_int, c.c_void_p, c.c_int, _index, c.POINTER(c.c_double),
-                      c.POINTER(c.c_double))
+Project = c.CFUNCTYPE(
+    c.c_int, c.c_void_p, c.c_int, _index, c.POINTER(c.c_double), c.POINTER(c.c_double)
+)
 Progress = c.CFUNCTYPE(c.c_int, c.c_void_p, c.c_double, c.c_int64)
 
 
 class Mesh(c.Structure):
     _fields_ = _fields(
-        (c.c_size_t, "struct_size"), (_index, "point_count"),
-        (_array, "points point_flags point_ids"), (_index * 4, "element_count"),
-        (_arrays, "corners labels element_flags element_ids"), (_index, "link_count"),
-        (_array, "links"), (_index, "transform_count"), (_array, "transforms"),
-        (Project, "project"), (_array, "project_context"),
-        (c.c_int, "coordinate_system merges_soup"))
+        (c.c_size_t, "struct_size"),
+        (_index, "point_count"),
+        (_array, "points point_flags point_ids"),
+        (_index * 4, "element_count"),
+        (_arrays, "corners labels element_flags element_ids"),
+        (_index, "link_count"),
+        (_array, "links"),
+        (_index, "transform_count"),
+        (_array, "transforms"),
+        (Project, "project"),
+        (_array, "project_context"),
+        (c.c_int, "coordinate_system merges_soup"),
+    )
 
 
 class Fields(c.Structure):
     _fields_ = _fields(
-        (c.c_size_t, "struct_size"), (c.c_double, "power"), (c.c_int, "threads"),
-        (_array, "h_over_r h_over_r_corners well_centered completely_well_centered min_angle "
-                 "max_angle circumcenter circumradius energy min_h_over_r lonely dual_measure"),
-        (c.c_int, "bin_count"), (_array, "h_over_r_histogram angle_histogram negative_couplings"))
+        (c.c_size_t, "struct_size"),
+        (c.c_double, "power"),
+        (c.c_int, "threads"),
+        (
+            _array,
+            "h_over_r h_over_r_corners well_centered completely_well_centered min_angle "
+            "max_angle circumcenter circumradius energy min_h_over_r lonely dual_measure",
+        ),
+        (c.c_int, "bin_count"),
+        (_array, "h_over_r_histogram angle_histogram negative_couplings"),
+    )
 
 
 class Summary(c.Structure):
     _fields_ = _fields(
-        (c.c_size_t, "struct_size"), (c.c_int, "dimension"),
+        (c.c_size_t, "struct_size"),
+        (c.c_int, "dimension"),
         (c.c_int64, "cells not_well_centered not_completely_well_centered"),
-        (c.c_double, "min_h_over_r mean_h_over_r std_h_over_r min_angle max_angle mean_angle "
-                     "std_angle e_p e_infinity"),
+        (
+            c.c_double,
+            "min_h_over_r mean_h_over_r std_h_over_r min_angle max_angle mean_angle "
+            "std_angle e_p e_infinity",
+        ),
         (c.c_int64, "lonely_vertices non_delaunay_facets wrong_side_facets"),
-        (c.c_double, "min_dual_edge_ratio"), (c.c_int64, "negative_couplings"))
+        (c.c_double, "min_dual_edge_ratio"),
+        (c.c_int64, "negative_couplings"),
+    )
 
 
 class Options(c.Structure):
     _fields_ = _fields(
-        (c.c_size_t, "struct_size"), (c.c_double, "max_angle margin"),
-        (c.c_int, "complete keep_connectivity keep_boundary power_count"), (_array, "powers"),
-        (c.c_int, "iterations"), (c.c_double, "barrier feature_angle time_limit"),
-        (c.c_int, "threads strict"), (Progress, "progress"), (_array, "progress_context summary"),
-        (c.c_double, "max_growth"), (c.c_int, "goal"))
+        (c.c_size_t, "struct_size"),
+        (c.c_double, "max_angle margin"),
+        (c.c_int, "complete keep_connectivity keep_boundary power_count"),
+        (_array, "powers"),
+        (c.c_int, "iterations"),
+        (c.c_double, "barrier feature_angle time_limit"),
+        (c.c_int, "threads strict"),
+        (Progress, "progress"),
+        (_array, "progress_context summary"),
+        (c.c_double, "max_growth"),
+        (c.c_int, "goal"),
+    )
 
 
 class Result(c.Structure):
     _fields_ = _fields(
-        (c.POINTER(Mesh), "mesh"), (_array, "point_source"), (_arrays, "element_source"),
-        (_index, "moved_count"), (_array, "moved_points moved_cells moved_weights"),
+        (c.POINTER(Mesh), "mesh"),
+        (_array, "point_source"),
+        (_arrays, "element_source"),
+        (_index, "moved_count"),
+        (_array, "moved_points moved_cells moved_weights"),
         (c.c_int, "changed ending"),
         (c.c_int64, "not_well_centered_before not_well_centered off_target defective duplicates"),
-        (c.c_char_p, "report trace"), (c.c_int64, "negative_weights"),
-        (c.c_int, "looks_geographic"))
+        (c.c_char_p, "report trace"),
+        (c.c_int64, "negative_weights"),
+        (c.c_int, "looks_geographic"),
+    )
 
 
 class Dual(c.Structure):
     _fields_ = _fields(
-        (c.c_int, "dimension"), (_index * 4, "count"),
+        (c.c_int, "dimension"),
+        (_index * 4, "count"),
         (_arrays, "corners centers primal_measure dual_measure cell_faces cell_parts"),
-        (_array, "edge_ratio"))
+        (_array, "edge_ratio"),
+    )
 
 
 class Shapes(c.Structure):
     _fields_ = _fields(
-        (c.c_int64, "point_count"), (_array, "points"), (c.c_int64, "count"),
-        (_array, "first_loop first_point loop_points primal cell measure"))
+        (c.c_int64, "point_count"),
+        (_array, "points"),
+        (c.c_int64, "count"),
+        (_array, "first_loop first_point loop_points primal cell measure"),
+    )
 
 
 def _load() -> c.CDLL:

@@ -36,25 +36,35 @@ class Result:
 def _from_arrays(points: Any, cells: Any, labels: Any) -> Simplices:
     corners = as_corners(cells, "cells", (3, 4))
     top = corners.shape[1] - 1
-    return Simplices(as_points(points), {top: corners},
-                     {} if labels is None else {top: as_labels(len(corners), labels)},
-                     merges_soup=True)
+    return Simplices(
+        as_points(points),
+        {top: corners},
+        {} if labels is None else {top: as_labels(len(corners), labels)},
+        merges_soup=True,
+    )
 
 
 def _from_object(mesh: Any, labels: Any) -> Any:
     """The adapter of a meshio mesh or a VTK dataset, such as PyVista's."""
     if hasattr(mesh, "GetCellData"):
         from .vtk.datasets import Dataset
+
         return Dataset(mesh, "Automatic" if labels is None else labels)
     if hasattr(mesh, "cells_dict"):
         from .meshio_meshes import Blocks
+
         return Blocks(mesh, labels)
-    raise TypeError(f"give points and cells, or a meshio or PyVista mesh, not {type(mesh).__name__}")
+    raise TypeError(
+        f"give points and cells, or a meshio or PyVista mesh, not {type(mesh).__name__}"
+    )
 
 
 def _read(points: Any, cells: Any, labels: Any, coordinate_system: str) -> Simplices:
-    mesh = (_from_object(points, labels).simplices if cells is None
-            else _from_arrays(points, cells, labels))
+    mesh = (
+        _from_object(points, labels).simplices
+        if cells is None
+        else _from_arrays(points, cells, labels)
+    )
     mesh.coordinate_system = coordinate_system
     return mesh
 
@@ -66,12 +76,20 @@ def _carry_cell_data(given: Any, outcome: optimizer.Outcome, dimension: int) -> 
     return values[outcome.element_source[dimension]]
 
 
-def optimize(points: Any, cells: Any = None, *, labels: Any = None, fixed: Any = None,
-             facets: Any = None, facet_labels: Any = None,
-             point_data: Mapping[str, Any] | None = None,
-             cell_data: Mapping[str, Any] | None = None,
-             coordinate_system: str = "Cartesian",
-             progress: optimizer.Progress | None = None, **options: Any) -> Any:
+def optimize(
+    points: Any,
+    cells: Any = None,
+    *,
+    labels: Any = None,
+    fixed: Any = None,
+    facets: Any = None,
+    facet_labels: Any = None,
+    point_data: Mapping[str, Any] | None = None,
+    cell_data: Mapping[str, Any] | None = None,
+    coordinate_system: str = "Cartesian",
+    progress: optimizer.Progress | None = None,
+    **options: Any,
+) -> Any:
     """Returns a well-centered mesh of the same domain as a `Result`, and changes no argument.
 
     points: (n, 2) or (n, 3). cells: (m, 3) or (m, 4) indices of points.
@@ -79,11 +97,11 @@ def optimize(points: Any, cells: Any = None, *, labels: Any = None, fixed: Any =
     fixed: the points that neither move nor go away, as indices or a mask.
     facets, facet_labels: tagged edges of triangles or faces of tetrahedra, which are kept.
     point_data, cell_data: arrays to carry over. Real point data is interpolated.
-    coordinate_system: "Geographic" for degrees of longitude and latitude, or "Plan"; z is then data.
+    coordinate_system: "Geographic" for longitude and latitude, or "Plan"; z is then data.
     progress: hears the fraction done and the cells that remain; a true answer ends the search.
     options: `max_angle`, `goal` and the others of the plugins, in snake case.
 
-    Given a meshio or PyVista mesh in place of points and cells, it returns one of the same kind with
+    Given a meshio or PyVista mesh for points and cells, it returns one of the same kind with
     all its data. `labels` is then the name of a cell array; by default, the usual ones are tried.
     Cells that remain give a warning, or with `strict` a `StrictError`.
     """
@@ -108,18 +126,37 @@ def optimize(points: Any, cells: Any = None, *, labels: Any = None, fixed: Any =
     is_flat = np.shape(points)[1] == 2
     return Result(
         np.ascontiguousarray(outcome.mesh.points[:, :2]) if is_flat else outcome.mesh.points,
-        outcome.mesh.cells, None if labels is None else _carry_cell_data(labels, outcome, top),
+        outcome.mesh.cells,
+        None if labels is None else _carry_cell_data(labels, outcome, top),
         outcome.mesh.corners.get(top - 1),
-        None if facet_labels is None or facets is None
+        None
+        if facet_labels is None or facets is None
         else _carry_cell_data(facet_labels, outcome, top - 1),
         {name: outcome.carry_point_data(values) for name, values in (point_data or {}).items()},
-        {name: _carry_cell_data(values, outcome, top) for name, values in (cell_data or {}).items()},
-        outcome.point_source, outcome.element_source[top], outcome.changed, outcome.ending,
-        outcome.summary, outcome.report, outcome.trace)
+        {
+            name: _carry_cell_data(values, outcome, top)
+            for name, values in (cell_data or {}).items()
+        },
+        outcome.point_source,
+        outcome.element_source[top],
+        outcome.changed,
+        outcome.ending,
+        outcome.summary,
+        outcome.report,
+        outcome.trace,
+    )
 
 
-def measure(points: Any, cells: Any = None, *, labels: Any = None, power: float = 4, bins: int = 90,
-            threads: int = 0, coordinate_system: str = "Cartesian") -> quality.Quality:
+def measure(
+    points: Any,
+    cells: Any = None,
+    *,
+    labels: Any = None,
+    power: float = 4,
+    bins: int = 90,
+    threads: int = 0,
+    coordinate_system: str = "Cartesian",
+) -> quality.Quality:
     """Measures the triangles or tetrahedra of a mesh, given as for `optimize`."""
     return quality.measure(_read(points, cells, labels, coordinate_system), power, bins, threads)
 

@@ -61,41 +61,58 @@ def _add_option(parser: Any, option: Option) -> None:
     if option.kind is bool:
         parser.add_argument(flag, action="store_true", help=option.help)
     else:
-        parser.add_argument(flag, type=option.kind, default=option.default,
-                            choices=option.choices or None,
-                            metavar=None if option.choices else "LIST" if option.kind is str else "N",
-                            help=option.help + (f" ({option.default})" if option.default else ""))
+        parser.add_argument(
+            flag,
+            type=option.kind,
+            default=option.default,
+            choices=option.choices or None,
+            metavar=None if option.choices else "LIST" if option.kind is str else "N",
+            help=option.help + (f" ({option.default})" if option.default else ""),
+        )
 
 
 def _parser(is_check: bool) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser("wellcentered" + " check" * is_check, description=__doc__,
-                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        "wellcentered" + " check" * is_check,
+        description=__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
     parser.add_argument("input", metavar="IN", type=Path)
     if not is_check:
         parser.add_argument("output", metavar="OUT", type=Path)
     for option in OPTIONS:
         if not is_check or option.name in _CHECK_OPTIONS:
             _add_option(parser, option)
-    parser.add_argument("--coordinate-system", choices=COORDINATE_SYSTEM.choices,
-                        help=COORDINATE_SYSTEM.help)
+    parser.add_argument(
+        "--coordinate-system", choices=COORDINATE_SYSTEM.choices, help=COORDINATE_SYSTEM.help
+    )
     parser.add_argument("--groups", metavar="LIST", help="Gmsh's physical groups to work on")
     if not is_check:
         parser.add_argument("--fixed-groups", metavar="LIST", help="groups that stay as they are")
-    parser.add_argument("--region-array", metavar="NAME",
-                        help="the cell array of regions, in a file that is not Gmsh's")
+    parser.add_argument(
+        "--region-array",
+        metavar="NAME",
+        help="the cell array of regions, in a file that is not Gmsh's",
+    )
     parser.add_argument("--dimension", type=int, choices=(2, 3), help="to mesh a geometry in")
     parser.add_argument("--size", type=float, metavar="N", help="the largest cell to mesh it with")
     parser.add_argument("--report", type=Path, metavar="FILE", help="write JSON there; - is stdout")
     parser.add_argument("-q", "--quiet", action="store_true", help="print only what goes wrong")
-    parser.add_argument("-v", "--verbose", action="store_true",
-                        help="print Gmsh's messages and the search's counters")
+    parser.add_argument(
+        "-v",
+        "--verbose",
+        action="store_true",
+        help="print Gmsh's messages and the search's counters",
+    )
     parser.add_argument("--version", action="version", version=version())
     return parser
 
 
 def _open(args: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
     """The file, and the options that say how to read it."""
-    groups = {name: text for name in ("groups", "fixed_groups") if (text := getattr(args, name, ""))}
+    groups = {
+        name: text for name in ("groups", "fixed_groups") if (text := getattr(args, name, ""))
+    }
     system = {"coordinate_system": args.coordinate_system} if args.coordinate_system else {}
     suffix = args.input.suffix.lower()
     if not args.input.is_file():
@@ -105,7 +122,10 @@ def _open(args: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
     if suffix in files.GMSH_READS:
         if args.region_array:
             raise Error(f"the regions of {args.input} are its entities; leave out --region-array")
-        return files.GmshFile(args.input, args.dimension, args.size, args.verbose), {**groups, **system}
+        return files.GmshFile(args.input, args.dimension, args.size, args.verbose), {
+            **groups,
+            **system,
+        }
     if groups:
         raise Error(f"{args.input} has no physical groups")
     if suffix == ".nc":
@@ -117,13 +137,22 @@ def _check(args: argparse.Namespace) -> tuple[int, dict[str, Any]]:
     mesh, reading = _open(args)
     summary = mesh.measure({"threads": args.threads, **reading})
     links = summary["NonDelaunayFacets"] + summary["WrongSideFacets"]
-    left = (links + summary["NegativeCouplings"] if args.goal == "Delaunay"
-            else summary["NotCompletelyWellCentered" if args.complete else "NotWellCentered"])
-    report = (f"{summary['NotWellCentered']:.0f} of {summary['Cells']:.0f} cells are not "
-              f"well-centered. h/R >= {summary['MinHOverR']:.3f}, angles {summary['MinAngle']:.1f} to "
-              f"{summary['MaxAngle']:.1f}, {links:.0f} negative links and "
-              f"{summary['NegativeCouplings']:.0f} negative couplings.")
-    return GOAL_NOT_MET if left else DONE, {"meets_goal": not left, "report": report, "summary": summary}
+    left = (
+        links + summary["NegativeCouplings"]
+        if args.goal == "Delaunay"
+        else summary["NotCompletelyWellCentered" if args.complete else "NotWellCentered"]
+    )
+    report = (
+        f"{summary['NotWellCentered']:.0f} of {summary['Cells']:.0f} cells are not "
+        f"well-centered. h/R >= {summary['MinHOverR']:.3f}, angles {summary['MinAngle']:.1f} to "
+        f"{summary['MaxAngle']:.1f}, {links:.0f} negative links and "
+        f"{summary['NegativeCouplings']:.0f} negative couplings."
+    )
+    return GOAL_NOT_MET if left else DONE, {
+        "meets_goal": not left,
+        "report": report,
+        "summary": summary,
+    }
 
 
 def _optimize(args: argparse.Namespace) -> tuple[int, dict[str, Any]]:
@@ -142,14 +171,21 @@ def _optimize(args: argparse.Namespace) -> tuple[int, dict[str, Any]]:
         print(outcome.trace)
     mesh.write(args.output)
     return INTERRUPTED if progress.is_interrupted else DONE, {
-        "meets_goal": outcome.meets_goal, "needs_attention": outcome.needs_attention,
-        "changed": outcome.changed, "ending": outcome.ending,
-        "seconds": seconds, "report": outcome.report, "summary": outcome.summary}
+        "meets_goal": outcome.meets_goal,
+        "needs_attention": outcome.needs_attention,
+        "changed": outcome.changed,
+        "ending": outcome.ending,
+        "seconds": seconds,
+        "report": outcome.report,
+        "summary": outcome.summary,
+    }
 
 
 def _write_report(path: Path, facts: dict[str, Any]) -> None:
-    summary = {name: None if not math.isfinite(v) else int(v) if v == int(v) else v
-               for name, v in facts.get("summary", {}).items()}
+    summary = {
+        name: None if not math.isfinite(v) else int(v) if v == int(v) else v
+        for name, v in facts.get("summary", {}).items()
+    }
     text = json.dumps({**facts, "summary": summary}, indent=2) + "\n"
     if str(path) == "-":
         sys.stdout.write(text)
@@ -162,8 +198,10 @@ def _install(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser("wellcentered install-paraview")
     parser.add_argument("folder", type=Path, help="for the plugin")
     plugin = paraview.install(parser.parse_args(arguments).folder)
-    print(f"Start ParaView with PV_PLUGIN_PATH={plugin.parent}\n"
-          f"or load {plugin} under Tools > Manage Plugins.")
+    print(
+        f"Start ParaView with PV_PLUGIN_PATH={plugin.parent}\n"
+        f"or load {plugin} under Tools > Manage Plugins."
+    )
     return DONE
 
 
@@ -176,7 +214,11 @@ def _run(arguments: Sequence[str]) -> int:
         try:
             status, facts = (_check if is_check else _optimize)(args)
         except StrictError as error:
-            status, facts = GOAL_NOT_MET, {"meets_goal": False, "needs_attention": True, "report": str(error)}
+            status, facts = GOAL_NOT_MET, {
+                "meets_goal": False,
+                "needs_attention": True,
+                "report": str(error),
+            }
         if facts.get("needs_attention"):
             print(facts["report"], file=sys.stderr)
         elif not args.quiet:

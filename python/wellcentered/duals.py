@@ -31,7 +31,7 @@ class Dual:
     edge_ratio: np.ndarray  # for each facet: its dual edge's length over its size
 
     def hodge_star(self, k: int, coefficient: Any = None) -> Any:
-        """The diagonal Hodge star of k-forms as a SciPy matrix, weighted by a value on each cell."""
+        """The diagonal Hodge star of k-forms as a SciPy matrix, weighted by cell values."""
         sparse = library.require("scipy.sparse", "A Hodge star")
         measure = self.dual_measure[k]
         if coefficient is not None:
@@ -55,17 +55,22 @@ class Shapes:
 
 def _read_dual(dual: library.Dual) -> Dual:
     top = dual.dimension
-    counts, cells = list(enumerate(dual.count[:top + 1])), dual.count[top]
+    counts, cells = list(enumerate(dual.count[: top + 1])), dual.count[top]
     return Dual(
         [copy_array(dual.corners[k], np.int32, n, k + 1) for k, n in counts],
         [copy_array(dual.centers[k], np.float64, n, 3) for k, n in counts],
         [copy_array(dual.primal_measure[k], np.float64, n) for k, n in counts],
         [copy_array(dual.dual_measure[k], np.float64, n) for k, n in counts],
-        [copy_array(dual.cell_faces[k], np.int32, cells, math.comb(top + 1, k + 1))
-         for k, _ in counts],
-        [copy_array(dual.cell_parts[k], np.float64, cells, math.comb(top + 1, k + 1))
-         for k, _ in counts],
-        copy_array(dual.edge_ratio, np.float64, dual.count[top - 1]))
+        [
+            copy_array(dual.cell_faces[k], np.int32, cells, math.comb(top + 1, k + 1))
+            for k, _ in counts
+        ],
+        [
+            copy_array(dual.cell_parts[k], np.float64, cells, math.comb(top + 1, k + 1))
+            for k, _ in counts
+        ],
+        copy_array(dual.edge_ratio, np.float64, dual.count[top - 1]),
+    )
 
 
 def _make_shapes(view: library.Mesh, dual: Any, kind: int) -> Shapes:
@@ -75,11 +80,15 @@ def _make_shapes(view: library.Mesh, dual: Any, kind: int) -> Shapes:
         shapes = made.contents
         first_loop = copy_array(shapes.first_loop, np.int64, shapes.count + 1)
         first_point = copy_array(shapes.first_point, np.int64, first_loop[-1] + 1)
-        return Shapes(copy_array(shapes.points, np.float64, shapes.point_count, 3), first_loop,
-                      first_point, copy_array(shapes.loop_points, np.int64, first_point[-1]),
-                      copy_array(shapes.primal, np.int32, shapes.count),
-                      copy_array(shapes.cell, np.int32, shapes.count),
-                      copy_array(shapes.measure, np.float64, shapes.count))
+        return Shapes(
+            copy_array(shapes.points, np.float64, shapes.point_count, 3),
+            first_loop,
+            first_point,
+            copy_array(shapes.loop_points, np.int64, first_point[-1]),
+            copy_array(shapes.primal, np.int32, shapes.count),
+            copy_array(shapes.cell, np.int32, shapes.count),
+            copy_array(shapes.measure, np.float64, shapes.count),
+        )
     finally:
         core.wc_shapes_free(made)
 

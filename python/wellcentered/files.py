@@ -131,14 +131,18 @@ def _splits_entity_among_groups(path: Path) -> bool:
         for block in msh.read(path).blocks:
             sums = np.prod(2 * block.nodes.astype(np.uint64) + 1, axis=1) >> np.uint64(1)
             dimension = msh.SHAPES[msh.SHAPE_OF[block.kind]][0]
-            for entity, group, value in zip(block.elementary.tolist(), block.physical.tolist(), sums.tolist()):
+            for entity, group, value in zip(
+                block.elementary.tolist(), block.physical.tolist(), sums.tolist()
+            ):
                 groups = members.setdefault((dimension, entity), {})
                 groups[group] = groups.get(group, 0) + value
     return any(len(set(groups.values())) > 1 for groups in members.values())
 
 
 class GmshFile:
-    def __init__(self, path: Path, dimension: int | None, size: float | None, verbose: bool) -> None:
+    def __init__(
+        self, path: Path, dimension: int | None, size: float | None, verbose: bool
+    ) -> None:
         self.gmsh = gmsh = require("gmsh", f"Reading {path.suffix}")
         # A script that calls this program can tell that it is being read by it.
         gmsh.initialize(["wellcentered", "-setnumber", "WellCentered", "1"], False)
@@ -165,14 +169,18 @@ class GmshFile:
             self.gmsh.option.setNumber("Mesh.MshFileVersion", 2.2 if words[1] < b"3" else 4.1)
             self.gmsh.option.setNumber("Mesh.Binary", words[2] == b"1")
             model = self.gmsh.model
-            is_shared = any(len(model.getPhysicalGroupsForEntity(*e)) > 1 for e in model.getEntities())
+            is_shared = any(
+                len(model.getPhysicalGroupsForEntity(*e)) > 1 for e in model.getEntities()
+            )
             if words[1] < b"3" and is_shared and _splits_entity_among_groups(path):
                 self._open_by_groups(path)
 
     def _open_by_groups(self, path: Path) -> None:
         """Gmsh can take the groups for the entities. Each entity is then given its group back."""
         gmsh = self.gmsh
-        names = {group: gmsh.model.getPhysicalName(*group) for group in gmsh.model.getPhysicalGroups()}
+        names = {
+            group: gmsh.model.getPhysicalName(*group) for group in gmsh.model.getPhysicalGroups()
+        }
         gmsh.clear()
         gmsh.option.setNumber("Mesh.SwitchElementTags", 1)
         gmsh.open(str(path))
@@ -182,18 +190,24 @@ class GmshFile:
             gmsh.model.addPhysicalGroup(dimension, [tag], tag)
             if names[dimension, tag]:
                 gmsh.model.setPhysicalName(dimension, tag, names[dimension, tag])
-        warnings.warn(f"{path} has several physical groups within one elementary entity; each group is now an entity")
+        warnings.warn(
+            f"{path} has several physical groups within one elementary entity; "
+            "each group is now an entity"
+        )
 
     def optimize(self, progress: optimizer.Progress, options: dict[str, Any]) -> optimizer.Outcome:
         from . import gmsh
+
         return gmsh.run(progress=progress, **options)
 
     def measure(self, options: dict[str, Any]) -> dict[str, float]:
         from . import gmsh
+
         return gmsh.measure(**options)
 
     def write(self, path: Path) -> None:
         from .gmsh.saving import save
+
         if path.suffix.lower() in GMSH_WRITES:
             with replacing(path) as scratch, _blaming(f"write {path}"):
                 save(scratch)

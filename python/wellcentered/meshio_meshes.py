@@ -21,11 +21,16 @@ class Blocks:
             raise Error(f'the mesh has no cell array "{region_array}"')
         for block in mesh.cells:
             if block.type not in _DIMENSIONS and block.type.startswith(("triangle", "tetra")):
-                raise Error(f"cells of type {block.type} are of high order; optimize them in Gmsh "
-                            "with their geometry, or with a compiled plugin")
+                raise Error(
+                    f"cells of type {block.type} are of high order; optimize them in Gmsh "
+                    "with their geometry, or with a compiled plugin"
+                )
         self.mesh = mesh
-        self.regions = [region_array] if region_array else [
-            name for name in USUAL_NAMES if name in mesh.cell_data]
+        self.regions = (
+            [region_array]
+            if region_array
+            else [name for name in USUAL_NAMES if name in mesh.cell_data]
+        )
         self.by_dimension: dict[int, list[int]] = {}
         for index, block in enumerate(mesh.cells):
             if block.type in _DIMENSIONS:
@@ -43,17 +48,21 @@ class Blocks:
 
     def _members(self, name: str, index: int) -> np.ndarray:
         is_member = np.zeros(len(self.mesh.cells[index]), bool)
-        for listed in self.mesh.cell_sets[name][index:index + 1]:
+        for listed in self.mesh.cell_sets[name][index : index + 1]:
             is_member[np.asarray([] if listed is None else listed, int)] = True
         return is_member
 
     def _labels(self, indices: list[int]) -> np.ndarray:
         """Each block, region and combination of sets has its own."""
         blocks = np.repeat(indices, [len(self.mesh.cells[i]) for i in indices])
-        regions = [np.concatenate([self.mesh.cell_data[name][i] for i in indices])
-                   for name in self.regions]
-        sets = [np.concatenate([self._members(name, i) for i in indices])
-                for name in self.mesh.cell_sets if name != _NOT_A_SET]
+        regions = [
+            np.concatenate([self.mesh.cell_data[name][i] for i in indices]) for name in self.regions
+        ]
+        sets = [
+            np.concatenate([self._members(name, i) for i in indices])
+            for name in self.mesh.cell_sets
+            if name != _NOT_A_SET
+        ]
         return as_labels(len(blocks), blocks, *regions, *sets)
 
     def rebuild(self, outcome: Outcome) -> Any:
@@ -67,14 +76,24 @@ class Blocks:
                 cells[i] = mesh.cells[i].type, outcome.mesh.corners[d][is_here]
                 sources[i] = source[is_here] - first
                 first += len(mesh.cells[i])
-        cell_sets = {name: listed if name == _NOT_A_SET else
-                     [np.flatnonzero(self._members(name, i)[s]) for i, s in enumerate(sources)]
-                     for name, listed in mesh.cell_sets.items()}
+        cell_sets = {
+            name: listed
+            if name == _NOT_A_SET
+            else [np.flatnonzero(self._members(name, i)[s]) for i, s in enumerate(sources)]
+            for name, listed in mesh.cell_sets.items()
+        }
         return type(mesh)(
-            outcome.mesh.points[:, :mesh.points.shape[1]], cells,
+            outcome.mesh.points[:, : mesh.points.shape[1]],
+            cells,
             point_data={name: outcome.carry_point_data(v) for name, v in mesh.point_data.items()},
-            cell_data={name: [np.asarray(v)[s] for v, s in zip(values, sources)]
-                       for name, values in mesh.cell_data.items()},
-            field_data=dict(mesh.field_data), cell_sets=cell_sets,
-            point_sets={name: np.flatnonzero(outcome.carry_point_set(np.asarray(members, int)))
-                        for name, members in mesh.point_sets.items()})
+            cell_data={
+                name: [np.asarray(v)[s] for v, s in zip(values, sources)]
+                for name, values in mesh.cell_data.items()
+            },
+            field_data=dict(mesh.field_data),
+            cell_sets=cell_sets,
+            point_sets={
+                name: np.flatnonzero(outcome.carry_point_set(np.asarray(members, int)))
+                for name, members in mesh.point_sets.items()
+            },
+        )

@@ -85,7 +85,7 @@ class _Source:
         self.at, self.words = end.end(), None
 
     def take(self, count: int, *kinds: str) -> list[np.ndarray]:
-        """`count` records, as a column for each kind: "i4", "f8", "size", or with a width, "3f8"."""
+        """`count` records, as a column for each kind: "i4", "f8", "size", or "3f8" for three."""
         layout = np.dtype([(str(i), *self._column(kind)) for i, kind in enumerate(kinds)])
         count = int(count)
         if self.is_binary:
@@ -102,12 +102,12 @@ class _Source:
 
     def _column(self, kind: str) -> tuple[str, tuple[int]]:
         name = kind.lstrip("0123456789")
-        return self.order + (self.size if name == "size" else name), (int(kind[:-len(name)] or 1),)
+        return self.order + (self.size if name == "size" else name), (int(kind[: -len(name)] or 1),)
 
     def _take_words(self, count: int) -> np.ndarray:
         if self.words is None:
             end = self.content.find(b"$", self.at)
-            self.words = np.array(self.content[self.at:end if end >= 0 else None].split(), float)
+            self.words = np.array(self.content[self.at : end if end >= 0 else None].split(), float)
         if not 0 <= count <= len(self.words):
             raise ValueError(f"a count of {count} is more than the file holds")
         taken, self.words = self.words[:count], self.words[count:]
@@ -169,8 +169,11 @@ class _Reader:
         for _ in range(self._block_count() if self.version >= 4 else 0):
             dimension, _, is_parametric, count = self._block_header()
             place = f"{3 + (dimension if is_parametric and dimension in (1, 2) else 0)}f8"
-            tags, points = (source.take(count, "size") + source.take(count, place)
-                            if self.version > 4 else source.take(count, "i4", place))
+            tags, points = (
+                source.take(count, "size") + source.take(count, place)
+                if self.version > 4
+                else source.take(count, "i4", place)
+            )
             parts.append([tags, points[:, :3]])
         self.msh.tags = np.concatenate([tags for tags, _ in parts]).ravel()
         self.msh.points = np.concatenate([points for _, points in parts])
@@ -179,16 +182,18 @@ class _Reader:
         """Each row has a tag, some labels, and the nodes."""
         count = _node_count(kind)
         labels = np.pad(rows[:, 1:-count], ((0, 0), (0, 2)))
-        self.msh.blocks.append(Block(kind, rows[:, 0], rows[:, -count:], labels[:, 0], labels[:, 1]))
+        self.msh.blocks.append(
+            Block(kind, rows[:, 0], rows[:, -count:], labels[:, 0], labels[:, 1])
+        )
 
     def _read_old_elements(self) -> None:
         source = self.source
         left = int(source.line())
         while source.is_binary and left > 0:
-            kind, count, labels = source.numbers("3i4")
-            if count < 1 or not 0 <= labels < 2**16:
+            kind, count, width = source.numbers("3i4")
+            if count < 1 or not 0 <= width < 2**16:
                 raise ValueError("a block of elements has no valid header")
-            self._add_old_block(kind, source.take(count, f"{1 + labels + _node_count(kind)}i4")[0])
+            self._add_old_block(kind, source.take(count, f"{1 + width + _node_count(kind)}i4")[0])
             left -= count
         rows: dict[int, list[list[int]]] = {}
         for _ in range(0 if source.is_binary else left):
@@ -196,7 +201,8 @@ class _Reader:
             count = _node_count(kind)
             labels = rest[:2] if self.version < 2 else rest[1:-count]
             if len(rest) != count + (3 if self.version < 2 else 1 + len(labels)) or (
-                    self.version >= 2 and rest[0] != len(labels)):
+                self.version >= 2 and rest[0] != len(labels)
+            ):
                 raise ValueError(f"element {tag} does not have {count} nodes")
             rows.setdefault(kind, []).append([tag, *(labels + [0, 0])[:2], *rest[-count:]])
         for kind, listed in rows.items():
@@ -211,7 +217,8 @@ class _Reader:
             tags, nodes = self.source.take(count, index, f"{_node_count(kind)}{index}")
             group = (self.msh.groups.get((dimension, entity)) or [0])[0]
             self.msh.blocks.append(
-                Block(kind, tags.ravel(), nodes, np.full(count, group), np.full(count, entity)))
+                Block(kind, tags.ravel(), nodes, np.full(count, group), np.full(count, entity))
+            )
 
     def read_data(self, on_nodes: bool) -> None:
         source = self.source
@@ -224,11 +231,17 @@ class _Reader:
 
     def run(self) -> Msh:
         sections: dict[str, Callable[[], None]] = {
-            "MeshFormat": self.read_format, "PhysicalNames": self.read_names,
-            "Entities": self.read_entities, "PartitionedEntities": lambda: self.read_entities(True),
-            "Nodes": self.read_nodes, "NOD": self.read_nodes,
-            "Elements": self.read_elements, "ELM": self.read_elements,
-            "NodeData": lambda: self.read_data(True), "ElementData": lambda: self.read_data(False)}
+            "MeshFormat": self.read_format,
+            "PhysicalNames": self.read_names,
+            "Entities": self.read_entities,
+            "PartitionedEntities": lambda: self.read_entities(True),
+            "Nodes": self.read_nodes,
+            "NOD": self.read_nodes,
+            "Elements": self.read_elements,
+            "ELM": self.read_elements,
+            "NodeData": lambda: self.read_data(True),
+            "ElementData": lambda: self.read_data(False),
+        }
         while title := self.source.line():
             try:
                 if title == "$ParametricNodes" or not title.startswith("$"):

@@ -50,8 +50,10 @@ class Outcome:
         """Real numbers are interpolated, and anything else comes from the nearest corner."""
         values = np.asarray(given)
         if values.shape[:1] != self.given.points.shape[:1]:
-            raise Error(f"point data of shape {values.shape} does not fit "
-                        f"{len(self.given.points)} points")
+            raise Error(
+                f"point data of shape {values.shape} does not fit "
+                f"{len(self.given.points)} points"
+            )
         carried = values[self.point_source]
         around = values[self.moved_corners]
         if np.issubdtype(values.dtype, np.inexact):
@@ -82,8 +84,9 @@ class _Callbacks:
 
     def report(self, _: int, fraction: float, remaining: int) -> bool:
         try:
-            return self.failure is not None or bool(self.progress
-                                                    and self.progress(fraction, remaining))
+            return self.failure is not None or bool(
+                self.progress and self.progress(fraction, remaining)
+            )
         except BaseException as failure:
             self.failure = failure
             return True
@@ -99,8 +102,10 @@ class _Callbacks:
 
     @contextlib.contextmanager
     def running(self) -> Iterator[None]:
-        catches = (threading.current_thread() is threading.main_thread()
-                   and signal.getsignal(signal.SIGINT) is signal.default_int_handler)
+        catches = (
+            threading.current_thread() is threading.main_thread()
+            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        )
         if catches:
             signal.signal(signal.SIGINT, lambda *_: setattr(self, "failure", KeyboardInterrupt()))
         try:
@@ -112,26 +117,35 @@ class _Callbacks:
                 raise self.failure
 
 
-def _read_outcome(given: Simplices, result: library.Result, options: library.Options,
-                  summary: library.Summary) -> Outcome:
+def _read_outcome(
+    given: Simplices, result: library.Result, options: library.Options, summary: library.Summary
+) -> Outcome:
     mesh, moved, top = result.mesh.contents, result.moved_count, given.dimension
     counts = {d: mesh.element_count[d] for d in given.corners}
     simplices = Simplices(
         copy_array(mesh.points, np.float64, mesh.point_count, 3),
         {d: copy_array(mesh.corners[d], np.int32, n, d + 1) for d, n in counts.items()},
         {d: copy_array(mesh.labels[d], np.int32, counts[d]) for d in given.labels},
-        links=copy_array(mesh.links, np.int32, mesh.link_count, 3), transforms=given.transforms)
+        links=copy_array(mesh.links, np.int32, mesh.link_count, 3),
+        transforms=given.transforms,
+    )
     left = result.negative_weights if options.goal else result.not_well_centered
     return Outcome(
-        given, simplices, copy_array(result.point_source, np.int32, mesh.point_count),
+        given,
+        simplices,
+        copy_array(result.point_source, np.int32, mesh.point_count),
         {d: copy_array(result.element_source[d], np.int32, n) for d, n in counts.items()},
         copy_array(result.moved_points, np.int32, moved),
         given.cells[copy_array(result.moved_cells, np.int32, moved)],
-        copy_array(result.moved_weights, np.float64, moved, 4)[:, :top + 1],
-        bool(result.changed), library.ENDINGS[result.ending], left + result.defective == 0,
+        copy_array(result.moved_weights, np.float64, moved, 4)[:, : top + 1],
+        bool(result.changed),
+        library.ENDINGS[result.ending],
+        left + result.defective == 0,
         left + result.defective + result.negative_weights + result.looks_geographic > 0,
         {**library.figures(summary), "NotWellCenteredBefore": result.not_well_centered_before},
-        result.report.decode(), result.trace.decode())
+        result.report.decode(),
+        result.trace.decode(),
+    )
 
 
 def run(given: Simplices, options: library.Options, progress: Progress | None = None) -> Outcome:
@@ -142,8 +156,9 @@ def run(given: Simplices, options: library.Options, progress: Progress | None = 
     options.summary = ctypes.addressof(summary)
     try:
         with callbacks.running():
-            library.call(core.wc_optimize, ctypes.byref(view), ctypes.byref(options),
-                         ctypes.byref(result))
+            library.call(
+                core.wc_optimize, ctypes.byref(view), ctypes.byref(options), ctypes.byref(result)
+            )
         return _read_outcome(given, result.contents, options, summary)
     finally:
         core.wc_result_free(result)

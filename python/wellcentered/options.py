@@ -28,8 +28,12 @@ class Option(NamedTuple):
 
 
 OPTIONS = (
-    Option("Goal", str, "Delaunay asks only that no link or coupling of the dual is negative",
-           ("WellCentered", "Delaunay")),
+    Option(
+        "Goal",
+        str,
+        "Delaunay asks only that no link or coupling of the dual is negative",
+        ("WellCentered", "Delaunay"),
+    ),
     Option("MaxAngle", float, "the target for triangles, in degrees"),
     Option("Margin", float, "the target for tetrahedra: the least h/R"),
     Option("Complete", bool, "the faces of tetrahedra must be acute as well"),
@@ -46,8 +50,12 @@ OPTIONS = (
 )
 # It describes the mesh, so measuring and the dual have it too.
 COORDINATE_SYSTEM = Option(
-    "CoordinateSystem", str, "Geographic if x and y are longitude and latitude, or Plan for the "
-    "angles seen from above; z is then data", ("Cartesian", "Geographic", "Plan"))
+    "CoordinateSystem",
+    str,
+    "Geographic if x and y are longitude and latitude, or Plan for the "
+    "angles seen from above; z is then data",
+    ("Cartesian", "Geographic", "Plan"),
+)
 
 
 def keyword_of(name: str) -> str:

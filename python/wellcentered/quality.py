@@ -47,16 +47,25 @@ def measure(mesh: Simplices, power: float = 4, bins: int = 90, threads: int = 0)
     top = mesh.dimension
 
     def bind(member: str, dtype: Any, width: int, count: int) -> np.ndarray:
-        array = np.zeros((count, top + 1 if width == _CORNERS else width) if width else count, dtype)
+        array = np.zeros(
+            (count, top + 1 if width == _CORNERS else width) if width else count, dtype
+        )
         setattr(fields, member, array.ctypes.data)
         return array
 
     cells = len(mesh.corners.get(top, ()))
-    quality = Quality({}, {name: bind(*about, cells) for name, about in _CELL_FIELDS.items()},
-                      {name: bind(*about, len(mesh.points)) for name, about in _POINT_FIELDS.items()},
-                      bind("h_over_r_histogram", np.int64, 0, max(bins, 1)),
-                      bind("angle_histogram", np.int64, 0, max(bins, 1)))
-    library.call(library.core.wc_measure, ctypes.byref(mesh.view()), ctypes.byref(fields),
-                 ctypes.byref(summary))
+    quality = Quality(
+        {},
+        {name: bind(*about, cells) for name, about in _CELL_FIELDS.items()},
+        {name: bind(*about, len(mesh.points)) for name, about in _POINT_FIELDS.items()},
+        bind("h_over_r_histogram", np.int64, 0, max(bins, 1)),
+        bind("angle_histogram", np.int64, 0, max(bins, 1)),
+    )
+    library.call(
+        library.core.wc_measure,
+        ctypes.byref(mesh.view()),
+        ctypes.byref(fields),
+        ctypes.byref(summary),
+    )
     quality.summary = library.figures(summary)
     return quality

@@ -79,8 +79,12 @@ class Simplices:
 
     def view(self) -> library.Mesh:
         """The struct for the core, which keeps its arrays alive."""
-        mesh = library.Mesh(struct_size=ctypes.sizeof(library.Mesh), point_count=len(self.points),
-                            link_count=len(self.links), transform_count=len(self.transforms))
+        mesh = library.Mesh(
+            struct_size=ctypes.sizeof(library.Mesh),
+            point_count=len(self.points),
+            link_count=len(self.links),
+            transform_count=len(self.transforms),
+        )
         mesh.coordinate_system = library.parse_choice("coordinate_system", self.coordinate_system)
         mesh.merges_soup = self.merges_soup
         mesh.arrays = arrays = []

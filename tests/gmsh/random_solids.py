@@ -27,7 +27,9 @@ def primitive(rng, center, size):
         box = occ.addBox(*(center - sides / 2), *sides)
         if rng.uniform() < 0.5:
             edges = [tag for _, tag in occ.getEntities(1)[-12:]]
-            return occ.fillet([box], [int(rng.choice(edges))], [sides.min() * rng.uniform(0.1, 0.3)])
+            return occ.fillet(
+                [box], [int(rng.choice(edges))], [sides.min() * rng.uniform(0.1, 0.3)]
+            )
         return [(3, box)]
     if kind == 1:
         return [(3, occ.addCylinder(*(center - axis / 2), *axis, radius))]
@@ -69,8 +71,13 @@ def try_solid(seed, before, args):
         faults.append("more tetrahedra fail than before")
     if after.min_angle() < min(10, before.min_angle()) - 1e-3:
         faults.append(f"the least angle fell from {before.min_angle()} to {after.min_angle()}")
-    print(f"seed {seed}: {before.failing()} of {len(before.cells)} -> {after.failing()} of "
-          f"{len(after.cells)} in {seconds:.1f} s", *faults, sep="\n  ", flush=True)
+    print(
+        f"seed {seed}: {before.failing()} of {len(before.cells)} -> {after.failing()} of "
+        f"{len(after.cells)} in {seconds:.1f} s",
+        *faults,
+        sep="\n  ",
+        flush=True,
+    )
     if args.keep and (faults or after.failing()):
         gmsh.write(str(args.keep / f"solid_{seed}.brep"))
     return faults, after.failing()

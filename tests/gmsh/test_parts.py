@@ -5,13 +5,19 @@ import gmsh_wc
 import judge
 from harness import CUBE, CURVED, EXACT, OCC, RING, Case
 
-PLATE_WITH_HOLE = OCC + """Box(1) = {0, 0, 0, 4, 3, 0.6}; Cylinder(2) = {1.5, 1.5, -1, 0, 0, 3, 0.4};
+PLATE_WITH_HOLE = (
+    OCC
+    + """Box(1) = {0, 0, 0, 4, 3, 0.6}; Cylinder(2) = {1.5, 1.5, -1, 0, 0, 3, 0.4};
 BooleanDifference(3) = {Volume{1}; Delete;}{Volume{2}; Delete;}; Mesh.MeshSizeMax = 1.2;
 Mesh.MinimumCirclePoints = 5;
 """
-TWO_BOXES = OCC + """Box(1) = {0, 0, 0, 1, 1, 1}; Box(2) = {1, 0.2, 0.2, 0.8, 0.6, 0.6};
+)
+TWO_BOXES = (
+    OCC
+    + """Box(1) = {0, 0, 0, 1, 1, 1}; Box(2) = {1, 0.2, 0.2, 0.8, 0.6, 0.6};
 BooleanFragments{Volume{:}; Delete;}{} Mesh.MeshSizeMax = 0.3;
 """
+)
 
 
 def logged(run):
@@ -83,6 +89,8 @@ class Weights(Case):
         self.assertGreater(judge.h_over_r(after.points[judge.faces(after.cells, 3)[0]]).min(), 0)
 
     def test_triangles_keep_their_least_angle(self):
-        before = self.mesh(OCC + "Disk(1) = {0, 0, 0, 1}; Mesh.Algorithm = 5; Mesh.MeshSizeMax = 0.05;")
+        before = self.mesh(
+            OCC + "Disk(1) = {0, 0, 0, 1}; Mesh.Algorithm = 5; Mesh.MeshSizeMax = 0.05;"
+        )
         self.assertGreater(before.min_angle(), 28)
         self.assertGreaterEqual(self.improve().min_angle(), 28)

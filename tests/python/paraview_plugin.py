@@ -23,8 +23,11 @@ assert dual.CellData["DualMeasure"].GetRange()[0] > 0
 assert simple.OutputPort(dual, 3).CellData["HodgeStar"].GetRange()[0] >= 0
 
 try:
-    update(simple.WellCentered(Input=reader, Strict=1, KeepConnectivity=1, KeepBoundary=1,
-                               Powers="2", Iterations=0))
+    update(
+        simple.WellCentered(
+            Input=reader, Strict=1, KeepConnectivity=1, KeepBoundary=1, Powers="2", Iterations=0
+        )
+    )
 except Error as error:
     assert "Strict" in str(error)
 else:

@@ -15,9 +15,12 @@ sys.path.append(str(ROOT / "tests/gmsh"))
 import judge  # noqa: E402
 
 OCC = 'SetFactory("OpenCASCADE");\nMesh.Algorithm = 5; Mesh.Smoothing = 0;\n'
-TWO_SQUARES = OCC + """Rectangle(1) = {0, 0, 0, 1, 1}; Rectangle(2) = {1, 0, 0, 1, 1};
+TWO_SQUARES = (
+    OCC
+    + """Rectangle(1) = {0, 0, 0, 1, 1}; Rectangle(2) = {1, 0, 0, 1, 1};
 BooleanFragments{Surface{1, 2}; Delete;}{} Mesh.MeshSizeMax = 0.12;
 """
+)
 BALL = OCC + "Sphere(1) = {0, 0, 0, 1}; Mesh.MeshSizeMax = 0.35;\n"
 COMMAND = [sys.executable, "-m", "wellcentered"]
 
@@ -74,9 +77,15 @@ class Case(unittest.TestCase):
         return judge.Mesh()
 
     def launch(self, *arguments, status=0, program=COMMAND, **options):
-        run = subprocess.run([*program, *arguments], cwd=self.folder, text=True, timeout=300,
-                             env={**os.environ, "HOME": str(self.folder)}, capture_output=True,
-                             **options)
+        run = subprocess.run(
+            [*program, *arguments],
+            cwd=self.folder,
+            text=True,
+            timeout=300,
+            env={**os.environ, "HOME": str(self.folder)},
+            capture_output=True,
+            **options,
+        )
         self.assertEqual(run.returncode, status, run.stdout + run.stderr)
         return run
 
@@ -90,9 +99,10 @@ def add_views(mesh):
     name, ids = gmsh.model.getCurrent(), mesh.ids[mesh.dimension]
     values = linear(mesh.points)
     for title, kind, tags, data in (
-            ("at nodes", "NodeData", mesh.tags, values[:, None]),
-            ("at corners", "ElementNodeData", ids, values[mesh.cells]),
-            ("entity", "ElementData", ids, mesh.labels[mesh.dimension][:, None] * 1.0)):
+        ("at nodes", "NodeData", mesh.tags, values[:, None]),
+        ("at corners", "ElementNodeData", ids, values[mesh.cells]),
+        ("entity", "ElementData", ids, mesh.labels[mesh.dimension][:, None] * 1.0),
+    ):
         gmsh.view.addModelData(gmsh.view.add(title), 0, name, kind, tags, data.tolist(), 0, 1)
 
 
@@ -101,8 +111,11 @@ def view_errors():
     mesh, errors = judge.Mesh(), []
     values, ids = linear(mesh.points), mesh.ids[mesh.dimension]
     used = np.unique(mesh.cells)
-    for view, tags, wanted in zip(gmsh.view.getTags(), (mesh.tags[used], ids, ids), (
-            values[used, None], values[mesh.cells], mesh.labels[mesh.dimension][:, None])):
+    for view, tags, wanted in zip(
+        gmsh.view.getTags(),
+        (mesh.tags[used], ids, ids),
+        (values[used, None], values[mesh.cells], mesh.labels[mesh.dimension][:, None]),
+    ):
         known = dict(zip(*gmsh.view.getModelData(view, 0)[1:3]))
         errors.append(abs(np.array([known[tag] for tag in tags]) - wanted).max())
     return errors

@@ -17,13 +17,22 @@ class Arrays(unittest.TestCase):
         names, bottom = np.array(["left", "right"])[regions], np.c_[0:10, 1:11]
         given = points.copy()
         result = wellcentered.optimize(
-            points, cells, labels=names, fixed=[35], facets=bottom, facet_labels=[7] * 3 + [8] * 7,
-            point_data={"xy": points, "id": np.arange(len(points))}, cell_data={"k": regions + 1.5},
-            max_angle=80)
+            points,
+            cells,
+            labels=names,
+            fixed=[35],
+            facets=bottom,
+            facet_labels=[7] * 3 + [8] * 7,
+            point_data={"xy": points, "id": np.arange(len(points))},
+            cell_data={"k": regions + 1.5},
+            max_angle=80,
+        )
         np.testing.assert_array_equal(points, given)
         self.assertGreater(judge.h_over_r(in_space(result.points)[result.cells]).min(), 0.1736)
         self.assertAlmostEqual(measure(result.points, result.cells[result.labels == "left"]), 0.5)
-        self.assertAlmostEqual(measure(result.points, result.facets[result.facet_labels == 7]), given[3, 0])
+        self.assertAlmostEqual(
+            measure(result.points, result.facets[result.facet_labels == 7]), given[3, 0]
+        )
         np.testing.assert_array_equal(result.points[result.point_source == 35], given[35:36])
         np.testing.assert_allclose(result.point_data["xy"], result.points, atol=1e-14)
         old = result.point_source >= 0
@@ -34,15 +43,16 @@ class Arrays(unittest.TestCase):
     def test_mistakes_are_named(self):
         points, cells, _ = grid(2)
         for kind, words, arguments, options in (
-                (wellcentered.Error, "out of range", (points, cells + 5), {}),
-                (wellcentered.Error, "indices", (points, cells + 2**32), {}),
-                (wellcentered.Error, "shape", (points.ravel(), cells), {}),
-                (wellcentered.Error, "3 labels", (points, cells), {"labels": [1, 2, 3]}),
-                (wellcentered.Error, "MaxAngle", (points, cells), {"max_angle": 50}),
-                (wellcentered.Error, "whole number", (points, cells), {"threads": 1.5}),
-                (wellcentered.Error, "Polar", (points, cells), {"coordinate_system": "Polar"}),
-                (TypeError, "try max_angle", (points, cells), {"MaxAngle": 80}),
-                (TypeError, "points and cells", (points,), {})):
+            (wellcentered.Error, "out of range", (points, cells + 5), {}),
+            (wellcentered.Error, "indices", (points, cells + 2**32), {}),
+            (wellcentered.Error, "shape", (points.ravel(), cells), {}),
+            (wellcentered.Error, "3 labels", (points, cells), {"labels": [1, 2, 3]}),
+            (wellcentered.Error, "MaxAngle", (points, cells), {"max_angle": 50}),
+            (wellcentered.Error, "whole number", (points, cells), {"threads": 1.5}),
+            (wellcentered.Error, "Polar", (points, cells), {"coordinate_system": "Polar"}),
+            (TypeError, "try max_angle", (points, cells), {"MaxAngle": 80}),
+            (TypeError, "points and cells", (points,), {}),
+        ):
             with self.subTest(words), self.assertRaisesRegex(kind, words):
                 wellcentered.optimize(*arguments, **options)
 
@@ -64,14 +74,17 @@ class Arrays(unittest.TestCase):
         usual = signal.signal(signal.SIGINT, signal.default_int_handler)
         self.addCleanup(signal.signal, signal.SIGINT, usual)
         with self.assertRaises(KeyboardInterrupt):
-            wellcentered.optimize(points, cells, progress=lambda *_: os.kill(os.getpid(), signal.SIGINT))
+            wellcentered.optimize(
+                points, cells, progress=lambda *_: os.kill(os.getpid(), signal.SIGINT)
+            )
         self.assertIs(signal.getsignal(signal.SIGINT), signal.default_int_handler)
 
     def test_measure(self):
         points, cells, _ = grid(6)
         quality = wellcentered.measure(points, cells)
-        np.testing.assert_allclose(quality.cell_data["HOverRCorners"],
-                                   judge.h_over_r(in_space(points)[cells]), atol=1e-12)
+        np.testing.assert_allclose(
+            quality.cell_data["HOverRCorners"], judge.h_over_r(in_space(points)[cells]), atol=1e-12
+        )
         self.assertEqual(quality.summary["NotWellCentered"], failing(points, cells))
         self.assertAlmostEqual(quality.point_data["DualMeasure"].sum(), 1)
 
@@ -84,7 +97,9 @@ class Arrays(unittest.TestCase):
 
     def test_a_soup_gets_the_result_of_the_merged_mesh(self):
         points, cells, _ = grid(8)
-        soup = wellcentered.optimize(points[cells].reshape(-1, 2), np.arange(cells.size).reshape(-1, 3))
+        soup = wellcentered.optimize(
+            points[cells].reshape(-1, 2), np.arange(cells.size).reshape(-1, 3)
+        )
         self.assertEqual(failing(soup.points, soup.cells), 0)
         self.assertEqual(len(np.unique(soup.cells)), len(soup.points))
         edges, uses = np.unique(judge.faces(soup.cells, 2)[0], axis=0, return_counts=True)
@@ -96,23 +111,43 @@ class Maps(unittest.TestCase):
         square, cells, _ = grid(10)
         x, y = (square - 0.5).T * 4
         pole = np.c_[np.degrees(np.arctan2(y + 0.01, x + 0.01)), 90 - np.hypot(x + 0.01, y + 0.01)]
-        for name, degrees, low in (("date line", np.c_[(x + 360) % 360 - 180, y / 2 - 60], -180),
-                                   ("Greenwich", np.c_[x % 360, y / 2 + 60], 0), ("pole", pole, -180)):
+        for name, degrees, low in (
+            ("date line", np.c_[(x + 360) % 360 - 180, y / 2 - 60], -180),
+            ("Greenwich", np.c_[x % 360, y / 2 + 60], 0),
+            ("pole", pole, -180),
+        ):
             with self.subTest(name):
                 points = np.c_[degrees, -1000 * square[:, 0]]
-                result = wellcentered.optimize(points, cells, point_data={"z": points[:, 2]},
-                                               coordinate_system="Geographic")
-                self.assertEqual(result.summary["NotWellCenteredBefore"], failing(on_globe(points), cells))
-                self.assertGreater(judge.h_over_r(on_globe(result.points)[result.cells]).min(), 0.0871)
-                self.assertTrue(low <= result.points[:, 0].min() and result.points[:, 0].max() <= low + 360)
+                result = wellcentered.optimize(
+                    points, cells, point_data={"z": points[:, 2]}, coordinate_system="Geographic"
+                )
+                self.assertEqual(
+                    result.summary["NotWellCenteredBefore"], failing(on_globe(points), cells)
+                )
+                self.assertGreater(
+                    judge.h_over_r(on_globe(result.points)[result.cells]).min(), 0.0871
+                )
+                self.assertTrue(
+                    low <= result.points[:, 0].min() and result.points[:, 0].max() <= low + 360
+                )
                 np.testing.assert_allclose(result.points[:, 2], result.point_data["z"], atol=1e-9)
-                dual = wellcentered.dual(result.points, result.cells, coordinate_system="Geographic")
-                self.assertAlmostEqual(dual.dual_measure[0].sum() / 6371008.8**2 / measure(on_globe(points), cells), 1, 3)
-                self.assertLess(abs(dual.centers[2][:, 1] - result.points[result.cells, 1].mean(1)).max(), 0.3)
+                dual = wellcentered.dual(
+                    result.points, result.cells, coordinate_system="Geographic"
+                )
+                self.assertAlmostEqual(
+                    dual.dual_measure[0].sum() / 6371008.8**2 / measure(on_globe(points), cells),
+                    1,
+                    3,
+                )
+                self.assertLess(
+                    abs(dual.centers[2][:, 1] - result.points[result.cells, 1].mean(1)).max(), 0.3
+                )
 
     def test_plan_takes_z_for_data(self):
         square, cells, _ = grid(8)
-        result = wellcentered.optimize(np.c_[square, 5 * square.sum(1)], cells, coordinate_system="Plan")
+        result = wellcentered.optimize(
+            np.c_[square, 5 * square.sum(1)], cells, coordinate_system="Plan"
+        )
         self.assertEqual(failing(result.points[:, :2], result.cells), 0)
         np.testing.assert_allclose(result.points[:, 2], 5 * result.points[:, :2].sum(1), atol=1e-13)
 
@@ -130,9 +165,13 @@ class Meshio(unittest.TestCase):
         points, cells, regions = grid(8)
         points = np.r_[points, [[2, 0], [2, points[17, 1]]]]
         mesh = meshio.Mesh(
-            points, [("line", np.c_[0:8, 1:9]), ("triangle", cells), ("quad", [[8, 81, 82, 17]])],
-            point_data={"x": points[:, 0]}, cell_data={"k": [np.zeros(8), regions * 1.0, [9.0]]},
-            cell_sets={"right": [[], np.flatnonzero(regions), []]}, point_sets={"bottom": np.arange(9)})
+            points,
+            [("line", np.c_[0:8, 1:9]), ("triangle", cells), ("quad", [[8, 81, 82, 17]])],
+            point_data={"x": points[:, 0]},
+            cell_data={"k": [np.zeros(8), regions * 1.0, [9.0]]},
+            cell_sets={"right": [[], np.flatnonzero(regions), []]},
+            point_sets={"bottom": np.arange(9)},
+        )
         after = wellcentered.optimize(mesh, max_angle=76)
         lines, triangles, quads = (block.data for block in after.cells)
         self.assertEqual(failing(after.points, triangles), 0)

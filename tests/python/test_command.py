@@ -1,4 +1,4 @@
-"""The wellcentered command and, where it is built, gmsh-wc: nothing is lost on the way to a file."""
+"""The wellcentered command and, where it is built, gmsh-wc: nothing is lost in a file."""
 import json
 import os
 import resource
@@ -10,8 +10,19 @@ import meshio
 import netCDF4
 import numpy as np
 
-from support import (COMMAND, TWO_SQUARES, Case, add_views, failing, grid, in_space, judge, measure,
-                     on_globe, view_errors)
+from support import (
+    COMMAND,
+    TWO_SQUARES,
+    Case,
+    add_views,
+    failing,
+    grid,
+    in_space,
+    judge,
+    measure,
+    on_globe,
+    view_errors,
+)
 
 PLUGIN = os.environ.get("WC_GMSH_PROGRAM")
 
@@ -25,8 +36,10 @@ def ways_in(source, target):
 
 def group_measures():
     mesh = judge.Mesh()
-    return {(d, tag): sum(judge.measures(mesh.part(d, e)).sum() for _, e in entities)
-            for d, tag, _, entities in mesh.groups}
+    return {
+        (d, tag): sum(judge.measures(mesh.part(d, e)).sum() for _, e in entities)
+        for d, tag, _, entities in mesh.groups
+    }
 
 
 class Command(Case):
@@ -35,10 +48,15 @@ class Command(Case):
         for suffix in ".vtu", ".obj", ".off", ".inp", ".xdmf", ".su2":
             with self.subTest(suffix):
                 if suffix == ".su2":
-                    self.mesh(TWO_SQUARES + 'Physical Surface(1) = {1, 2}; Physical Curve("wall") = {1};')
+                    self.mesh(
+                        TWO_SQUARES + 'Physical Surface(1) = {1, 2}; Physical Curve("wall") = {1};'
+                    )
                     gmsh.write(str(self.folder / "in.su2"))
                 else:
-                    meshio.write(self.folder / f"in{suffix}", meshio.Mesh(in_space(points), {"triangle": cells}))
+                    meshio.write(
+                        self.folder / f"in{suffix}",
+                        meshio.Mesh(in_space(points), {"triangle": cells}),
+                    )
                 self.launch("check", f"in{suffix}", status=3)
                 self.launch(f"in{suffix}", f"out{suffix}")
                 after = meshio.read(self.folder / f"out{suffix}")
@@ -58,11 +76,26 @@ class Command(Case):
         (self.folder / "broken.geo").write_text("Circle(1 = ;\n")
         (self.folder / "broken.vtu").write_text("<no")
         for status, words, arguments in (
-                (1, "no file", ["missing.msh"]), (1, "broken.geo", ["broken.geo"]),
-                (1, "broken.vtu", ["broken.vtu"]), (1, "MaxAngle", ["a.geo", "--max-angle", "5"]),
-                (2, "--nothing", ["a.geo", "--nothing"]),
-                (3, "Strict", ["a.geo", "--strict", "--keep-connectivity", "--keep-boundary",
-                               "--powers", "2", "--iterations", "0"])):
+            (1, "no file", ["missing.msh"]),
+            (1, "broken.geo", ["broken.geo"]),
+            (1, "broken.vtu", ["broken.vtu"]),
+            (1, "MaxAngle", ["a.geo", "--max-angle", "5"]),
+            (2, "--nothing", ["a.geo", "--nothing"]),
+            (
+                3,
+                "Strict",
+                [
+                    "a.geo",
+                    "--strict",
+                    "--keep-connectivity",
+                    "--keep-boundary",
+                    "--powers",
+                    "2",
+                    "--iterations",
+                    "0",
+                ],
+            ),
+        ):
             with self.subTest(words):
                 run = self.launch(arguments[0], "out.msh", *arguments[1:], status=status)
                 self.assertIn(words, run.stderr)
@@ -71,22 +104,42 @@ class Command(Case):
     def test_a_missing_package_is_named(self):
         (self.folder / "meshio.py").write_text("raise ImportError('absent')")
         (self.folder / "a.vtu").touch()
-        self.assertIn("needs the Python package meshio", self.launch("a.vtu", "b.vtu", status=1).stderr)
+        self.assertIn(
+            "needs the Python package meshio", self.launch("a.vtu", "b.vtu", status=1).stderr
+        )
 
     def test_ugrid(self):
         square, cells, regions = grid(8)
         with netCDF4.Dataset(self.folder / "in.nc", "w") as file:
-            for name, size in ("nodes", len(square)), ("faces", len(cells)), ("most", 4), ("time", None):
+            for name, size in (
+                ("nodes", len(square)),
+                ("faces", len(cells)),
+                ("most", 4),
+                ("time", None),
+            ):
                 file.createDimension(name, size)
-            file.createVariable("mesh", "i4").setncatts({
-                "cf_role": "mesh_topology", "topology_dimension": 2, "node_coordinates": "x y",
-                "face_node_connectivity": "corners", "face_coordinates": "center"})
-            for name, values, units in ("x", square[:, 0] + 5, "degrees_east"), ("y", square[:, 1] + 60, "degrees_north"):
+            file.createVariable("mesh", "i4").setncatts(
+                {
+                    "cf_role": "mesh_topology",
+                    "topology_dimension": 2,
+                    "node_coordinates": "x y",
+                    "face_node_connectivity": "corners",
+                    "face_coordinates": "center",
+                }
+            )
+            for name, values, units in ("x", square[:, 0] + 5, "degrees_east"), (
+                "y",
+                square[:, 1] + 60,
+                "degrees_north",
+            ):
                 file.createVariable(name, "f8", "nodes").units = units
                 file[name][:] = values
             file.createVariable("corners", "i4", ("faces", "most"), fill_value=-999).start_index = 1
             file["corners"][:, :3] = cells + 1
-            file.createVariable("level", "f8", ("time", "nodes"))[:] = [square[:, 1], 2 * square[:, 1]]
+            file.createVariable("level", "f8", ("time", "nodes"))[:] = [
+                square[:, 1],
+                2 * square[:, 1],
+            ]
             file.createVariable("bed", "i2", "faces")[:] = regions + 3
             file.createVariable("center", "f8", "faces")[:] = 0
         self.assertIn("center", self.launch("in.nc", "out.nc").stderr)
@@ -95,24 +148,36 @@ class Command(Case):
             self.assertTrue(corners.mask[:, 3].all())
             self.assertEqual(failing(on_globe(points), corners.data[:, :3] - 1), 0)
             np.testing.assert_allclose(file["level"][1], 2 * (points[:, 1] - 60), atol=1e-3)
-            self.assertEqual((set(file["bed"][:].tolist()), len(file["bed"])), ({3, 4}, len(corners)))
+            self.assertEqual(
+                (set(file["bed"][:].tolist()), len(file["bed"])), ({3, 4}, len(corners))
+            )
             self.assertNotIn("face_coordinates", file["mesh"].ncattrs())
 
 
 class Files(Case):
     def random_file(self, rng):
         """Views on everything, in a file whose groups may leave a part out, with an unused node."""
-        groups = ["Physical Surface(1) = {1};", "Physical Curve(3) = {1, 2};", "Physical Surface(2) = {2};"]
-        chosen = groups[:rng.integers(4)]
+        groups = [
+            "Physical Surface(1) = {1};",
+            "Physical Curve(3) = {1, 2};",
+            "Physical Surface(2) = {2};",
+        ]
+        chosen = groups[: rng.integers(4)]
         version = rng.choice([2.2, 4.1])
-        mesh = self.mesh(TWO_SQUARES + f"Mesh.MeshSizeFactor = {rng.uniform(0.8, 1.6)};" + "".join(chosen))
+        mesh = self.mesh(
+            TWO_SQUARES + f"Mesh.MeshSizeFactor = {rng.uniform(0.8, 1.6)};" + "".join(chosen)
+        )
         if version == 2.2 and chosen:  # this version cannot hold both groups and the rest
             gmsh.write(str(self.folder / "in.msh"))
             self.open("in.msh")
             mesh = judge.Mesh()
         add_views(mesh)
-        for name, value in (("Mesh.MshFileVersion", version), ("Mesh.Binary", rng.integers(2)),
-                            ("Mesh.SaveAll", version > 4), ("PostProcessing.SaveMesh", 0)):
+        for name, value in (
+            ("Mesh.MshFileVersion", version),
+            ("Mesh.Binary", rng.integers(2)),
+            ("Mesh.SaveAll", version > 4),
+            ("PostProcessing.SaveMesh", 0),
+        ):
             gmsh.option.setNumber(name, value)
         gmsh.write(str(self.folder / "in.msh"))
         for view in gmsh.view.getTags():
@@ -130,20 +195,51 @@ class Files(Case):
                     found = group_measures()
                     self.assertLessEqual(judge.Mesh().max_angle(), 78 + 1e-6)
                     self.assertEqual(found.keys(), wanted.keys())
-                    np.testing.assert_allclose([found[key] for key in wanted], list(wanted.values()))
+                    np.testing.assert_allclose(
+                        [found[key] for key in wanted], list(wanted.values())
+                    )
                     np.testing.assert_allclose(view_errors(), [0, 0, 0], atol=1e-11)
 
     def write_msh2(self, groups, data=False):
         """One elementary entity, and a node in no element."""
         points, cells, _ = grid(8)
         points = np.r_[in_space(points), [[5, 5, 0]]]
-        rows = [f"{i + 1} 2 2 {group} 1 {a} {b} {c}" for i, (group, (a, b, c)) in enumerate(zip(groups, cells + 1))]
-        values = ["$NodeData", 1, '"x"', 1, 0, 3, 0, 1, len(points),
-                  *(f"{i + 1} {x!r}" for i, x in enumerate(points[:, 0].tolist())), "$EndNodeData"]
-        lines = ["$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$PhysicalNames", 1, '2 7 "steel"',
-                 "$EndPhysicalNames", "$Nodes", len(points),
-                 *(f"{i + 1} {x!r} {y!r} 0" for i, (x, y, _) in enumerate(points.tolist())), "$EndNodes",
-                 "$Elements", len(rows), *rows, "$EndElements", *values * data, ""]
+        rows = [
+            f"{i + 1} 2 2 {group} 1 {a} {b} {c}"
+            for i, (group, (a, b, c)) in enumerate(zip(groups, cells + 1))
+        ]
+        values = [
+            "$NodeData",
+            1,
+            '"x"',
+            1,
+            0,
+            3,
+            0,
+            1,
+            len(points),
+            *(f"{i + 1} {x!r}" for i, x in enumerate(points[:, 0].tolist())),
+            "$EndNodeData",
+        ]
+        lines = [
+            "$MeshFormat",
+            "2.2 0 8",
+            "$EndMeshFormat",
+            "$PhysicalNames",
+            1,
+            '2 7 "steel"',
+            "$EndPhysicalNames",
+            "$Nodes",
+            len(points),
+            *(f"{i + 1} {x!r} {y!r} 0" for i, (x, y, _) in enumerate(points.tolist())),
+            "$EndNodes",
+            "$Elements",
+            len(rows),
+            *rows,
+            "$EndElements",
+            *values * data,
+            "",
+        ]
         (self.folder / "in.msh").write_text("\n".join(map(str, lines)))
 
     def test_an_unused_node_with_a_value(self):
@@ -154,7 +250,9 @@ class Files(Case):
             mesh = judge.Mesh()
             _, tags, values, *_ = gmsh.view.getModelData(gmsh.view.getTags()[0], 0)
             self.assertEqual(set(tags), set(mesh.tags[mesh.cells].ravel()))
-            np.testing.assert_allclose(np.ravel(values), mesh.points[mesh.index(tags), 0], atol=1e-12)
+            np.testing.assert_allclose(
+                np.ravel(values), mesh.points[mesh.index(tags), 0], atol=1e-12
+            )
 
     def test_two_groups_in_one_entity_stay_apart(self):
         self.write_msh2(7 + grid(8)[2])
@@ -169,10 +267,16 @@ class Files(Case):
         self.write_msh2([7] * 128, data=True)
         given = (self.folder / "in.msh").read_bytes()
         for program, arguments in ways_in("in.msh", "in.msh"):
-            self.launch(*arguments, program=program, status=1,
-                        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000)))
+            self.launch(
+                *arguments,
+                program=program,
+                status=1,
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000)),
+            )
             self.assertEqual((self.folder / "in.msh").read_bytes(), given)
-            with subprocess.Popen([*program, *arguments], cwd=self.folder, stdout=subprocess.DEVNULL) as run:
+            with subprocess.Popen(
+                [*program, *arguments], cwd=self.folder, stdout=subprocess.DEVNULL
+            ) as run:
                 while run.poll() is None and not list(self.folder.glob(".wellcentered*/in.msh")):
                     pass
                 run.send_signal(signal.SIGKILL)

@@ -23,7 +23,9 @@ def square(**cell_data):
 
 def unpack(data, cells=None):
     cells = cells or data.GetCells()
-    return vtk_to_numpy(data.GetPoints().GetData()), vtk_to_numpy(cells.GetConnectivityArray()).reshape(-1, 3)
+    return vtk_to_numpy(data.GetPoints().GetData()), vtk_to_numpy(
+        cells.GetConnectivityArray()
+    ).reshape(-1, 3)
 
 
 def cell_array(data, name):
@@ -44,9 +46,13 @@ class Datasets(unittest.TestCase):
         regions = cell_array(after, "MaterialIDs")
         self.assertEqual(failing(points, cells), 0)
         self.assertAlmostEqual(measure(points, cells[regions == 1]), 0.5)
-        np.testing.assert_allclose(vtk_to_numpy(after.GetPointData().GetArray("x")), points[:, 0], atol=1e-6)
+        np.testing.assert_allclose(
+            vtk_to_numpy(after.GetPointData().GetArray("x")), points[:, 0], atol=1e-6
+        )
         np.testing.assert_array_equal(cell_array(after, "ids"), np.arange(len(cells)) + 1)
-        self.assertEqual(after.GetCellData().GetAbstractArray("name").GetValue(len(cells) - 1), "ab"[regions[-1]])
+        self.assertEqual(
+            after.GetCellData().GetAbstractArray("name").GetValue(len(cells) - 1), "ab"[regions[-1]]
+        )
         self.assertIn("0 of", after.GetFieldData().GetAbstractArray("Report").GetValue(0))
 
     def test_hidden_cells_stay_and_do_not_count(self):
@@ -75,6 +81,10 @@ class Datasets(unittest.TestCase):
         self.assertFalse(dataset.data.GetCellData().HasArray("HOverR"))
         cells, edges, _, primal = filters.dual(dataset)
         self.assertAlmostEqual(cell_array(cells, "DualMeasure").sum(), 1)
-        np.testing.assert_allclose(cell_array(edges, "DualParts").sum(1), cell_array(edges, "DualMeasure"))
+        np.testing.assert_allclose(
+            cell_array(edges, "DualParts").sum(1), cell_array(edges, "DualMeasure")
+        )
         self.assertEqual((cell_array(edges, "PrimalCells") < 0).sum(), 32)
-        self.assertAlmostEqual(cell_array(primal, "DualMeasure") @ cell_array(primal, "PrimalMeasure"), 2)
+        self.assertAlmostEqual(
+            cell_array(primal, "DualMeasure") @ cell_array(primal, "PrimalMeasure"), 2
+        )

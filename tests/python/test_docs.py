@@ -9,8 +9,11 @@ import gmsh
 
 from support import COMMAND, OCC, ROOT, Case, judge
 
-PART = OCC + """Box(1) = {0, 0, 0, 2, 1.5, 1}; Cylinder(2) = {1, 0.75, -1, 0, 0, 3, 0.35};
+PART = (
+    OCC
+    + """Box(1) = {0, 0, 0, 2, 1.5, 1}; Cylinder(2) = {1, 0.75, -1, 0, 0, 3, 0.35};
 BooleanDifference(3) = {Volume{1}; Delete;}{Volume{2}; Delete;};"""
+)
 
 
 class Pages(Case):
@@ -34,6 +37,9 @@ class Pages(Case):
                     self.open("script.geo")
                     self.assertEqual(judge.Mesh().failing(), 0)
                 else:
-                    self.launch(f"script.{language}", program=["bash", "-e"] if language == "sh" else [sys.executable])
+                    self.launch(
+                        f"script.{language}",
+                        program=["bash", "-e"] if language == "sh" else [sys.executable],
+                    )
         self.open("part.msh")
         self.assertEqual(judge.Mesh().failing(), 0)

@@ -6,10 +6,13 @@ import wellcentered.gmsh
 from support import BALL, OCC, TWO_SQUARES, Case, add_views, judge, view_errors
 
 DISK = OCC + "Disk(1) = {0, 0, 0, 1}; Mesh.MeshSizeMax = 0.2;\n"
-PERIODIC = OCC + """Rectangle(1) = {0, 0, 0, 1, 1}; Periodic Curve{2} = {-4} Translate{1, 0, 0};
+PERIODIC = (
+    OCC
+    + """Rectangle(1) = {0, 0, 0, 1, 1}; Periodic Curve{2} = {-4} Translate{1, 0, 0};
 Periodic Curve{3} = {-1} Translate{0, 1, 0}; MeshSize{:} = 0.15;
 Field[1] = MathEval; Field[1].F = "0.03 + 0.3 * Abs(x - 0.15)"; Background Field = 1;
 """
+)
 QUARTER_PIPE = """Mesh.Algorithm = 5; Mesh.Smoothing = 0; Mesh.MeshSizeMax = 0.15;
 Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {0, 1, 0}; Circle(1) = {2, 1, 3};
 Extrude {0, 0, 1} {Curve{1};}
@@ -48,9 +51,12 @@ class Model(Case):
         self.assertRaisesRegex(wellcentered.Error, '"b"', wellcentered.gmsh.optimize, groups="b")
 
     def test_embedded_entities_and_quadrangles(self):
-        self.mesh(TWO_SQUARES + """Transfinite Curve{5:7, 2} = 9; Transfinite Surface{2};
+        self.mesh(
+            TWO_SQUARES
+            + """Transfinite Curve{5:7, 2} = 9; Transfinite Surface{2};
             Recombine Surface{2}; Point(20) = {0.3, 0.3, 0}; Point(21) = {0.6, 0.8, 0};
-            Line(20) = {20, 21}; Curve{20} In Surface{1};""")
+            Line(20) = {20, 21}; Curve{20} In Surface{1};"""
+        )
         self.improve(1e-11)
 
     def test_periodic_links_survive_and_are_saved(self):
@@ -80,8 +86,10 @@ class Model(Case):
             gmsh.write(str(self.folder / "curved.msh"))
             self.open("curved.msh")
 
-        for words, prepare in (("no CAD", without_cad),
-                               ("partition", lambda: gmsh.model.mesh.partition(2))):
+        for words, prepare in (
+            ("no CAD", without_cad),
+            ("partition", lambda: gmsh.model.mesh.partition(2)),
+        ):
             self.mesh(DISK)
             prepare()
             before = judge.Mesh()
@@ -89,7 +97,7 @@ class Model(Case):
             self.assertTrue(judge.Mesh().same_as(before))
 
     def test_a_mesh_file(self):
-        self.mesh(BALL, 3)
+        self.mesh(BALL + "Mesh.MeshSizeMax = 0.22;", 3)
         gmsh.write(str(self.folder / "ball.msh"))
         self.open("ball.msh")
         self.improve()
@@ -105,6 +113,7 @@ class Model(Case):
 
     def test_gmsh_wc_works_with_the_plugin_or_without(self):
         import gmsh_wc
+
         self.mesh(DISK)
         gmsh_wc.register()
         gmsh.plugin.setNumber("WellCentered", "MaxAngle", 78)

@@ -9,10 +9,14 @@ from support import OCC, Case, add_views, linear
 from wellcentered import msh
 from wellcentered.vtk.msh_grid import read_grid
 
-BOXES = OCC + """Box(1) = {0, 0, 0, 1, 1, 1}; Box(2) = {1, 0, 0, 2, 1, 1};
+BOXES = (
+    OCC
+    + """Box(1) = {0, 0, 0, 1, 1, 1}; Box(2) = {1, 0, 0, 2, 1, 1};
 BooleanFragments{Volume{:}; Delete;}{} Mesh.MeshSizeMax = 0.6;
-Physical Volume("small é", 4) = {1}; Physical Volume("large", 5) = {2}; Physical Surface("end", 6) = {1};
+Physical Volume("small é", 4) = {1}; Physical Volume("large", 5) = {2};
+Physical Surface("end", 6) = {1};
 """
+)
 FORMATS = (1.0, 0), (2.2, 0), (2.2, 1), (4.0, 0), (4.1, 0), (4.1, 1)
 
 
@@ -31,9 +35,13 @@ class Reader(Case):
         sizes = vtkCellSizeFilter()
         sizes.SetInputData(grid)
         sizes.Update()
-        volume, area, groups = (vtk_to_numpy(sizes.GetOutput().GetCellData().GetArray(name))
-                                for name in ("Volume", "Area", "gmsh:physical"))
-        np.testing.assert_allclose([(volume + area)[groups == tag].sum() for tag in (4, 5, 6)], [1, 2, 1])
+        volume, area, groups = (
+            vtk_to_numpy(sizes.GetOutput().GetCellData().GetArray(name))
+            for name in ("Volume", "Area", "gmsh:physical")
+        )
+        np.testing.assert_allclose(
+            [(volume + area)[groups == tag].sum() for tag in (4, 5, 6)], [1, 2, 1]
+        )
 
     def test_versions_orders_and_spellings(self):
         for order in 1, 2, 3:
@@ -41,7 +49,9 @@ class Reader(Case):
             for version, binary in FORMATS:
                 content = self.save(version, binary)
                 variants = [content, b"\xef\xbb\xbf" + content]
-                variants += [] if binary else [content.replace(b"\n", end) for end in (b"\r\n", b"\n\n")]
+                variants += (
+                    [] if binary else [content.replace(b"\n", end) for end in (b"\r\n", b"\n\n")]
+                )
                 for variant, text in enumerate(variants):
                     with self.subTest(order=order, version=version, binary=binary, variant=variant):
                         self.assert_groups(self.read(text))
@@ -52,9 +62,15 @@ class Reader(Case):
             self.save(4.1, binary)
             gmsh.view.write(gmsh.view.getTags()[0], str(self.folder / "a.msh"), append=True)
             grid = read_grid(str(self.folder / "a.msh"))
-            np.testing.assert_allclose(vtk_to_numpy(grid.GetPointData().GetArray("at nodes")),
-                                       linear(vtk_to_numpy(grid.GetPoints().GetData())), atol=1e-12)
-            small, groups = (vtk_to_numpy(grid.GetCellData().GetArray(name)) for name in ("group:small é", "gmsh:physical"))
+            np.testing.assert_allclose(
+                vtk_to_numpy(grid.GetPointData().GetArray("at nodes")),
+                linear(vtk_to_numpy(grid.GetPoints().GetData())),
+                atol=1e-12,
+            )
+            small, groups = (
+                vtk_to_numpy(grid.GetCellData().GetArray(name))
+                for name in ("group:small é", "gmsh:physical")
+            )
             np.testing.assert_array_equal(small, groups == 4)
             self.mesh(BOXES + "Mesh.PartitionCreateTopology = 0;", 3)
             gmsh.model.mesh.partition(2)
@@ -76,9 +92,11 @@ class Reader(Case):
             content = self.save(version, binary)
             for _ in range(150):
                 at = rng.integers(len(content) if rng.uniform() < 0.5 else 400)
-                patch = rng.choice([b"", b"-1 ", b"99999999999999 ", b"nan ", b"\xff" * 8, b"$", b"\n"])
+                patch = rng.choice(
+                    [b"", b"-1 ", b"99999999999999 ", b"nan ", b"\xff" * 8, b"$", b"\n"]
+                )
                 try:
-                    self.read(content[:at] + bytes(patch) + content[at + rng.integers(1, 30):])
+                    self.read(content[:at] + bytes(patch) + content[at + rng.integers(1, 30) :])
                 except wellcentered.Error:
                     refused += 1
         self.assertGreater(refused, 300)

@@ -33,8 +33,14 @@ def _publish(summary: dict[str, float]) -> dict[str, float]:
     return summary
 
 
-def run(*, groups: Any = (), fixed_groups: Any = (), coordinate_system: str = "Cartesian",
-        progress: optimizer.Progress | None = None, **options: Any) -> optimizer.Outcome:
+def run(
+    *,
+    groups: Any = (),
+    fixed_groups: Any = (),
+    coordinate_system: str = "Cartesian",
+    progress: optimizer.Progress | None = None,
+    **options: Any,
+) -> optimizer.Outcome:
     """As `optimize`, but returns all that the core says, and leaves it to the caller to show."""
     settings = read_options(options)
     _require_gmsh()
@@ -43,8 +49,9 @@ def run(*, groups: Any = (), fixed_groups: Any = (), coordinate_system: str = "C
         raise Error("Gmsh's API cannot rewrite a partitioned mesh; partition it afterwards")
     periodic = Periodic(model)
     order = drop_to_linear(model, bool(views))
-    mesh = model.simplices(entities_of_groups(groups, "groups"),
-                           entities_of_groups(fixed_groups, "fixed_groups"))
+    mesh = model.simplices(
+        entities_of_groups(groups, "groups"), entities_of_groups(fixed_groups, "fixed_groups")
+    )
     mesh.coordinate_system = coordinate_system
     periodic.attach(mesh)
     attach_cad(model, mesh)
@@ -55,8 +62,14 @@ def run(*, groups: Any = (), fixed_groups: Any = (), coordinate_system: str = "C
     return outcome
 
 
-def optimize(*, groups: Any = (), fixed_groups: Any = (), create_view: bool = False,
-             progress: optimizer.Progress | None = None, **options: Any) -> dict[str, float]:
+def optimize(
+    *,
+    groups: Any = (),
+    fixed_groups: Any = (),
+    create_view: bool = False,
+    progress: optimizer.Progress | None = None,
+    **options: Any,
+) -> dict[str, float]:
     """Makes the current mesh well-centered, as Plugin(WellCentered) does, and returns its summary.
 
     groups, fixed_groups: physical names or tags, of where to work and what not to touch.
@@ -67,13 +80,22 @@ def optimize(*, groups: Any = (), fixed_groups: Any = (), create_view: bool = Fa
     if outcome.needs_attention:
         warnings.warn(outcome.report, stacklevel=2)
     if create_view:
-        measure(groups=groups, fields="MaxAngle" if outcome.mesh.dimension == 2 else "HOverR",
-                coordinate_system=outcome.given.coordinate_system)
+        measure(
+            groups=groups,
+            fields="MaxAngle" if outcome.mesh.dimension == 2 else "HOverR",
+            coordinate_system=outcome.given.coordinate_system,
+        )
     return outcome.summary
 
 
-def measure(*, groups: Any = (), fields: Any = (), power: float = 4, threads: int = 0,
-            coordinate_system: str = "Cartesian") -> dict[str, float]:
+def measure(
+    *,
+    groups: Any = (),
+    fields: Any = (),
+    power: float = 4,
+    threads: int = 0,
+    coordinate_system: str = "Cartesian",
+) -> dict[str, float]:
     """Returns the summary of the current mesh, and makes a view of each of `fields`."""
     _require_gmsh()
     mesh = Model().simplices(entities_of_groups(groups, "groups"), set(), will_change=False)

@@ -63,11 +63,12 @@ class Shapes:
         entity = block.entity
         if not has_cad(entity) or gmsh.model.getType(*entity) in ("Line", "Plane"):
             return False
-        probes = model.points[block.nodes[::len(block.nodes) // _PROBES + 1, :block.corner_count]]
+        probes = model.points[block.nodes[:: len(block.nodes) // _PROBES + 1, : block.corner_count]]
         if np.median([self.gap(entity, corners[0], corners) for corners in probes]) > _ON_CAD:
             return False
-        return (any(self.gap(entity, corners.mean(0), corners) > _FLAT for corners in probes)
-                or not _lies_in_subspace(model.points[block.nodes.ravel()], entity[0]))
+        return any(
+            self.gap(entity, corners.mean(0), corners) > _FLAT for corners in probes
+        ) or not _lies_in_subspace(model.points[block.nodes.ravel()], entity[0])
 
 
 def _lies_in_subspace(points: np.ndarray, dimension: int) -> bool:
@@ -83,8 +84,11 @@ def attach_cad(model: Model, mesh: Simplices) -> None:
         mesh.element_flags[d] = np.repeat(flags, [len(b.tags) for b in model.taken[d]])
 
     def project(dimension: int, element: int, point: Sequence[float]) -> Sequence[float] | None:
-        return shapes.project((dimension, int(mesh.labels[dimension][element])), point,
-                              mesh.points[mesh.corners[dimension][element]])
+        return shapes.project(
+            (dimension, int(mesh.labels[dimension][element])),
+            point,
+            mesh.points[mesh.corners[dimension][element]],
+        )
 
     mesh.project = project
 

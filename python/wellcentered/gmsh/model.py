@@ -39,12 +39,16 @@ class Model:
         first = 0
         for (d, _), (tags, _, parameters) in zip(self.entities, nodes):
             if d in (1, 2) and len(parameters) == d * len(tags):
-                self.parameters[first:first + len(tags), :d] = np.reshape(parameters, (-1, d))
+                self.parameters[first : first + len(tags), :d] = np.reshape(parameters, (-1, d))
             first += len(tags)
         self._by_tag = np.argsort(self.tags, kind="stable")
         self._sorted_tags = self.tags[self._by_tag]
-        self.blocks = [self._read_block(entity, *block) for entity in self.entities
-                       for block in zip(*gmsh.model.mesh.getElements(*entity)) if len(block[1])]
+        self.blocks = [
+            self._read_block(entity, *block)
+            for entity in self.entities
+            for block in zip(*gmsh.model.mesh.getElements(*entity))
+            if len(block[1])
+        ]
         self.dropped = np.zeros(len(self.tags), bool)  # nodes of high order, not to be written
         self.taken: dict[int, list[Block]] = {}  # by dimension, as the core has them
 
@@ -64,8 +68,15 @@ class Model:
         indices = self.find(nodes).reshape(len(tags), -1)
         if indices.min() < 0:
             raise Error(f"{KINDS[entity[0]]} {entity[1]} has an element whose node is on no entity")
-        return Block(entity, int(kind), np.asarray(tags, np.int64), indices,
-                     name.startswith(_SIMPLEX_NAMES[entity[0]]), order, corner_count)
+        return Block(
+            entity,
+            int(kind),
+            np.asarray(tags, np.int64),
+            indices,
+            name.startswith(_SIMPLEX_NAMES[entity[0]]),
+            order,
+            corner_count,
+        )
 
     def _choose_cells(self, chosen: set[Entity], fixed: set[Entity]) -> list[Block]:
         meshed = [block for block in self.blocks if block.entity[0] >= 2]
@@ -75,8 +86,9 @@ class Model:
             raise Error("the mesh has no triangles or tetrahedra, only cells of other types")
         wanted = [b for b in meshed if b.is_simplex and (not chosen or _whole(b.entity) in chosen)]
         top = max((block.entity[0] for block in wanted), default=0)
-        cells = [b for b in wanted if b.entity[0] == top == _whole(b.entity)[0]
-                 and b.entity not in fixed]
+        cells = [
+            b for b in wanted if b.entity[0] == top == _whole(b.entity)[0] and b.entity not in fixed
+        ]
         if not cells:
             raise Error("groups and fixed_groups leave no triangles or tetrahedra to work on")
         return cells
@@ -87,12 +99,15 @@ class Model:
             in_volume[block.nodes] |= block.entity[0] == 3
         free = [block for block in cells if not in_volume[block.nodes].all(1).any()]
         if not free:
-            raise Error("these triangles bound a volume mesh, and can change only with its "
-                        "tetrahedra; Gmsh's API cannot extrude prisms from them again")
+            raise Error(
+                "these triangles bound a volume mesh, and can change only with its "
+                "tetrahedra; Gmsh's API cannot extrude prisms from them again"
+            )
         return free
 
-    def simplices(self, chosen: set[Entity], fixed: set[Entity],
-                  will_change: bool = True) -> Simplices:
+    def simplices(
+        self, chosen: set[Entity], fixed: set[Entity], will_change: bool = True
+    ) -> Simplices:
         """The cells to work on, and the elements below them. All others stay, and conform."""
         cells = self._choose_cells(chosen, fixed)
         top = cells[0].entity[0]
@@ -112,10 +127,11 @@ class Model:
             if block.entity in fixed or not (is_below or id(block) in cell_ids):
                 mesh.flag_points(block.nodes.ravel(), POINT_FROZEN)
         for d, blocks in self.taken.items():
-            mesh.corners[d] = np.concatenate([b.nodes[:, :d + 1] for b in blocks]).astype(np.int32)
+            mesh.corners[d] = np.concatenate([b.nodes[:, : d + 1] for b in blocks]).astype(np.int32)
             mesh.element_ids[d] = np.concatenate([block.tags for block in blocks])
-            mesh.labels[d] = np.repeat([_whole(block.entity)[1] for block in blocks],
-                                       [len(block.tags) for block in blocks]).astype(np.int32)
+            mesh.labels[d] = np.repeat(
+                [_whole(block.entity)[1] for block in blocks], [len(block.tags) for block in blocks]
+            ).astype(np.int32)
         return mesh
 
 
@@ -130,8 +146,10 @@ def _groups_called(item: str, option: str) -> list[Entity]:
     named = [group for group in groups if gmsh.model.getPhysicalName(*group).strip() == item]
     tagged = [(d, tag) for d, tag in groups if item in (str(tag), f"{KINDS[d]} {tag}")]
     if not named and len(tagged) > 1:
-        raise Error(f'{option}: several physical groups have the tag {item}; write '
-                    + " or ".join(f'"{KINDS[d]} {tag}"' for d, tag in tagged))
+        raise Error(
+            f"{option}: several physical groups have the tag {item}; write "
+            + " or ".join(f'"{KINDS[d]} {tag}"' for d, tag in tagged)
+        )
     return named or tagged
 
 
@@ -144,6 +162,9 @@ def entities_of_groups(given: Any, option: str) -> set[Entity]:
         if not groups and "," not in item:
             raise Error(f'{option}: no physical group is called "{item}"')
         entities |= set() if groups else entities_of_groups(item.split(","), option)
-        entities |= {_whole((d, int(tag))) for d, group in groups
-                     for tag in gmsh.model.getEntitiesForPhysicalGroup(d, group)}
+        entities |= {
+            _whole((d, int(tag)))
+            for d, group in groups
+            for tag in gmsh.model.getEntitiesForPhysicalGroup(d, group)
+        }
     return entities

@@ -35,7 +35,9 @@ class Periodic:
             master, copies, originals, affine = gmsh.model.mesh.getPeriodicNodes(*entity)
             if master != entity[1]:
                 pairs = np.c_[model.find(originals), model.find(copies)]
-                self.copies.append(Copy(entity, master, pairs[(pairs >= 0).all(1)], np.array(affine)))
+                self.copies.append(
+                    Copy(entity, master, pairs[(pairs >= 0).all(1)], np.array(affine))
+                )
 
     def _fit(self, copy: Copy, transforms: list[np.ndarray]) -> int:
         points = self.model.points
@@ -60,8 +62,10 @@ class Periodic:
             if copy.transform >= 0:
                 links.append(np.c_[copy.pairs, np.full(len(copy.pairs), copy.transform)])
                 continue
-            warnings.warn(f"No affine transform relates the nodes of periodic "
-                          f"{KINDS[copy.entity[0]]} {copy.entity[1]}: they stay fixed")
+            warnings.warn(
+                f"No affine transform relates the nodes of periodic "
+                f"{KINDS[copy.entity[0]]} {copy.entity[1]}: they stay fixed"
+            )
             mesh.flag_points(copy.pairs.ravel(), POINT_FROZEN)
         mesh.links = np.unique(np.concatenate(links), axis=0)
         mesh.transforms = np.reshape(transforms, (-1, 12))
@@ -80,9 +84,12 @@ class Periodic:
                 nodes = outcome.mesh.corners[d][outcome.mesh.labels[d] == tag]
                 is_here = (links[:, 2] == copy.transform) & np.isin(links[:, 1], nodes)
                 pairs = np.unique(np.r_[pairs, links[is_here, :2]], axis=0)
-            lines += [f"{d} {tag} {copy.master}",
-                      " ".join(map(repr, [len(copy.affine), *copy.affine.tolist()])), str(len(pairs)),
-                      *(f"{image} {original}" for original, image in tags[pairs].tolist())]
+            lines += [
+                f"{d} {tag} {copy.master}",
+                " ".join(map(repr, [len(copy.affine), *copy.affine.tolist()])),
+                str(len(pairs)),
+                *(f"{image} {original}" for original, image in tags[pairs].tolist()),
+            ]
         with tempfile.TemporaryDirectory() as folder, quietly():
             path = Path(folder) / "periodic.msh"
             path.write_text("\n".join([*lines, "$EndPeriodic", ""]))

@@ -53,15 +53,18 @@ def _owners(model: Model, outcome: Outcome) -> np.ndarray:
     owners = np.zeros(len(outcome.mesh.points), int)
     for d in sorted(model.taken, reverse=True):
         blocks = model.taken[d]
-        of_input = np.repeat([model.entities.index(block.entity) for block in blocks],
-                             [len(block.tags) for block in blocks])
+        of_input = np.repeat(
+            [model.entities.index(block.entity) for block in blocks],
+            [len(block.tags) for block in blocks],
+        )
         owners[outcome.mesh.corners[d]] = of_input[outcome.element_source[d], None]
     return np.where(outcome.point_source < 0, owners, model.owners[outcome.point_source])
 
 
-def _carry_parameters(model: Model, outcome: Outcome, entity: Entity, nodes: np.ndarray,
-                      has_moved: np.ndarray) -> np.ndarray:
-    parameters = model.parameters[outcome.point_source[nodes], :entity[0]]
+def _carry_parameters(
+    model: Model, outcome: Outcome, entity: Entity, nodes: np.ndarray, has_moved: np.ndarray
+) -> np.ndarray:
+    parameters = model.parameters[outcome.point_source[nodes], : entity[0]]
     stale = has_moved[nodes] | np.isnan(parameters).any(1)
     if not has_cad(entity):
         return np.zeros(0) if stale.any() or entity[0] not in (1, 2) else parameters
@@ -77,20 +80,36 @@ def _list_nodes(model: Model, outcome: Outcome, tags: np.ndarray) -> list[Nodes]
     kept = np.flatnonzero((outcome.point_source < 0) | ~model.dropped[outcome.point_source])
     kept = kept[np.argsort(owners[kept], kind="stable")]
     each = np.split(kept, np.searchsorted(owners[kept], np.arange(1, len(model.entities))))
-    return [Nodes(entity, tags[nodes], outcome.mesh.points[nodes],
-                  _carry_parameters(model, outcome, entity, nodes, has_moved))
-            for entity, nodes in zip(model.entities, each) if len(nodes)]
+    return [
+        Nodes(
+            entity,
+            tags[nodes],
+            outcome.mesh.points[nodes],
+            _carry_parameters(model, outcome, entity, nodes, has_moved),
+        )
+        for entity, nodes in zip(model.entities, each)
+        if len(nodes)
+    ]
 
 
-def _list_elements(model: Model, outcome: Outcome, node_tags: np.ndarray,
-                   tags: dict[int, np.ndarray]) -> list[Elements]:
+def _list_elements(
+    model: Model, outcome: Outcome, node_tags: np.ndarray, tags: dict[int, np.ndarray]
+) -> list[Elements]:
     listed = []
     for d, blocks in model.taken.items():
         order = np.argsort(outcome.element_source[d], kind="stable")
-        ends = np.searchsorted(outcome.element_source[d][order], np.cumsum([len(b.tags) for b in blocks]))
+        ends = np.searchsorted(
+            outcome.element_source[d][order], np.cumsum([len(b.tags) for b in blocks])
+        )
         for block, which in zip(blocks, np.split(order, ends[:-1])):
-            listed.append(Elements(block.entity, block.kind, tags[d][which],
-                                   node_tags[outcome.mesh.corners[d][which]]))
+            listed.append(
+                Elements(
+                    block.entity,
+                    block.kind,
+                    tags[d][which],
+                    node_tags[outcome.mesh.corners[d][which]],
+                )
+            )
     return listed
 
 
@@ -102,13 +121,17 @@ def _replace_mesh(nodes: list[Nodes], elements: list[Elements]) -> None:
         gmsh.model.mesh.addElementsByType(e.entity[1], e.kind, e.tags, e.nodes.ravel())
 
 
-def rewrite(model: Model, outcome: Outcome, periodic: Periodic, views: list[View],
-            order: Order | None) -> None:
+def rewrite(
+    model: Model, outcome: Outcome, periodic: Periodic, views: list[View], order: Order | None
+) -> None:
     """Everything that can fail is computed before the model is touched."""
     node_tags, element_tags = _node_tags(model, outcome), _element_tags(model, outcome)
     taken = {id(block) for blocks in model.taken.values() for block in blocks}
-    others = [Elements(block.entity, block.kind, block.tags, model.tags[block.nodes])
-              for block in model.blocks if id(block) not in taken]
+    others = [
+        Elements(block.entity, block.kind, block.tags, model.tags[block.nodes])
+        for block in model.blocks
+        if id(block) not in taken
+    ]
     with quietly():
         nodes = _list_nodes(model, outcome, node_tags)
     elements = _list_elements(model, outcome, node_tags, element_tags) + others

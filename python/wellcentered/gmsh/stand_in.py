@@ -33,6 +33,7 @@ def _intercept(name: str, ours: Callable[..., Any]) -> None:
 
 def register() -> None:
     """Makes gmsh.plugin know the two names. Scripts in .geo files cannot see them."""
+
     def set_option(plugin: str, option: str, value: Any) -> None:
         _settings[plugin][option] = value
 

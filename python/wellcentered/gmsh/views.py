@@ -61,8 +61,11 @@ def _read_steps(tag: int) -> list[Step]:
 
 
 def read_views() -> list[View]:
-    views = [View(tag, _name_of(tag), _read_steps(tag)) for tag in gmsh.view.getTags()
-             if not _name_of(tag).startswith(_OURS)]
+    views = [
+        View(tag, _name_of(tag), _read_steps(tag))
+        for tag in gmsh.view.getTags()
+        if not _name_of(tag).startswith(_OURS)
+    ]
     return [view for view in views if view.steps]
 
 
@@ -75,7 +78,9 @@ def remove_our_views() -> None:
 def carry_node_step(step: Step, model: Model, outcome: Outcome, tags: np.ndarray) -> None:
     indices = model.find(step.tags)
     values = np.zeros((len(model.tags), step.components + 1))
-    values[indices[indices >= 0]] = np.c_[np.array(step.values), np.ones(len(indices))][indices >= 0]
+    values[indices[indices >= 0]] = np.c_[np.array(step.values), np.ones(len(indices))][
+        indices >= 0
+    ]
     carried = outcome.carry_point_data(values)
     present = carried[:, -1]
     keeps = outcome.carry_point_set(indices[indices >= 0], _MISSING) & (present > 0)
@@ -88,8 +93,9 @@ def _at_new_corners(values: np.ndarray, old: np.ndarray, new: np.ndarray) -> np.
     return (np.c_[1 - weights.sum(1), weights] @ values.reshape(len(old), -1)).ravel()
 
 
-def carry_element_step(step: Step, name: str, outcome: Outcome, tags: dict[int, np.ndarray],
-                       others: np.ndarray) -> None:
+def carry_element_step(
+    step: Step, name: str, outcome: Outcome, tags: dict[int, np.ndarray], others: np.ndarray
+) -> None:
     """`tags` are those of the outcome's elements, and `others` those of the elements that stay."""
     known = dict(zip(step.tags.tolist(), step.values))
     carried = {tag: known[tag] for tag in others.tolist() if tag in known}
@@ -100,15 +106,21 @@ def carry_element_step(step: Step, name: str, outcome: Outcome, tags: dict[int, 
             if values is None:
                 continue
             if len(values) > step.components:
-                old, new = given.points[given.corners[d][source]], mesh.points[mesh.corners[d][element]]
-                is_linear = step.kind == "ElementNodeData" and len(values) == step.components * (d + 1)
+                old, new = (
+                    given.points[given.corners[d][source]],
+                    mesh.points[mesh.corners[d][element]],
+                )
+                is_linear = step.kind == "ElementNodeData" and len(values) == step.components * (
+                    d + 1
+                )
                 if is_linear and not np.array_equal(old, new):
                     values = _at_new_corners(np.asarray(values), old, new)
                 is_exact &= is_linear
             carried[int(tags[d][element])] = values
     if not is_exact:
-        warnings.warn(f'View "{name}" has values inside its elements, which were copied, not '
-                      "interpolated")
+        warnings.warn(
+            f'View "{name}" has values inside its elements, which were copied, not ' "interpolated"
+        )
     step.tags, step.values = np.array(list(carried), np.int64), list(carried.values())
 
 
@@ -119,8 +131,16 @@ def write_view(view: View) -> None:
     gmsh.view.add(view.name, view.tag)
     for step in view.steps:
         if len(step.tags):
-            gmsh.view.addModelData(view.tag, step.index, gmsh.model.getCurrent(), step.kind,
-                                   step.tags, step.values, step.time, step.components)
+            gmsh.view.addModelData(
+                view.tag,
+                step.index,
+                gmsh.model.getCurrent(),
+                step.kind,
+                step.tags,
+                step.values,
+                step.time,
+                step.components,
+            )
     copy_view_options(spare, view.tag)
     gmsh.view.remove(spare)
 
@@ -140,5 +160,11 @@ def show_fields(mesh: Simplices, quality: Quality, fields: Any) -> None:
         keeps = np.unique(mesh.cells) if on_nodes else slice(None)
         kind = "NodeData" if on_nodes else "ElementNodeData" if "Corners" in name else "ElementData"
         gmsh.view.addHomogeneousModelData(
-            gmsh.view.add(_OURS + name), 0, gmsh.model.getCurrent(), kind, np.asarray(tags)[keeps],
-            values[keeps].ravel(), numComponents=1 if "Corners" in name else values.shape[1])
+            gmsh.view.add(_OURS + name),
+            0,
+            gmsh.model.getCurrent(),
+            kind,
+            np.asarray(tags)[keeps],
+            values[keeps].ravel(),
+            numComponents=1 if "Corners" in name else values.shape[1],
+        )

@@ -20,8 +20,11 @@ def install(folder: str | Path) -> Path:
     library = target / f".{_NAME}"
     target.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=target) as scratch:
-        shutil.copytree(package, Path(scratch, "new", package.name),
-                        ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copytree(
+            package,
+            Path(scratch, "new", package.name),
+            ignore=shutil.ignore_patterns("__pycache__"),
+        )
         if library.exists():
             library.rename(Path(scratch, "old"))
         Path(scratch, "new").rename(library)
@@ -32,7 +35,11 @@ def update(source: Any) -> Any:
     """Updates one of the three filters, compiled or not, and raises if it failed; pvpython would
     carry on and exit with 0. Returns the filter."""
     source.UpdatePipeline()
-    output = source.GetClientSideObject().GetOutputDataObject(0) if source.GetClientSideObject() else None
+    output = (
+        source.GetClientSideObject().GetOutputDataObject(0)
+        if source.GetClientSideObject()
+        else None
+    )
     failure = output.GetFieldData().GetAbstractArray("Error") if output else None
     if failure:
         raise Error(failure.GetValue(0))

@@ -74,17 +74,24 @@ def make_points(points: np.ndarray) -> Any:
 
 def make_cells(sizes: np.ndarray, connectivity: np.ndarray) -> Any:
     cells = vtkCellArray()
-    cells.SetData(*(numpy_support.numpy_to_vtkIdTypeArray(
-        np.ascontiguousarray(ids, numpy_support.ID_TYPE_CODE), True)
-        for ids in (np.r_[0, np.cumsum(sizes)], connectivity)))
+    cells.SetData(
+        *(
+            numpy_support.numpy_to_vtkIdTypeArray(
+                np.ascontiguousarray(ids, numpy_support.ID_TYPE_CODE), True
+            )
+            for ids in (np.r_[0, np.cumsum(sizes)], connectivity)
+        )
+    )
     return cells
 
 
 def make_grid(points: np.ndarray, types: Any, sizes: np.ndarray, connectivity: np.ndarray) -> Any:
     grid = vtkUnstructuredGrid()
     grid.SetPoints(make_points(points))
-    grid.SetCells(to_vtk(None, np.broadcast_to(types, len(sizes)).astype(np.uint8)),
-                  make_cells(sizes, connectivity))
+    grid.SetCells(
+        to_vtk(None, np.broadcast_to(types, len(sizes)).astype(np.uint8)),
+        make_cells(sizes, connectivity),
+    )
     return grid
 
 

@@ -17,18 +17,30 @@ Roles = model.vtkDataSetAttributes
 _SIMPLEX_TYPES = model.VTK_VERTEX, model.VTK_LINE, model.VTK_TRIANGLE, model.VTK_TETRA
 _POLYDATA_PARTS = "Verts", "Lines", "Polys", "Strips"
 _REFUSED = {
-    model.VTK_POLYHEDRON: "polyhedra", model.VTK_TRIANGLE_STRIP: "strips; apply Triangulate first",
-    **dict.fromkeys((model.VTK_QUADRATIC_TRIANGLE, model.VTK_QUADRATIC_TETRA,
-                     model.VTK_BIQUADRATIC_TRIANGLE, model.VTK_LAGRANGE_TRIANGLE,
-                     model.VTK_LAGRANGE_TETRAHEDRON, model.VTK_BEZIER_TRIANGLE,
-                     model.VTK_BEZIER_TETRAHEDRON), "cells of high order; use the compiled plugin")}
+    model.VTK_POLYHEDRON: "polyhedra",
+    model.VTK_TRIANGLE_STRIP: "strips; apply Triangulate first",
+    **dict.fromkeys(
+        (
+            model.VTK_QUADRATIC_TRIANGLE,
+            model.VTK_QUADRATIC_TETRA,
+            model.VTK_BIQUADRATIC_TRIANGLE,
+            model.VTK_LAGRANGE_TRIANGLE,
+            model.VTK_LAGRANGE_TETRAHEDRON,
+            model.VTK_BEZIER_TRIANGLE,
+            model.VTK_BEZIER_TETRAHEDRON,
+        ),
+        "cells of high order; use the compiled plugin",
+    ),
+}
 
 
 def _read_cell_array(cells: Any) -> tuple[np.ndarray, np.ndarray]:
     if cells is None or cells.GetNumberOfCells() == 0:
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
-    return (np.diff(arrays.to_numpy(cells.GetOffsetsArray())),
-            arrays.to_numpy(cells.GetConnectivityArray()))
+    return (
+        np.diff(arrays.to_numpy(cells.GetOffsetsArray())),
+        arrays.to_numpy(cells.GetConnectivityArray()),
+    )
 
 
 def _read_cells(data: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -39,14 +51,21 @@ def _read_cells(data: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     if data.IsA("vtkUnstructuredGrid"):
         raise Error("the mesh has no triangles or tetrahedra")
     if not data.IsA("vtkPolyData"):
-        raise Error(f"{data.GetClassName()} is no unstructured grid or polydata; for several "
-                    "blocks, apply Merge Blocks first")
+        raise Error(
+            f"{data.GetClassName()} is no unstructured grid or polydata; for several "
+            "blocks, apply Merge Blocks first"
+        )
     parts = [_read_cell_array(getattr(data, f"Get{part}")()) for part in _POLYDATA_PARTS]
     others = model.VTK_POLY_VERTEX, model.VTK_POLY_LINE, model.VTK_POLYGON, model.VTK_TRIANGLE_STRIP
-    types = [np.where((sizes == d + 1) & (d < 3), _SIMPLEX_TYPES[d], others[d])
-             for d, (sizes, _) in enumerate(parts)]
-    return (np.concatenate(types), np.concatenate([part[0] for part in parts]),
-            np.concatenate([part[1] for part in parts]))
+    types = [
+        np.where((sizes == d + 1) & (d < 3), _SIMPLEX_TYPES[d], others[d])
+        for d, (sizes, _) in enumerate(parts)
+    ]
+    return (
+        np.concatenate(types),
+        np.concatenate([part[0] for part in parts]),
+        np.concatenate([part[1] for part in parts]),
+    )
 
 
 def _is_before_9_6() -> bool:
@@ -61,23 +80,28 @@ def _scalar_array(attributes: Any, name: str, option: str) -> Any:
 
 
 class Dataset:
-    def __init__(self, data: Any, region_array: str = "Automatic",
-                 merge_points: str = "Automatic") -> None:
+    def __init__(
+        self, data: Any, region_array: str = "Automatic", merge_points: str = "Automatic"
+    ) -> None:
         self.data = data
         self.types, self.sizes, self.connectivity = _read_cells(data)
         for kind in set(np.unique(self.types).tolist()) & set(_REFUSED):
             raise Error(f"the mesh has {_REFUSED[kind]}")
         self.firsts = np.cumsum(self.sizes) - self.sizes
-        points = as_points(arrays.to_numpy(data.GetPoints().GetData()) if data.GetPoints()
-                           else np.zeros((0, 3)))
-        if len(self.connectivity) and not 0 <= self.connectivity.min() <= self.connectivity.max() < len(points):
+        points = as_points(
+            arrays.to_numpy(data.GetPoints().GetData()) if data.GetPoints() else np.zeros((0, 3))
+        )
+        if len(
+            self.connectivity
+        ) and not 0 <= self.connectivity.min() <= self.connectivity.max() < len(points):
             raise Error("a cell has a point index that is out of range")
         self.simplices = mesh = Simplices(points, {})
         self.regions = self._find_regions(region_array)
         ghosts = data.GetCellData().GetArray(Roles.GhostArrayName())
         # Hidden cells and those of other pieces pass through.
         self.is_taken = np.isin(self.types, _SIMPLEX_TYPES) & (
-            True if ghosts is None else arrays.to_numpy(ghosts) == 0)
+            True if ghosts is None else arrays.to_numpy(ghosts) == 0
+        )
         self.node_of = self._merge(merge_points)
         self.connectivity = self.node_of[self.connectivity]
         for d, kind in enumerate(_SIMPLEX_TYPES):
@@ -108,17 +132,25 @@ class Dataset:
 
     def fix_points(self, name: str) -> None:
         if name not in ("", "None"):
-            values = arrays.to_numpy(_scalar_array(self.data.GetPointData(), name, "FixedPointArray"))
+            values = arrays.to_numpy(
+                _scalar_array(self.data.GetPointData(), name, "FixedPointArray")
+            )
             self.simplices.flag_points(self.node_of[values != 0], POINT_FIXED)
 
     def _new_cells(self, outcome: Outcome) -> tuple[np.ndarray, np.ndarray]:
         """The source of each cell, ascending, and all their points."""
         others = np.flatnonzero(~self.is_taken)
-        sources = np.concatenate([others] + [self.simplices.element_ids[d][source]
-                                             for d, source in outcome.element_source.items()])
+        sources = np.concatenate(
+            [others]
+            + [
+                self.simplices.element_ids[d][source]
+                for d, source in outcome.element_source.items()
+            ]
+        )
         points = np.concatenate(
             [outcome.new_indices()[self.connectivity[np.repeat(~self.is_taken, self.sizes)]]]
-            + [outcome.mesh.corners[d].ravel() for d in outcome.element_source])
+            + [outcome.mesh.corners[d].ravel() for d in outcome.element_source]
+        )
         sizes, order = self.sizes[sources], np.argsort(sources, kind="stable")
         return sources[order], points[arrays.runs((np.cumsum(sizes) - sizes)[order], sizes[order])]
 
@@ -133,7 +165,8 @@ class Dataset:
         for index, part in enumerate(_POLYDATA_PARTS):
             is_here = part_of == index
             getattr(made, f"Set{part}")(
-                arrays.make_cells(sizes[is_here], connectivity[np.repeat(is_here, sizes)]))
+                arrays.make_cells(sizes[is_here], connectivity[np.repeat(is_here, sizes)])
+            )
         return made
 
     def rebuild(self, outcome: Outcome) -> Any:
@@ -145,14 +178,15 @@ class Dataset:
             made = self._rebuild_changed(outcome)
         made.GetFieldData().DeepCopy(self.data.GetFieldData())
         arrays.add_arrays(made.GetFieldData(), {**outcome.summary, "Report": outcome.report})
-        return type(self.data)(made) if type(made) is not type(self.data) else made
+        return made if isinstance(made, type(self.data)) else type(self.data)(made)
 
     def _rebuild_changed(self, outcome: Outcome) -> Any:
         sources, connectivity = self._new_cells(outcome)
         was = outcome.point_source
         kept = np.flatnonzero((was < 0) | (self.node_of[was] == was))
-        made = self._make_shape(outcome.mesh.points[kept], sources,
-                                np.searchsorted(kept, connectivity))
+        made = self._make_shape(
+            outcome.mesh.points[kept], sources, np.searchsorted(kept, connectivity)
+        )
         nearest = outcome.carry_point_data(np.arange(len(self.node_of)))[kept]
 
         def renumbered(array: Any, taken: np.ndarray) -> Any:
@@ -171,7 +205,9 @@ class Dataset:
         def at_cells(array: Any, role: int) -> Any:
             if role == Roles.NORMALS:  # they are those of the old cells
                 return None
-            return (renumbered if role == Roles.GLOBALIDS else arrays.gather)(array, sources)
+            if role == Roles.GLOBALIDS:
+                return renumbered(array, sources)
+            return arrays.gather(array, sources)
 
         arrays.carry_arrays(self.data.GetPointData(), made.GetPointData(), at_points)
         arrays.carry_arrays(self.data.GetCellData(), made.GetCellData(), at_cells)

@@ -30,13 +30,18 @@ def measure(dataset: Dataset, power: float = 4, bins: int = 90, threads: int = 0
         spread[mesh.element_ids[mesh.dimension]] = values
         arrays.add_arrays(output.GetCellData(), {name: spread})
     output.GetCellData().SetActiveScalars("HOverR")
-    arrays.add_arrays(output.GetPointData(),
-                      {name: values[dataset.node_of] for name, values in measured.point_data.items()})
+    arrays.add_arrays(
+        output.GetPointData(),
+        {name: values[dataset.node_of] for name, values in measured.point_data.items()},
+    )
     output.SetFieldData(model.vtkFieldData())
     output.GetFieldData().ShallowCopy(dataset.data.GetFieldData())
     arrays.add_arrays(output.GetFieldData(), measured.summary)
-    return [output, _histogram(measured.h_over_r_histogram, -1, 1),
-            _histogram(measured.angle_histogram, 0, 180)]
+    return [
+        output,
+        _histogram(measured.h_over_r_histogram, -1, 1),
+        _histogram(measured.angle_histogram, 0, 180),
+    ]
 
 
 def _polyhedra(shapes: duals.Shapes) -> Any:
@@ -49,7 +54,7 @@ def _polyhedra(shapes: duals.Shapes) -> Any:
         stream.InsertNextId(end - first)
         for loop in range(first, end):
             stream.InsertNextId(first_point[loop + 1] - first_point[loop])
-            for point in points[first_point[loop]:first_point[loop + 1]]:
+            for point in points[first_point[loop] : first_point[loop + 1]]:
                 stream.InsertNextId(point)
         grid.InsertNextCell(model.VTK_POLYHEDRON, stream)
     return grid
@@ -67,7 +72,9 @@ def _volumes(dataset: Dataset, shapes: duals.Shapes) -> Any:
         if point_data.GetArrayName(index) != model.vtkDataSetAttributes.GhostArrayName():
             target.AddArray(arrays.gather(point_data.GetAbstractArray(index), shapes.primal))
     if dataset.regions is not None:
-        target.AddArray(arrays.gather(dataset.regions, mesh.element_ids[mesh.dimension][shapes.cell]))
+        target.AddArray(
+            arrays.gather(dataset.regions, mesh.element_ids[mesh.dimension][shapes.cell])
+        )
     arrays.add_arrays(target, {"DualMeasure": shapes.measure, "PrimalPoints": shapes.primal})
     target.SetActiveScalars("DualMeasure")
     return grid
@@ -75,8 +82,12 @@ def _volumes(dataset: Dataset, shapes: duals.Shapes) -> Any:
 
 def _measures(dual: duals.Dual, k: int, which: Any) -> dict[str, np.ndarray]:
     primal, measure = dual.primal_measure[k][which], dual.dual_measure[k][which]
-    return {"PrimalMeasure": primal, "DualMeasure": measure, "HodgeStar": measure / primal,
-            "PrimalPoints": dual.simplices[k][which]}
+    return {
+        "PrimalMeasure": primal,
+        "DualMeasure": measure,
+        "HodgeStar": measure / primal,
+        "PrimalPoints": dual.simplices[k][which],
+    }
 
 
 def _dual_edges(dataset: Dataset, dual: duals.Dual, shapes: duals.Shapes) -> Any:
@@ -87,10 +98,17 @@ def _dual_edges(dataset: Dataset, dual: duals.Dual, shapes: duals.Shapes) -> Any
     slots = np.r_[order, -1][at]
     exists = np.r_[faces, -1][slots] == facets[:, None]
     grid = _draw(shapes, model.VTK_POLY_LINE)
-    arrays.add_arrays(grid.GetCellData(), {
-        **_measures(dual, top - 1, facets), "DualEdgeRatio": dual.edge_ratio[facets],
-        "DualParts": np.where(exists, dual.cell_parts[top - 1].ravel()[slots], 0),
-        "PrimalCells": np.where(exists, dataset.simplices.element_ids[top][slots // (top + 1)], -1)})
+    arrays.add_arrays(
+        grid.GetCellData(),
+        {
+            **_measures(dual, top - 1, facets),
+            "DualEdgeRatio": dual.edge_ratio[facets],
+            "DualParts": np.where(exists, dual.cell_parts[top - 1].ravel()[slots], 0),
+            "PrimalCells": np.where(
+                exists, dataset.simplices.element_ids[top][slots // (top + 1)], -1
+            ),
+        },
+    )
     grid.GetCellData().SetActiveScalars("DualEdgeRatio")
     return grid
 
@@ -98,11 +116,17 @@ def _dual_edges(dataset: Dataset, dual: duals.Dual, shapes: duals.Shapes) -> Any
 def dual(dataset: Dataset) -> list[Any]:
     """The dual cells, the dual edges, the negative parts and the primal edges."""
     made, (cells, edges, negative) = duals.make_dual(
-        dataset.simplices, (duals.CELLS, duals.EDGES, duals.NEGATIVE_PARTS))
+        dataset.simplices, (duals.CELLS, duals.EDGES, duals.NEGATIVE_PARTS)
+    )
     ends = made.simplices[1]
-    primal = arrays.make_grid(dataset.simplices.points, model.VTK_LINE, np.full(len(ends), 2),
-                              ends.ravel())
+    primal = arrays.make_grid(
+        dataset.simplices.points, model.VTK_LINE, np.full(len(ends), 2), ends.ravel()
+    )
     arrays.add_arrays(primal.GetCellData(), _measures(made, 1, slice(None)))
     primal.GetCellData().SetActiveScalars("HodgeStar")
-    return [_volumes(dataset, cells), _dual_edges(dataset, made, edges),
-            _volumes(dataset, negative), primal]
+    return [
+        _volumes(dataset, cells),
+        _dual_edges(dataset, made, edges),
+        _volumes(dataset, negative),
+        primal,
+    ]

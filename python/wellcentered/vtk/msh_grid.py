@@ -10,13 +10,24 @@ from .. import msh
 from .._library import Error
 from . import arrays
 
-_LINEAR = {"point": model.VTK_VERTEX, "line": model.VTK_LINE, "triangle": model.VTK_TRIANGLE,
-           "quadrangle": model.VTK_QUAD, "tetrahedron": model.VTK_TETRA,
-           "hexahedron": model.VTK_HEXAHEDRON, "prism": model.VTK_WEDGE, "pyramid": model.VTK_PYRAMID}
+_LINEAR = {
+    "point": model.VTK_VERTEX,
+    "line": model.VTK_LINE,
+    "triangle": model.VTK_TRIANGLE,
+    "quadrangle": model.VTK_QUAD,
+    "tetrahedron": model.VTK_TETRA,
+    "hexahedron": model.VTK_HEXAHEDRON,
+    "prism": model.VTK_WEDGE,
+    "pyramid": model.VTK_PYRAMID,
+}
 # By Gmsh's type: VTK's, and its nodes in Gmsh's numbers. The others are shown by their corners.
-_CURVED = {8: (model.VTK_QUADRATIC_EDGE, range(3)), 9: (model.VTK_QUADRATIC_TRIANGLE, range(6)),
-           16: (model.VTK_QUADRATIC_QUAD, range(8)), 10: (model.VTK_BIQUADRATIC_QUAD, range(9)),
-           11: (model.VTK_QUADRATIC_TETRA, (*range(8), 9, 8))}
+_CURVED = {
+    8: (model.VTK_QUADRATIC_EDGE, range(3)),
+    9: (model.VTK_QUADRATIC_TRIANGLE, range(6)),
+    16: (model.VTK_QUADRATIC_QUAD, range(8)),
+    10: (model.VTK_BIQUADRATIC_QUAD, range(9)),
+    11: (model.VTK_QUADRATIC_TETRA, (*range(8), 9, 8)),
+}
 
 
 def _find(known: np.ndarray, wanted: np.ndarray) -> np.ndarray:
@@ -28,14 +39,19 @@ def _find(known: np.ndarray, wanted: np.ndarray) -> np.ndarray:
 
 def _add_groups(grid: Any, file: msh.Msh) -> None:
     """A cell may be in several groups, so each with a name is also an array of 0 and 1."""
-    dimensions = np.repeat([msh.SHAPES[msh.SHAPE_OF[block.kind]][0] for block in file.blocks],
-                           [len(block.tags) for block in file.blocks])
+    dimensions = np.repeat(
+        [msh.SHAPES[msh.SHAPE_OF[block.kind]][0] for block in file.blocks],
+        [len(block.tags) for block in file.blocks],
+    )
     physical = np.concatenate([block.physical for block in file.blocks]).astype(np.int32)
     elementary = np.concatenate([block.elementary for block in file.blocks]).astype(np.int32)
-    arrays.add_arrays(grid.GetCellData(), {"gmsh:physical": physical, "gmsh:geometrical": elementary})
+    arrays.add_arrays(
+        grid.GetCellData(), {"gmsh:physical": physical, "gmsh:geometrical": elementary}
+    )
     for (dimension, group), name in file.names.items():
-        entities = [tag for (d, tag), groups in file.groups.items()
-                    if d == dimension and group in groups]
+        entities = [
+            tag for (d, tag), groups in file.groups.items() if d == dimension and group in groups
+        ]
         is_in = (dimensions == dimension) & ((physical == group) | np.isin(elementary, entities))
         arrays.add_arrays(grid.GetCellData(), {f"group:{name}": is_in.astype(np.uint8)})
 
@@ -62,8 +78,12 @@ def read_grid(path: str) -> Any:
     if (connectivity < 0).any():
         raise Error(f"{path}: an element has a node that the file lacks")
     counts = [len(r) for r in rows]
-    grid = arrays.make_grid(file.points, np.repeat(types, counts),
-                            np.repeat([r.shape[1] for r in rows], counts), connectivity)
+    grid = arrays.make_grid(
+        file.points,
+        np.repeat(types, counts),
+        np.repeat([r.shape[1] for r in rows], counts),
+        connectivity,
+    )
     _add_groups(grid, file)
     _add_data(grid, file)
     return grid
