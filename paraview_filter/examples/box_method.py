@@ -54,6 +54,8 @@ def main(mesh_paths: list[str], picture_path: str) -> None:
               f"error {100 * (unsigned - 1):.2g}% unsigned, {abs(signed - 1):.0e} signed")
         if not abs(signed - 1) < 1e-10:
             sys.exit("Signed dual areas must be exact for a linear potential.")
+        if incomplete == 0 and not abs(unsigned - 1) < 1e-9:
+            sys.exit("Unsigned dual areas must be exact on a completely well-centered mesh.")
         axes.plot(x, 1000 * (potential - x), ".", color=BLUE, markersize=3)
         axes.set(title=f"{Path(path).stem}: R = {unsigned:.4f}", xlabel="x")
     panels[0].set_ylabel("error of the potential (mV)")

@@ -11,6 +11,7 @@ import gmsh_wc
 from harness import EXAMPLES, GMSH_WC, SQUARE, Case
 
 PAGE = (EXAMPLES.parents[1] / "docs/gmsh.md").read_text()
+OPTIONS = (EXAMPLES.parents[1] / "docs/options.md").read_text().split("## The optimizer")[1]
 
 
 def section(title):
@@ -33,10 +34,9 @@ class Page(Case):
         self.assertLessEqual(self.load("tighter.msh").max_angle(), 78 + 1e-6)
 
     def test_listed_defaults_are_the_defaults(self):
-        for plugin, run in (("WellCentered", gmsh_wc.optimize),
-                            ("WellCenteredQuality", gmsh_wc.measure)):
-            rows = re.findall(r"^\| `(\w+)` \| (\S+) \|", section(f"Options of {plugin}"),
-                              re.MULTILINE)
+        for tables, run in ((OPTIONS + section("Options of WellCentered"), gmsh_wc.optimize),
+                            (section("Options of WellCenteredQuality"), gmsh_wc.measure)):
+            rows = re.findall(r"^\| `(\w+)` \| (\S+) \|", tables, re.MULTILINE)
             self.assertGreater(len(rows), 8)
             self.mesh(SQUARE)
             usual = run()

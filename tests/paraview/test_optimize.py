@@ -154,8 +154,9 @@ class Data(unittest.TestCase):
         given = with_global_ids(meshes.grid(*meshes.square()))
         output = filters.optimize(given)
         assert_array_equal(np.sort(point_array(output, "id")),
-                           np.arange(output.GetNumberOfPoints()))
-        assert_array_equal(np.sort(cell_array(output, "id")), np.arange(output.GetNumberOfCells()))
+                           1 + np.arange(output.GetNumberOfPoints()))
+        assert_array_equal(np.sort(cell_array(output, "id")),
+                           1 + np.arange(output.GetNumberOfCells()))
         moved = filters.optimize(given, KeepConnectivity=True)
         assert_array_equal(point_array(moved, "id"), point_array(given, "id"))
 
@@ -164,7 +165,7 @@ class Data(unittest.TestCase):
         stripper.SetInputData(meshes.grid(*meshes.square(), kind=model.vtkPolyData))
         stripper.Update()
         output = filters.optimize(with_global_ids(stripper.GetOutput()), KeepConnectivity=True)
-        assert_array_equal(cell_array(output, "id"), np.arange(len(meshes.square()[1])))
+        assert_array_equal(cell_array(output, "id"), 1 + np.arange(len(meshes.square()[1])))
         assert_array_equal(point_array(output, "id"), point_array(stripper.GetOutput(), "id"))
 
     def test_high_order_nodes_keep_their_ids_and_order_with_the_connectivity(self):

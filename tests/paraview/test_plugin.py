@@ -64,7 +64,8 @@ class Plugin(unittest.TestCase):
                 self.assertEqual(getattr(ours, "Get" + option)(), default, option)
 
     def test_the_docs_list_every_property(self):
-        listed = set(re.findall(r"^\| `(\w+)`", PAGE.read_text(), re.MULTILINE))
+        pages = PAGE.read_text() + PAGE.with_name("options.md").read_text()
+        listed = set(re.findall(r"^\| `(\w+)`", pages, re.MULTILINE))
         tree = ElementTree.parse(os.path.join(PLUGIN, "filters.xml"))
         options = {e.get("name") for e in tree.iter() if e.tag.endswith("VectorProperty")}
         self.assertIn("MaxAngle", options)

@@ -11,7 +11,7 @@ def figure(source, name):
     return source.FieldData[name].GetRange()[0]
 
 
-reader = simple.OpenDataFile(sys.argv[1])
+reader = simple.GmshMeshReader(FileName=sys.argv[1])
 before = update(simple.WellCenteredQuality(Input=reader, Bins=12))
 after = update(simple.WellCentered(Input=reader, MaxAngle=80))
 assert figure(before, "NotWellCentered") == figure(after, "NotWellCenteredBefore") > 0

@@ -1,45 +1,51 @@
-"""Runs the examples of the README and of docs/python.md."""
+"""Runs the examples of the README, of docs/python.md and of the tutorial."""
 import os
 import re
 import shlex
 import shutil
 import sys
 
-import gmsh
+from support import COMMAND, ROOT, Case, judge
 
-from support import COMMAND, OCC, ROOT, Case, judge
-
-PART = (
-    OCC
-    + """Box(1) = {0, 0, 0, 2, 1.5, 1}; Cylinder(2) = {1, 0.75, -1, 0, 0, 3, 0.35};
-BooleanDifference(3) = {Volume{1}; Delete;}{Volume{2}; Delete;};"""
-)
+# Gmsh's program comes with some builds of its module, and not with others.
+GMSH = [sys.executable, "-c", "import gmsh, sys; gmsh.initialize(sys.argv, run=True)"]
 
 
 class Pages(Case):
-    def test_examples(self):
-        self.mesh(PART, 0)
-        gmsh.write(str(self.folder / "part.step"))
+    def setUp(self):
+        super().setUp()
+        shutil.copytree(ROOT / "python/examples", self.folder, dirs_exist_ok=True)
         shutil.copy(ROOT / "gmsh_plugin/examples/plate.geo", self.folder)
-        program = self.folder / "wellcentered"
-        program.write_text(f'#!/bin/sh\nexec {shlex.join(COMMAND)} "$@"\n')
-        program.chmod(0o755)
+        programs = {"wellcentered": COMMAND, "python3": [sys.executable]}
+        for name, command in {**programs, **({} if shutil.which("gmsh") else {"gmsh": GMSH})}.items():
+            (self.folder / name).write_text(f'#!/bin/sh\nexec {shlex.join(command)} "$@"\n')
+            (self.folder / name).chmod(0o755)
         self.addCleanup(os.environ.__setitem__, "PATH", os.environ["PATH"])
         os.environ["PATH"] = f"{self.folder}{os.pathsep}{os.environ['PATH']}"
 
-        text = (ROOT / "README.md").read_text() + (ROOT / "docs/python.md").read_text()
+    def follow(self, page):
+        """Returns what the examples print."""
+        text, output = (ROOT / page).read_text(), ""
         examples = re.findall(r"^```(sh|python|geo)\n(.*?)^```", text, re.M | re.S)
-        self.assertGreater(len(examples), 4)
+        self.assertGreater(len(examples), 1)
         for language, example in examples:
-            with self.subTest(example):
-                (self.folder / f"script.{language}").write_text(example)
-                if language == "geo":
-                    self.open("script.geo")
-                    self.assertEqual(judge.Mesh().failing(), 0)
-                else:
-                    self.launch(
-                        f"script.{language}",
-                        program=["bash", "-e"] if language == "sh" else [sys.executable],
-                    )
+            script = self.folder / f"script.{language}"
+            script.write_text(example)
+            if language == "geo":
+                self.open(script.name)
+                self.assertEqual(judge.Mesh().failing(), 0)
+            else:
+                program = ["bash", "-e"] if language == "sh" else [sys.executable]
+                output += self.launch(script.name, program=program).stdout
+        return output
+
+    def test_tutorial_and_readme(self):
+        output = self.follow("docs/tutorial.md")
+        self.assertRegex(output, r"gmsh.msh: [1-9]\d* negative concentrations")
+        self.assertIn("centered.msh: 0 negative concentrations", output)
+        self.follow("README.md")
         self.open("part.msh")
         self.assertEqual(judge.Mesh().failing(), 0)
+
+    def test_manual(self):
+        self.follow("docs/python.md")

@@ -46,7 +46,8 @@ Flags::Flags(int argc, char **argv) : forGmsh{argv[0]} {
   for (int i = 1; i < argc; i++) {
     const std::string given = argv[i], flag = given.rfind("--", 0) == 0 ? given.substr(1) : given;
     wantsHelp |= flag == "-help";
-    setsPeriodicity |= flag.find("IgnorePeriodicity") != std::string::npos;
+    setsPeriodicity |=
+        flag == "-ignorePeriodicity" || flag.find("IgnorePeriodicity") != std::string::npos;
     if (flag == "-well_center")
       optimizes = true;
     else if (flag.rfind(prefix, 0) == 0)

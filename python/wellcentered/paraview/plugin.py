@@ -16,7 +16,7 @@ from wellcentered.options import (  # noqa: E402
     COORDINATE_SYSTEM,
     OPTIONS,
     Option,
-    keyword_of,  # noqa: E402
+    keyword_of,
     read_options,
 )
 from wellcentered.vtk import arrays, filters  # noqa: E402
