@@ -33,6 +33,10 @@ endif()
 foreach(isa ${instruction_sets})
   wc_core_objects(wc_${isa} ${wide_sources})
   target_compile_options(wc_${isa} PRIVATE ${${isa}_flags})
+  if(MINGW AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
+    # GCC does not align wide vectors on the stack of Windows, yet uses aligned moves for them.
+    target_compile_options(wc_${isa} PRIVATE -Wa,-muse-unaligned-vector-move)
+  endif()
   if(CMAKE_C_FLAGS MATCHES "-fsanitize=")
     # These checks keep every inlined temporary in memory, and the files then take minutes.
     target_compile_options(wc_${isa} PRIVATE -fno-sanitize-address-use-after-scope

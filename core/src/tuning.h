@@ -213,6 +213,12 @@
 #define WC_SIZE_PER_RADIUS 1.5
 #define WC_SIZE_PER_THICKNESS 2.7
 #define WC_SIZE_PER_WIDTH 2.2
+/* Cells are a layer if their size is this many times their thickness, a little more than in a grid
+ * of halved squares. The new size keeps that thickness. */
+#define WC_LAYER_STRETCH 1.45
+#define WC_SIZE_PER_LAYER 1.0
+/* A mesh with no angle under this many degrees is not searched for layers, to save the time. */
+#define WC_LAYER_ANGLE 27.0
 /* Where a cell stays faulty, the size shrinks by this: enough to split half of the edges. */
 #define WC_SHRINKAGE 0.7
 /* If under this share of the cells fail, chance is the likelier cause, and they get more passes. */

@@ -1,9 +1,10 @@
 """Coarse, thin and curved volumes, and the goals that a solver asks for."""
 import gmsh
 import gmsh_wc
+import numpy as np
 
 import judge
-from harness import CUBE, CURVED, EXACT, OCC, RING, Case
+from harness import CUBE, CURVED, EXACT, HOPELESS, OCC, RING, Case
 
 PLATE_WITH_HOLE = (
     OCC
@@ -87,6 +88,15 @@ class Weights(Case):
         self.mesh(CUBE, 3)
         after = self.improve(EXACT, Complete=1)
         self.assertGreater(judge.h_over_r(after.points[judge.faces(after.cells, 3)[0]]).min(), 0)
+
+    def test_a_wall_layer_stays_as_thin(self):
+        def height_at_wall(mesh):
+            y = mesh.points[mesh.cells, 1]
+            return np.median(y[(y == 0).sum(axis=1) == 2].max(axis=1))
+
+        before = self.mesh(HOPELESS + """Transfinite Curve{1, 3} = 6;
+            Transfinite Curve{2, -4} = 16 Using Progression 1.2;""")
+        self.assertLess(height_at_wall(self.improve()), 1.5 * height_at_wall(before))
 
     def test_triangles_keep_their_least_angle(self):
         before = self.mesh(

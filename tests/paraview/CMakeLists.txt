@@ -56,7 +56,7 @@ function(wc_paraview_test name)
 endfunction()
 
 set(here ${CMAKE_CURRENT_SOURCE_DIR})
-foreach(name quality dual optimize files)
+foreach(name quality dual optimize files real_data)
   wc_paraview_test(${name} ${WC_PYTHON} ${here}/test_${name}.py)
 endforeach()
 

@@ -74,7 +74,7 @@ static wc_status number_sightings(const sighting *sorted, ptrdiff_t total, int k
   for (ptrdiff_t i = 0; i < total; i++)
     count += is_first_sighting(sorted, i);
   if (count > INT32_MAX)
-    return wc_fail(error, WC_ERROR_LIMIT, "%td %s exceed the dual's limit of %d", count,
+    return wc_fail(error, WC_ERROR_LIMIT, "%lld %s exceed the dual's limit of %d", (long long)count,
                    k == 1 ? "edges" : "faces", INT32_MAX);
 
   wc_index *corners = WC_NEW(wc_index, count * (k + 1));

@@ -90,12 +90,14 @@ static wc_status check_elements(const wc_mesh *mesh, int dimension, bool are_cel
 static wc_status check_links(const wc_mesh *mesh, wc_error *error) {
   for (ptrdiff_t i = 0; i < 12 * (ptrdiff_t)mesh->transform_count; i++)
     if (!isfinite(mesh->transforms[i]))
-      return wc_fail(error, WC_ERROR_MESH, "periodic transform %td is not finite", i / 12);
+      return wc_fail(error, WC_ERROR_MESH, "periodic transform %lld is not finite",
+                     (long long)(i / 12));
   for (ptrdiff_t i = 0; i < mesh->link_count; i++) {
     const wc_index *link = mesh->links + 3 * i;
     if (!is_point(mesh, link[0]) || !is_point(mesh, link[1]) || link[2] < 0 ||
         link[2] >= mesh->transform_count)
-      return wc_fail(error, WC_ERROR_MESH, "periodic link %td has an index out of range", i);
+      return wc_fail(error, WC_ERROR_MESH, "periodic link %lld has an index out of range",
+                     (long long)i);
   }
   return WC_OK;
 }

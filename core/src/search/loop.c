@@ -81,8 +81,8 @@ static void forget_failures(wc_job *job) {
 static bool pursue_goal(wc_job *job, bool refines) {
   wc_best best = {0};
   forget_failures(job);
-  const bool ran =
-      (!refines || !may_refine(job) || run_passes(job, &best, true)) && run_passes(job, &best, false);
+  const bool ran = (!refines || !may_refine(job) || run_passes(job, &best, true)) &&
+                   run_passes(job, &best, false);
   wc_complex_free(&best.mesh);
   return ran;
 }
@@ -122,24 +122,35 @@ static bool untangle(wc_job *job) {
   return true;
 }
 
-/* Where some cells cannot be centered anyway, the weights come first: at a price in such cells that
- * is weighed, and if that is not enough, at any. Most of that price can then be won back. */
-static bool pursue_weights(wc_job *job) {
+/* Pursues the weights at any price in centered cells, and then wins back most of it. The mesh from
+ * before returns if the weights are not met, or the price is more than the search had gained. */
+static bool put_weights_first(wc_job *job, int64_t off_center_at_first) {
+  wc_best before = {0};
   const bool centers = job->goal.centers;
+  bool ran = wc_save_if_best(&before, job);
+  job->goal.centers = false;
+  ran = ran && wc_survey(job) && pursue_goal(job, true);
+  job->goal.centers = centers;
+  job->goal.holds_weights = true;
+  ran = ran && wc_survey(job) && (job->score.negative > 0 || pursue_goal(job, false));
+  job->goal.holds_weights = job->score.off_center <= off_center_at_first;
+  ran = ran && wc_restore_if_better(job, &before);
+  wc_complex_free(&before.mesh);
+  return ran;
+}
+
+/* Where some cells cannot be centered anyway, a negative weight is weighed against more of them. */
+static bool pursue_weights(wc_job *job, int64_t off_center_at_first) {
   job->goal.nonnegative = true;
   if (!wc_survey(job) || !pursue_goal(job, job->score.off_center == 0))
     return false;
-  if (job->score.negative == 0 || job->score.off_center == 0)
-    return true;
-  job->goal.centers = false;
-  const bool ran = wc_survey(job) && pursue_goal(job, true);
-  job->goal.centers = centers;
-  job->goal.holds_weights = true;
-  return ran && wc_survey(job) && pursue_goal(job, false);
+  return job->score.negative == 0 || job->score.off_center == 0 ||
+         put_weights_first(job, off_center_at_first);
 }
 
 static bool pursue_goals(wc_job *job) {
   const bool is_solid = job->mesh.dimension == 3;
+  const int64_t off_center_at_first = job->score.off_center;
   if (job->goal.centers && !pursue_targets(job))
     return false;
   /* Faces come later, so that no well-centered cell is ever traded for them. */
@@ -147,7 +158,12 @@ static bool pursue_goals(wc_job *job) {
   if (job->goal.acute_faces && !(wc_survey(job) && pursue_goal(job, true)))
     return false;
   /* Acute triangles have no negative weight. Well-centered tetrahedra may, at their boundary. */
-  return (!is_solid && job->goal.centers && job->score.off_center == 0) || pursue_weights(job);
+  return (!is_solid && job->goal.centers && job->score.off_center == 0) ||
+         pursue_weights(job, off_center_at_first);
+}
+
+static bool has_thin_cells(const wc_job *job) {
+  return job->goal.least_versine < 1 - cos(WC_LAYER_ANGLE * WC_DEGREE);
 }
 
 bool wc_repair(wc_job *job) {
@@ -157,6 +173,9 @@ bool wc_repair(wc_job *job) {
   job->has_spent_growth = job->cell_count >= WC_SPENT * job->most_cells;
   if (may_refine(job) && o->power_count == 0)
     wc_widen_skin(job->domain);
+  if (may_refine(job) && job->goal.centers && job->score.off_center > 0 && has_thin_cells(job) &&
+      !wc_fit_sizes_to_layers(job))
+    return false;
   /* These three together ask for the published method, which is E_p alone. */
   return (o->keep_connectivity && o->keep_boundary && o->power_count > 0) || pursue_goals(job);
 }

@@ -1,5 +1,6 @@
 #include "search/progress.h"
 
+#include "search/sizes.h"
 #include "tuning.h"
 
 static const unsigned ALL_FAULTS = ~(unsigned)WC_INVALID,
@@ -12,15 +13,16 @@ static unsigned wanted_faults(const wc_job *job) {
 
 static int64_t count_wanted(const wc_job *job) {
   return seeks_weights(&job->goal) ? job->score.negative + job->score.too_sharp
-                               : fault_count(&job->score);
+                                   : fault_count(&job->score);
 }
 
 static int64_t count_major(const wc_job *job) {
   return seeks_weights(&job->goal) ? count_wanted(job) : major_count(&job->score);
 }
 
-wc_progress wc_begin_progress(const wc_job *job, bool may_shrink) {
+wc_progress wc_begin_progress(wc_job *job, bool may_shrink) {
   return (wc_progress){.may_shrink = may_shrink,
+                       .refines = wc_grade_sizes(&job->mesh),
                        .seeds = wanted_faults(job),
                        .at_first = count_wanted(job),
                        .fewest_faults = count_wanted(job),

@@ -13,7 +13,7 @@ typedef struct wc_progress {
   int64_t at_first, fewest_faults, fewest_major;
 } wc_progress;
 
-wc_progress wc_begin_progress(const wc_job *job, bool may_shrink);
+wc_progress wc_begin_progress(wc_job *job, bool may_shrink);
 
 bool wc_goes_on(wc_job *job, const wc_progress *so_far);
 

@@ -110,6 +110,54 @@ void wc_fit_sizes_to_shape(wc_job *job) {
         fit_to_thickness(job, c, i);
 }
 
+static double least_height(int top, const vec *x) {
+  double largest_facet = 0;
+  for (int i = 0; i <= top; i++) {
+    const vec facet[3] = {x[(i + 1) % (top + 1)], x[(i + 2) % (top + 1)], x[(i + 3) % (top + 1)]};
+    largest_facet = greater(largest_facet, content_of(top - 1, facet));
+  }
+  return content_of(top, x) / largest_facet;
+}
+
+static void extend_layer_to_wall(wc_complex *mesh, const wc_row *cell, const float *thickest) {
+  const int top = mesh->dimension;
+  bool is_in_layer = false;
+  for (const wc_index *v = cell->v; v <= cell->v + top; v++)
+    is_in_layer |=
+        mesh->vertices.at[*v].dimension == top && mesh->vertices.at[*v].flags & WC_SHRUNK;
+  for (const wc_index *v = cell->v; is_in_layer && v <= cell->v + top; v++)
+    if (mesh->vertices.at[*v].dimension < top)
+      shrink(mesh->vertices.at + *v, WC_SIZE_PER_LAYER * thickest[*v]);
+}
+
+/* A few thin cells are an accident. An inner vertex with nothing else around it is in a layer. */
+bool wc_fit_sizes_to_layers(wc_job *job) {
+  wc_complex *mesh = &job->mesh;
+  const int top = mesh->dimension;
+  wc_vertex *vertices = mesh->vertices.at;
+  float *thickest = WC_NEW_ZEROED(float, mesh->vertices.count);
+  if (!thickest)
+    return false;
+  for (wc_index c = 0; c < mesh->rows[top].count; c++) {
+    if (mesh->origins[top].at[c] == WC_NONE)
+      continue;
+    const wc_row *row = mesh->rows[top].at + c;
+    vec x[4];
+    row_positions(mesh, top, row, x);
+    const double height = least_height(top, x);
+    for (const wc_index *v = row->v; v <= row->v + top; v++)
+      thickest[*v] = (float)greater(thickest[*v], height);
+  }
+  for (wc_index v = 0; v < mesh->vertices.count; v++)
+    if (vertices[v].dimension == top && vertices[v].size > WC_LAYER_STRETCH * thickest[v])
+      shrink(vertices + v, WC_SIZE_PER_LAYER * thickest[v]);
+  for (wc_index c = 0; c < mesh->rows[top].count; c++)
+    if (mesh->origins[top].at[c] != WC_NONE)
+      extend_layer_to_wall(mesh, mesh->rows[top].at + c, thickest);
+  free(thickest);
+  return true;
+}
+
 static bool smaller_may_help(const wc_complex *mesh, const wc_row *row, unsigned faults,
                              int delay) {
   const unsigned flags = row_flags(mesh, mesh->dimension, row);
