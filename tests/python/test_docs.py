@@ -17,7 +17,9 @@ class Pages(Case):
         shutil.copytree(ROOT / "python/examples", self.folder, dirs_exist_ok=True)
         shutil.copy(ROOT / "gmsh_plugin/examples/plate.geo", self.folder)
         programs = {"wellcentered": COMMAND, "python3": [sys.executable]}
-        for name, command in {**programs, **({} if shutil.which("gmsh") else {"gmsh": GMSH})}.items():
+        if not shutil.which("gmsh"):
+            programs["gmsh"] = GMSH
+        for name, command in programs.items():
             (self.folder / name).write_text(f'#!/bin/sh\nexec {shlex.join(command)} "$@"\n')
             (self.folder / name).chmod(0o755)
         self.addCleanup(os.environ.__setitem__, "PATH", os.environ["PATH"])

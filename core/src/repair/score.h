@@ -10,7 +10,7 @@ typedef struct wc_goal {
   double least_versine; /* 1 - cos of the angle that no cell may fall under */
   bool centers;         /* cells are to be well-centered, and meet `q` */
   bool acute_faces;
-  bool nonnegative; /* no link or coupling is to be negative */
+  bool nonnegative;   /* no link or coupling is to be negative */
   bool holds_weights; /* they have been secured, and the other faults have their turn again */
   bool keep_connectivity;
 } wc_goal;

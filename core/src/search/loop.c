@@ -173,8 +173,7 @@ bool wc_repair(wc_job *job) {
   job->has_spent_growth = job->cell_count >= WC_SPENT * job->most_cells;
   if (may_refine(job) && o->power_count == 0)
     wc_widen_skin(job->domain);
-  if (may_refine(job) && job->goal.centers && job->score.off_center > 0 && has_thin_cells(job) &&
-      !wc_fit_sizes_to_layers(job))
+  if (may_refine(job) && job->goal.centers && has_thin_cells(job) && !wc_fit_sizes_to_layers(job))
     return false;
   /* These three together ask for the published method, which is E_p alone. */
   return (o->keep_connectivity && o->keep_boundary && o->power_count > 0) || pursue_goals(job);

@@ -119,22 +119,26 @@ static double least_height(int top, const vec *x) {
   return content_of(top, x) / largest_facet;
 }
 
-static void extend_layer_to_wall(wc_complex *mesh, const wc_row *cell, const float *thickest) {
+/* A few thin cells are an accident. An inner vertex with nothing else around it is in a layer, and
+ * so is the wall beside it. */
+static void fit_to_layer(wc_complex *mesh, const wc_row *cell, const float *thickest) {
   const int top = mesh->dimension;
+  wc_vertex *vertices = mesh->vertices.at;
   bool is_in_layer = false;
   for (const wc_index *v = cell->v; v <= cell->v + top; v++)
-    is_in_layer |=
-        mesh->vertices.at[*v].dimension == top && mesh->vertices.at[*v].flags & WC_SHRUNK;
+    if (vertices[*v].dimension == top &&
+        (vertices[*v].flags & WC_SHRUNK || vertices[*v].size > WC_LAYER_STRETCH * thickest[*v])) {
+      shrink(vertices + *v, WC_SIZE_PER_LAYER * thickest[*v]);
+      is_in_layer = true;
+    }
   for (const wc_index *v = cell->v; is_in_layer && v <= cell->v + top; v++)
-    if (mesh->vertices.at[*v].dimension < top)
-      shrink(mesh->vertices.at + *v, WC_SIZE_PER_LAYER * thickest[*v]);
+    if (vertices[*v].dimension < top)
+      shrink(vertices + *v, WC_SIZE_PER_LAYER * thickest[*v]);
 }
 
-/* A few thin cells are an accident. An inner vertex with nothing else around it is in a layer. */
 bool wc_fit_sizes_to_layers(wc_job *job) {
   wc_complex *mesh = &job->mesh;
   const int top = mesh->dimension;
-  wc_vertex *vertices = mesh->vertices.at;
   float *thickest = WC_NEW_ZEROED(float, mesh->vertices.count);
   if (!thickest)
     return false;
@@ -148,12 +152,9 @@ bool wc_fit_sizes_to_layers(wc_job *job) {
     for (const wc_index *v = row->v; v <= row->v + top; v++)
       thickest[*v] = (float)greater(thickest[*v], height);
   }
-  for (wc_index v = 0; v < mesh->vertices.count; v++)
-    if (vertices[v].dimension == top && vertices[v].size > WC_LAYER_STRETCH * thickest[v])
-      shrink(vertices + v, WC_SIZE_PER_LAYER * thickest[v]);
-  for (wc_index c = 0; c < mesh->rows[top].count; c++)
-    if (mesh->origins[top].at[c] != WC_NONE)
-      extend_layer_to_wall(mesh, mesh->rows[top].at + c, thickest);
+  for (wc_index c = 0; c < job->faults.count; c++)
+    if (job->faults.at[c])
+      fit_to_layer(mesh, mesh->rows[top].at + c, thickest);
   free(thickest);
   return true;
 }

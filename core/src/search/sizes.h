@@ -7,8 +7,8 @@
 /* Lowers the sizes to what the curvature and the thickness of the domain need. */
 void wc_fit_sizes_to_shape(wc_job *job);
 
-/* Lowers the sizes to the thickness of the input's stretched cells, as in a wall layer, so that the
- * rounder cells which replace them resolve as much. False when memory runs out. */
+/* Lowers the sizes to the thickness of the input's stretched faulty cells, as in a wall layer, so
+ * that the rounder cells which replace them resolve as much. False when memory runs out. */
 bool wc_fit_sizes_to_layers(wc_job *job);
 
 /* Counts a failure where the pass got stuck. If `shrinks`, lowers the sizes there, unless that

@@ -53,7 +53,7 @@ private:
 } // namespace
 
 std::vector<double> transferMatrix(PViewDataGModel &field, MElement *source,
-                                  std::vector<SPoint3> nodes) {
+                                   std::vector<SPoint3> nodes) {
   const int count = static_cast<int>(nodes.size());
   std::vector<SPoint3> inOwn(count), inSource(count);
   for (int i = 0; i < count; i++) {
