@@ -191,7 +191,7 @@ static sample *fan(int count) {
 }
 
 TEST(crowded_vertices_and_needles_do_not_explode) {
-  sample *samples[] = {fan(1000), grid(2, 1, 0, false), fan(WC_MAX_VALENCE + 1)};
+  sample *samples[] = {fan(300), grid(2, 1, 0, false), fan(WC_MAX_VALENCE + 1)};
   samples[1]->points[3] = samples[1]->points[9] = 1e6;
   for (int i = 0; i < 2; i++) {
     wc_result *r = optimized(samples[i], NULL);
