@@ -1,9 +1,10 @@
 // CGAL's optimizers as peers. Reads and writes a mesh in the format of peers.py.
 //
-//   bench_cgal lloyd|odt ITERATIONS <INPUT >OUTPUT
+//   bench_cgal lloyd|odt|part ITERATIONS <INPUT >OUTPUT
 //
 // Triangles are optimized as they come. For tetrahedra CGAL needs a mesh of its own, so it meshes
-// the unit ball, with about as many cells as the input has.
+// the unit ball, with about as many cells as the input has. With `part` it meshes the input's
+// boundary, keeping its creases, and runs ODT.
 #include <CGAL/Constrained_Delaunay_triangulation_2.h>
 #include <CGAL/Delaunay_mesh_face_base_2.h>
 #include <CGAL/Delaunay_mesh_vertex_base_2.h>
@@ -12,6 +13,9 @@
 #include <CGAL/Mesh_complex_3_in_triangulation_3.h>
 #include <CGAL/Mesh_criteria_3.h>
 #include <CGAL/Mesh_triangulation_3.h>
+#include <CGAL/Polygon_mesh_processing/orient_polygon_soup.h>
+#include <CGAL/Polygon_mesh_processing/polygon_soup_to_polygon_mesh.h>
+#include <CGAL/Polyhedral_mesh_domain_with_features_3.h>
 #include <CGAL/lloyd_optimize_mesh_2.h>
 #include <CGAL/make_mesh_3.h>
 
@@ -86,6 +90,19 @@ Mesh optimizeTriangles(const Mesh &input, int iterations) {
   return output;
 }
 
+constexpr double cellsInCubedSize = 4.06; // measured on the ball
+
+template <class Complex> Mesh cellsOf(const Complex &complex) {
+  Mesh output;
+  output.dimension = 3;
+  for (auto cell = complex.cells_in_complex_begin(); cell != complex.cells_in_complex_end(); ++cell)
+    for (int k = 0; k < 4; k++) {
+      const auto &point = cell->vertex(k)->point();
+      output.addCorner(&*cell->vertex(k), {point.x(), point.y(), point.z()});
+    }
+  return output;
+}
+
 double unitBall(const Kernel::Point_3 &point) {
   return CGAL::squared_distance(point, Kernel::Point_3(CGAL::ORIGIN)) - 1;
 }
@@ -94,8 +111,7 @@ Mesh optimizeBall(const Mesh &input, bool odt, int iterations) {
   using Domain = CGAL::Labeled_mesh_domain_3<Kernel>;
   using Triangulation = CGAL::Mesh_triangulation_3<Domain>::type;
   using Complex = CGAL::Mesh_complex_3_in_triangulation_3<Triangulation>;
-  constexpr double cellsTimesSizeCubed = 17; // measured on this ball
-  const double size = std::cbrt(cellsTimesSizeCubed / input.cellCount());
+  const double size = std::cbrt(cellsInCubedSize * 4 * CGAL_PI / 3 / input.cellCount());
   const Domain domain =
       Domain::create_implicit_mesh_domain(unitBall, Kernel::Sphere_3(CGAL::ORIGIN, 2), 1e-6);
   const CGAL::Mesh_criteria_3<Triangulation> criteria(
@@ -109,22 +125,50 @@ Mesh optimizeBall(const Mesh &input, bool odt, int iterations) {
   else
     CGAL::lloyd_optimize_mesh_3(complex, domain, named::max_iteration_number = iterations,
                                 named::convergence = 0, named::freeze_bound = 0);
+  return cellsOf(complex);
+}
 
-  Mesh output;
-  output.dimension = 3;
-  for (auto cell = complex.cells_in_complex_begin(); cell != complex.cells_in_complex_end(); ++cell)
+Mesh optimizePart(const Mesh &input, int iterations) {
+  using Domain = CGAL::Polyhedral_mesh_domain_with_features_3<Kernel>;
+  using Triangulation = CGAL::Mesh_triangulation_3<Domain>::type;
+  using Complex = CGAL::Mesh_complex_3_in_triangulation_3<Triangulation, Domain::Corner_index,
+                                                          Domain::Curve_index>;
+  std::vector<Kernel::Point_3> points;
+  for (const auto &point : input.points)
+    points.emplace_back(point[0], point[1], point[2]);
+  std::set<std::vector<std::size_t>> once;
+  double volume = 0;
+  for (auto v = input.corners.begin(); v != input.corners.end(); v += 4) {
+    volume += std::abs(CGAL::volume(points[v[0]], points[v[1]], points[v[2]], points[v[3]]));
     for (int k = 0; k < 4; k++) {
-      const auto &point = cell->vertex(k)->point();
-      output.addCorner(&*cell->vertex(k), {point.x(), point.y(), point.z()});
+      std::vector<std::size_t> facet(v, v + 4);
+      facet.erase(facet.begin() + k);
+      std::sort(facet.begin(), facet.end());
+      if (!once.erase(facet))
+        once.insert(facet);
     }
-  return output;
+  }
+  std::vector<std::vector<std::size_t>> facets(once.begin(), once.end());
+  CGAL::Mesh_polyhedron_3<Kernel>::type surface;
+  CGAL::Polygon_mesh_processing::orient_polygon_soup(points, facets);
+  CGAL::Polygon_mesh_processing::polygon_soup_to_polygon_mesh(points, facets, surface);
+  Domain domain(surface);
+  domain.detect_features();
+  const double size = std::cbrt(cellsInCubedSize * volume / input.cellCount());
+  const CGAL::Mesh_criteria_3<Triangulation> criteria(
+      named::edge_size = size, named::facet_angle = 25, named::facet_size = size,
+      named::cell_radius_edge_ratio = 2, named::cell_size = size);
+  auto complex =
+      CGAL::make_mesh_3<Complex>(domain, criteria, named::no_perturb(), named::no_exude());
+  CGAL::odt_optimize_mesh_3(complex, domain, named::max_iteration_number = iterations);
+  return cellsOf(complex);
 }
 
 } // namespace
 
 int main(int argc, char **argv) try {
   if (argc != 3)
-    throw std::runtime_error("usage: bench_cgal lloyd|odt ITERATIONS <INPUT >OUTPUT");
+    throw std::runtime_error("usage: bench_cgal lloyd|odt|part ITERATIONS <INPUT >OUTPUT");
   const auto header = read<int32_t>(3);
   Mesh input;
   input.dimension = header[0];
@@ -132,8 +176,9 @@ int main(int argc, char **argv) try {
   input.corners = read<int32_t>(std::size_t(header[2]) * (header[0] + 1));
 
   const int iterations = std::stoi(argv[2]);
-  const Mesh output = input.dimension == 2
-                          ? optimizeTriangles(input, iterations)
+  const Mesh output = input.dimension == 2 ? optimizeTriangles(input, iterations)
+                      : std::string(argv[1]) == "part"
+                          ? optimizePart(input, iterations)
                           : optimizeBall(input, std::string(argv[1]) == "odt", iterations);
   write<int32_t>(
       {output.dimension, static_cast<int32_t>(output.points.size()), output.cellCount()});

@@ -18,7 +18,7 @@ REPEATS = 3  # of the plugin, whose quickest run counts
 MADV_POPULATE_WRITE = 23
 SWEEPS = 10  # Laplacian smoothing has settled by then
 CGAL_ITERATIONS = {2: 10, 3: 50}  # an iteration on a million triangles takes many seconds
-ROW = "| {:34} | {:>8} | {:>9} | {:>8} | {:>9} | {:>17} | {:>14} |"
+ROW = "| {:34} | {:>8} | {:>9} | {:>8} | {:>9} | {:>17} | {:>18} | {:>14} |"
 
 
 def status_bytes(key):
@@ -70,19 +70,26 @@ def show(name, result, meshing):
                      f"{result['seconds'] / meshing:.3f}" if meshing else "",
                      "" if result["peak"] is None else f"{result['peak'] / 1e6:.0f}", cells,
                      f"{failing} ({100 * failing / cells:.3g}%)",
+                     int(result["NegativeCouplings"]),
                      f"{result['MinAngle']:.1f} to {result['MaxAngle']:.1f}"), flush=True)
     return result
 
 
-def peer_methods(mesh, is_model, cgal_program):
+def peer_methods(mesh, source, cgal_program):
     dimension = mesh[1].shape[1] - 1
     yield f"Laplacian smoothing, {SWEEPS} sweeps", lambda: peers.laplacian(*mesh, SWEEPS)
-    if not is_model:  # Gmsh's smoothers need the CAD, and CGAL is told the shape of our models
+    if not source.endswith(".geo"):  # Gmsh's smoothers need the CAD
         return
     for method in {2: ("Laplace2D", "Relocate2D"), 3: ("", "Relocate3D")}[dimension]:
         yield (f"Gmsh {method or 'tetrahedron optimizer'}",
                lambda m=method: gmsh.model.mesh.optimize(m, True))
-    if cgal_program.exists():
+    if Path(source).stem == "part":
+        yield "TetGen -pqD", lambda: peers.tetgen(*mesh)
+        if cgal_program.exists():
+            count = CGAL_ITERATIONS[3]
+            yield (f"CGAL ODT, {count} steps, remeshed",
+                   lambda: peers.cgal(cgal_program, "part", count, *mesh))
+    elif cgal_program.exists():
         count = CGAL_ITERATIONS[dimension]
         for method in {2: ["Lloyd"], 3: ["Lloyd", "ODT"]}[dimension]:
             yield (f"CGAL {method}, {count} steps" + (", remeshed" if dimension == 3 else ""),
@@ -106,8 +113,8 @@ def main(source, scale, programs, with_peers, copy):
     gmsh.open(source)
     is_model = source.endswith(".geo")
     print(ROW.format("Method", "Seconds", "x meshing", "Peak MB", "Cells", "Not well-centered",
-                     "Angles"))
-    print(ROW.format(*["---"] * 7))
+                     "Negative couplings", "Angles"))
+    print(ROW.format(*["---"] * 8))
     start = measured(lambda: gmsh.model.mesh.generate(3) if is_model else None)
     meshing = start["seconds"] if is_model else None
     show("Gmsh's meshing" if is_model else "Input", start, meshing)
@@ -121,7 +128,7 @@ def main(source, scale, programs, with_peers, copy):
                 for count in (1, 2))
     mesh = peers.current_mesh()
     if with_peers:
-        for name, work in peer_methods(mesh, is_model, programs / "bench_cgal"):
+        for name, work in peer_methods(mesh, source, programs / "bench_cgal"):
             show(name, on_a_copy(work), meshing)
 
     same = len({run["digest"] for run in runs}) == 1

@@ -5,6 +5,8 @@ float64, then the cells as int32.
 """
 import itertools
 import subprocess
+import tempfile
+from pathlib import Path
 
 import gmsh
 import numpy as np
@@ -42,21 +44,41 @@ def unpacked(data):
             np.frombuffer(data, np.int32, -1, 12 + 24 * count).reshape(-1, dimension + 1))
 
 
-def laplacian(points, cells, sweeps):
-    """Moves each inner point to the mean of its neighbours."""
+def boundary(cells):
     size = cells.shape[1]
     facets = np.sort(cells[:, list(itertools.combinations(range(size), size - 1))], 2)
     facets = facets.reshape(-1, size - 1)
     facets = facets[np.lexsort(facets.T)]
     twins = (facets[1:] == facets[:-1]).all(1)
+    return facets[~(np.r_[twins, False] | np.r_[False, twins])]
+
+
+def laplacian(points, cells, sweeps):
+    """Moves each inner point to the mean of its neighbours."""
+    size = cells.shape[1]
     fixed = np.zeros(len(points), bool)
-    fixed[facets[~(np.r_[twins, False] | np.r_[False, twins])]] = True
+    fixed[boundary(cells)] = True
     ends = cells[:, list(itertools.permutations(range(size), 2))].reshape(-1, 2)
     graph = sparse.csr_matrix((np.ones(len(ends)), ends.T), (len(points),) * 2).sign()
     degree = np.maximum(graph @ np.ones((len(points), 1)), 1)
     for _ in range(sweeps):
         points = np.where(fixed[:, None], points, graph @ points / degree)
     return points, cells
+
+
+def tetgen(points, cells):
+    """A conforming Delaunay mesh within the same boundary triangles."""
+    used, facets = np.unique(boundary(cells), return_inverse=True)
+    lines = [f"OFF\n{len(used)} {facets.size // 3} 0"]
+    lines += [" ".join(map(repr, point)) for point in points[used].tolist()]
+    lines += [f"3 {a} {b} {c}" for a, b, c in facets.reshape(-1, 3)]
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "in.off").write_text("\n".join(lines) + "\n")
+        subprocess.run(["tetgen", "-pqDQz", "in.off"], cwd=folder, check=True,
+                       stdout=subprocess.DEVNULL)
+        nodes, elements = (np.loadtxt(Path(folder, f"in.1.{kind}"), skiprows=1)
+                           for kind in ("node", "ele"))
+    return nodes[:, 1:4].copy(), elements[:, 1:5].astype(np.int32)
 
 
 def cgal(program, method, iterations, points, cells):

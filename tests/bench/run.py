@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-USUAL = ["kernels", "plate", "ball", "paraview"]
+USUAL = ["kernels", "plate", "ball", "part", "paraview"]
 PARTS = USUAL + ["tenfold", "gmsh-doc"]
 
 
@@ -29,6 +29,8 @@ def commands(part, args, folder):
         yield "Kernels", [programs / "bench_kernels"]
     elif part in ("plate", "ball"):
         yield part, on_mesh(HERE / f"{part}.geo", args.scale, copy=folder / f"{part}.vtk")
+    elif part == "part":
+        yield part, on_mesh(HERE / "part.geo", 1)
     elif part == "tenfold":
         for name in ("plate", "ball"):
             if name not in args.parts[:args.parts.index(part)]:
@@ -51,7 +53,7 @@ def commands(part, args, folder):
 def main():
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     parser.add_argument("parts", nargs="*", default=USUAL,
-                        help=f"any of {', '.join(PARTS)}, or mesh files; the first four by default")
+                        help=f"any of {', '.join(PARTS)}, or mesh files; the first five by default")
     parser.add_argument("--scale", type=float, default=1, help="a factor on the cell counts")
     parser.add_argument("--no-peers", action="store_true")
     parser.add_argument("--build", type=Path, default=HERE.parents[1] / "build")
