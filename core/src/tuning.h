@@ -50,6 +50,8 @@
 /* The share by which a label's measure may leave the range from the input's to the true one: the 2%
  * that we promise, less a tenth for the error in estimating the true one. */
 #define WC_MEASURE_TOLERANCE 0.018
+/* What a coarse face gains by bending onto the CAD is known only to about this share. */
+#define WC_GAIN_ERROR 0.2
 /* An element may turn 45 degrees from the true shape: more than a smooth crease, less than a fold.
  * On tetrahedra it cannot fold unseen, and may turn 66: a coarse input tells the direction badly.
  */

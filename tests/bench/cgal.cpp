@@ -15,6 +15,7 @@
 #include <CGAL/Mesh_triangulation_3.h>
 #include <CGAL/Polygon_mesh_processing/orient_polygon_soup.h>
 #include <CGAL/Polygon_mesh_processing/polygon_soup_to_polygon_mesh.h>
+#include <CGAL/Polygon_mesh_processing/repair_polygon_soup.h>
 #include <CGAL/Polyhedral_mesh_domain_with_features_3.h>
 #include <CGAL/lloyd_optimize_mesh_2.h>
 #include <CGAL/make_mesh_3.h>
@@ -150,6 +151,7 @@ Mesh optimizePart(const Mesh &input, int iterations) {
   }
   std::vector<std::vector<std::size_t>> facets(once.begin(), once.end());
   CGAL::Mesh_polyhedron_3<Kernel>::type surface;
+  CGAL::Polygon_mesh_processing::remove_isolated_points_in_polygon_soup(points, facets);
   CGAL::Polygon_mesh_processing::orient_polygon_soup(points, facets);
   CGAL::Polygon_mesh_processing::polygon_soup_to_polygon_mesh(points, facets, surface);
   Domain domain(surface);
