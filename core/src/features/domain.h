@@ -33,6 +33,7 @@ typedef struct wc_feature {
 /* The features that have one label. Their measure should stay between these two. */
 typedef struct wc_label {
   double measure, true_measure; /* of the input's elements, and as far as known of the CAD */
+  double doubt;                 /* how far that estimate may be off */
 } wc_label;
 
 /* How far the middle of each edge of a curved element lies from its true shape. */

@@ -12,14 +12,14 @@ typedef struct check {
   wc_complex *mesh;
   int dimension;
   double *measures;   /* by label */
-  double *doubts;     /* of the true measure, likewise */
   bool *is_suspect;   /* likewise */
   wc_face_table bent; /* the mesh's bent elements of the dimension below */
 } check;
 
+/* From the range that surely lies between the input's measure and the true one. */
 static double drift_of(const wc_label *label, double measure) {
-  const double low = lesser(label->measure, label->true_measure);
-  const double high = greater(label->measure, label->true_measure);
+  const double low = lesser(label->measure, label->true_measure + label->doubt);
+  const double high = greater(label->measure, label->true_measure - label->doubt);
   return high > 0
              ? greater(low > 0 ? 1 - measure / low : 0, measure / high - 1) / WC_MEASURE_TOLERANCE
              : 0;
@@ -98,9 +98,9 @@ static bool index_bent(check *c) {
 }
 
 /* Gains at an outline and at its holes cancel, but their errors need not. */
-static void add_gain(const check *c, wc_index label, double gain) {
-  c->domain->levels[c->dimension].labels.at[label].true_measure += gain;
-  c->doubts[label] += WC_GAIN_ERROR * fabs(gain);
+static void add_gain(wc_label *label, double gain) {
+  label->true_measure += gain;
+  label->doubt += WC_GAIN_ERROR * fabs(gain);
 }
 
 /* The present mesh is finer than the input, and so gives the better estimate. */
@@ -108,28 +108,24 @@ static void estimate_true_measures(const check *c) {
   wc_level *level = c->domain->levels + c->dimension;
   for (wc_index l = 0; l < level->labels.count; l++)
     if (c->is_suspect[l])
-      level->labels.at[l].true_measure = 0;
+      level->labels.at[l].true_measure = level->labels.at[l].doubt = 0;
   for (wc_index e = 0; e < c->mesh->rows[c->dimension].count; e++) {
     const wc_index l = label_at(c, e);
     const wc_row *row = c->mesh->rows[c->dimension].at + e;
     if (l == WC_NONE || !c->is_suspect[l])
       continue;
-    add_gain(c, l, gain_of_bending(c, e));
+    add_gain(level->labels.at + l, gain_of_bending(c, e));
     for (int i = 0; i <= c->dimension; i++) {
       const wc_index side = bent_side(c, row, i);
       if (side != WC_NONE)
-        add_gain(c, l, gain_at_side(c, side, c->mesh->sites.at[row->v[i]].x));
+        add_gain(level->labels.at + l, gain_at_side(c, side, c->mesh->sites.at[row->v[i]].x));
     }
   }
-  /* With no CAD to gain from, the input is the true shape. Of the measures that the estimate
-   * allows, the one nearest to the input's gives the least room. */
+  /* With no CAD to gain from, the input is the true shape. */
   for (wc_index l = 0; l < level->labels.count; l++) {
     wc_label *label = level->labels.at + l;
-    if (!c->is_suspect[l])
-      continue;
-    const double gain = label->true_measure, doubt = c->doubts[l];
-    const double estimate = gain != 0 ? c->measures[l] + gain : label->measure;
-    label->true_measure = greater(estimate - doubt, lesser(label->measure, estimate + doubt));
+    if (c->is_suspect[l])
+      label->true_measure += label->true_measure != 0 ? c->measures[l] : label->measure;
   }
 }
 
@@ -201,17 +197,10 @@ double wc_check_drift(wc_domain *domain, wc_complex *mesh) {
     const ptrdiff_t labels = domain->levels[d].labels.count;
     if (labels == 0)
       continue;
-    check c = {domain,
-               mesh,
-               d,
-               WC_NEW_ZEROED(double, labels),
-               WC_NEW_ZEROED(double, labels),
-               WC_NEW(bool, labels),
-               {0}};
-    const double drift = c.measures && c.doubts && c.is_suspect ? check_level(&c) : -1;
+    check c = {domain, mesh, d, WC_NEW_ZEROED(double, labels), WC_NEW(bool, labels), {0}};
+    const double drift = c.measures && c.is_suspect ? check_level(&c) : -1;
     greatest = drift < 0 ? drift : greater(greatest, drift);
     free(c.measures);
-    free(c.doubts);
     free(c.is_suspect);
     free(c.bent.entries);
   }
