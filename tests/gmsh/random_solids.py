@@ -6,6 +6,7 @@ Solids are unions and differences of boxes, cylinders, spheres and cones, with f
 regions. The run fails if one comes back invalid or worse, or too few are fully well-centered.
 """
 import argparse
+import multiprocessing
 import sys
 import time
 from pathlib import Path
@@ -59,6 +60,21 @@ def mesh_solid(seed):
     return mesh if mesh.dimension == 3 and not mesh.folds() else None
 
 
+def mesh_alone(seed):
+    gmsh.initialize([], False)
+    gmsh.option.setNumber("General.Terminal", 0)
+    mesh_solid(seed)
+
+
+def hangs_gmsh(seed, seconds=60):
+    """OpenCASCADE never finishes some of these operations."""
+    probe = multiprocessing.get_context("spawn").Process(target=mesh_alone, args=(seed,))
+    probe.start()
+    probe.join(seconds)
+    probe.kill()
+    return probe.exitcode != 0
+
+
 def try_solid(seed, before, args):
     """Returns the faults, and how many tetrahedra are not well-centered."""
     off_geometry, start = judge.off_geometry(), time.perf_counter()
@@ -96,7 +112,7 @@ def main():
     gmsh.option.setNumber("General.Terminal", 0)
     results, seed = [], args.first
     while len(results) < args.count:
-        if before := mesh_solid(seed):
+        if not hangs_gmsh(seed) and (before := mesh_solid(seed)):
             results.append(try_solid(seed, before, args))
         seed += 1
     invalid = sum(bool(faults) for faults, _ in results)
