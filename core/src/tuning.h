@@ -56,7 +56,7 @@
  * On tetrahedra it cannot fold unseen, and may turn 66: a coarse input tells the direction badly.
  */
 #define WC_FACING_COSINE 0.7
-#define WC_SKIN_FACING_COSINE 0.4
+#define WC_SKIN_FACING_COSINE 0.5
 /* However wide the envelope, in the element's lengths. This keeps vertices within a quarter edge.
  */
 #define WC_FARTHEST 0.1
@@ -70,11 +70,16 @@
 #define WC_NARROWING 0.5
 /* A vertex on its way to the CAD halves its step, or clears its way, at most this often. */
 #define WC_SNAPPING_STEPS 6
+/* Each pass that only refines quarters the drift. */
+#define WC_FIDELITY_PASSES 4
 /* Where the host's projection fails, vertices within this many cell sizes stop moving. */
 #define WC_QUARANTINE 2
 
 /* ---- The loss and the score ---- */
 
+/* A flat tetrahedron loses its center to a smaller move than a tall one, so it needs more margin.
+ * This saves a fifth of the time. */
+#define WC_FLATNESS_DISCOUNT 0.45
 /* Enough to hold angles near their floor; more costs well-centered cells. */
 #define WC_SLIVER_WEIGHT 0.025
 /* A cell under this share of its floor, 82% of the angle, counts as a sliver. */
@@ -95,6 +100,8 @@
 #define WC_TIP_SHARE 0.7
 /* A corner of over 80 degrees is better off with two triangles. */
 #define WC_EAR_COSINE 0.17
+/* On the skin of tetrahedra, which need no acute faces, that begins at 114 degrees. */
+#define WC_SKIN_EAR_COSINE (-0.4)
 /* Faces weigh less than centers, and their margin is this share of the margin offset. */
 #define WC_FACE_WEIGHT 0.8
 #define WC_FACE_MARGIN_OFFSET 0.4
@@ -132,13 +139,19 @@
 /* With fewer cells, the threads of a descent wait for each other longer than they work. */
 #define WC_THREADED_DESCENT 100000
 
-/* ---- Trials. The limits are in units of the mean weight nearby. Together they drop about seven
- * eighths of the work, and a seventh of the changes that would have paid. ---- */
+/* ---- Trials. Most fail, so each step has a limit on the rise in energy ---- */
 
-#define WC_RISE_LIMIT 1.2       /* before smoothing */
-#define WC_LIMIT_AFTER_APEX 0.6 /* these two are shares of that */
+#define WC_LIMIT_AFTER_APEX 0.8 /* these two are shares of the rise_limit */
 #define WC_LIMIT_AFTER_SWEEP 0.27
-#define WC_HOPE 1.3 /* all later sweeps together gain about this many times the last */
+#define WC_HOPE 1.05 /* all later sweeps together gain about this many times the last */
+/* A new vertex is in a poor place until it is smoothed, so only this share of the rise counts. */
+#define WC_INSERTION_SHARE 0.6
+/* An insertion is costly to weigh, so a tetrahedron proposes one in only this share of its turns.
+ */
+#define WC_INSERTION_CHANCE 0.7
+/* Removing an edge or a vertex with more tetrahedra than these hardly ever pays. */
+#define WC_LARGEST_RING 5
+#define WC_LARGEST_COLLAPSE 22
 #define WC_TRIAL_SWEEPS 6
 #define WC_MOST_SMOOTHED 96 /* vertices; only a crowded cavity has more */
 #define WC_LEAST_GAIN 0.003 /* share of the rise that a step must promise */
@@ -147,42 +160,48 @@
 #define WC_NOISE 0.08 /* share of the limit that shuffles a stubborn cell's candidates */
 /* A trial that ends within this share of the limit gets a few flips more, each of which may rise by
  * another share. That leaves a quarter fewer tetrahedra off center. */
-#define WC_NEAR_MISS 0.15
+#define WC_NEAR_MISS 0.06
 #define WC_FOLLOW_UP_FLIPS 2
 #define WC_FOLLOW_UP_LIMIT 0.3
-/* At faces of a stubborn tetrahedron, drawn at random. They leave another quarter fewer. */
-#define WC_RANDOM_INSERTIONS 2
 /* A vertex that can go, nearly always can by its best few collapses. */
 #define WC_REMOVAL_TRIALS 3
 
 /* ---- Rounds ---- */
 
 /* A round's descent is short and local, because the trials change its problem at once. */
-#define WC_DESCENT_ITERATIONS 25
+#define WC_DESCENT_ITERATIONS 14
 #define WC_DESCENT_RINGS 2
 #define WC_DESCENT_TOLERANCE 1e-3
-/* One descent serves cells whose weights are within this factor. */
-#define WC_WEIGHT_RANGE 6.0
-/* The margin offset shrinks by this each round, down to the least. Without that, graded meshes of
+/* After these, trials find the flips of tetrahedra too. */
+#define WC_FLIPPING_ROUNDS 2
+/* A tetrahedron is smoothed before this share of its trials, which often spares them. */
+#define WC_SMOOTHING_CHANCE 0.5
+/* The margin offset cools halfway to the least in this many rounds. Without that, graded meshes of
  * tetrahedra keep about 1% of their cells off center. */
-#define WC_COOLING 0.93
-#define WC_LEAST_MARGIN_OFFSET 0.04
-/* A round makes progress if it brings the faults under this share of the fewest so far. */
+#define WC_COOLING 6.0
+#define WC_LEAST_MARGIN_OFFSET 0.025
+/* A round gains if it brings the faults under this share of the fewest so far. The last ones go at
+ * random, so a search that has long been gaining waits longer, by a share of its rounds. */
 #define WC_PROGRESS 0.95
-/* Most faults go in the first rounds, and would leave their weight behind. */
-#define WC_UNWEIGHTED_ROUNDS 2
-/* Weights that are not renewed fade by this, slowly, since they hold what was gained. */
-#define WC_WEIGHT_DECAY 0.99
-/* The cap on the weight of a vertex that a patch interface holds back. */
-#define WC_HEAVIEST_IN_HALO 1.5
-/* After some four rounds of failing, a cell gets a wider search. */
-#define WC_STUBBORN 1.6
-/* A well-centered cell nearly always meets the target by motion. It gets this share of the growth
- * in weight, and a tetrahedron this share of the trials. */
-#define WC_OFF_TARGET_WEIGHT 0.5
-#define WC_OFF_TARGET_TRIALS 0.15
-/* It is tried only in this share of the rounds, as little changes from one to the next. */
-#define WC_STUBBORN_CHANCE 0.5
+#define WC_PATIENCE_SHARE 2.0
+/* Tetrahedra that are fine enough lose their faults at least this fast. The others are refined. */
+#define WC_HASTY_PROGRESS 0.58
+#define WC_HASTY_PATIENCE 8
+#define WC_HASTY_PATIENCE_SHARE 0.5
+/* Most faults go in the first rounds, and would leave their penalties behind. */
+#define WC_UNPENALIZED_ROUNDS 2
+/* After these rounds minor faults wait for the others, as curing them stirs up new major ones. On
+ * their own they get at most so many rounds without a gain. */
+#define WC_MINOR_ROUNDS 22
+#define WC_MINOR_PATIENCE 40
+/* The table of penalties fits the second-level cache. */
+#define WC_MOST_PENALTIES 131072
+/* A cell with this penalty gets a wider search. */
+#define WC_STUBBORN 1.0
+/* A well-centered cell nearly always meets the target by motion. It gets this share of the penalty,
+ * and a tetrahedron this share of the trials. */
+#define WC_LESSER_PENALTY 0.5
+#define WC_OFF_TARGET_TRIALS 0.3
 /* A budget is spent at this share. */
 #define WC_SPENT 0.9
 
@@ -202,7 +221,7 @@
 /* ---- The size field ---- */
 
 /* Tetrahedra to add for each faulty one at the start: what the collapses then take away again. */
-#define WC_SPARE_VERTICES 0.35
+#define WC_SPARE_VERTICES 0.1
 /* Their edges are split in steps from the long down to the usual, in cell sizes. */
 #define WC_LONG_EDGE 2.1
 #define WC_USUAL_EDGE 1.3
@@ -212,9 +231,11 @@
 #define WC_KEPT_GROWTH 1.22
 /* The largest sizes that are still easy, in radii of curvature, thicknesses of a layer and
  * widths of a face. */
-#define WC_SIZE_PER_RADIUS 1.5
-#define WC_SIZE_PER_THICKNESS 2.7
+#define WC_SIZE_PER_RADIUS 1.7
+#define WC_SIZE_PER_THICKNESS 2.5
 #define WC_SIZE_PER_WIDTH 2.2
+/* They apply within this many rings of a cell that stays faulty. */
+#define WC_FITTED_RINGS 2
 /* Cells are a layer if their size is this many times their thickness, a little more than in a grid
  * of halved squares. The new size keeps that thickness. */
 #define WC_LAYER_STRETCH 1.45
@@ -244,16 +265,14 @@
 
 /* ---- Retries: short searches of the neighbourhood of one cell ---- */
 
-#define WC_RETRIES 3 /* in a pass. One in five succeeds, so most cells that can be cured are */
-#define WC_RETRY_RINGS 2
+#define WC_RETRIES 3     /* in a pass. One in five succeeds, so most cells that can be cured are */
+#define WC_RETRY_RINGS 3 /* at least */
 /* They are cooler and quicker than a first search, and let shapes suffer more. */
 #define WC_RETRY_OFFSET 0.25
-#define WC_RETRY_COOLING 0.8
+#define WC_RETRY_COOLING 2.0
 #define WC_RETRY_LEAST_OFFSET 0.015
-#define WC_RETRY_WEIGHT_GROWTH 1.12
 #define WC_RETRY_SHAPE 0.15
-#define WC_RETRY_RISE_LIMIT 0.7
-#define WC_RETRY_ROUNDS 3 /* times their patience */
+#define WC_RETRY_PATIENCE_SHARE 2.0
 /* Perturbations vary at random, since no one kind frees every place. */
 #define WC_STRENGTH_STEP 0.15      /* for each failed pass: mild ones leave fewer cells behind */
 #define WC_REFINING_CHANCE 0.5     /* that one refines to the cell's thickness... */
@@ -267,7 +286,11 @@
 #define WC_RINGS 2
 /* A patch that was not refined begins with less margin offset, so as not to stir up what is good.
  */
-#define WC_LATER_OFFSET 0.7
+#define WC_LATER_OFFSET 0.4
+/* One long search of tetrahedra cures more than several short ones. So after the first pass they
+ * get this many times the patience, and the second factor where no refinement can follow. */
+#define WC_PERSISTENCE 2.0
+#define WC_LAST_PERSISTENCE 8.0
 /* A well-centered cell that misses the target is given up after this share of the passes. */
 #define WC_OFF_TARGET_PATIENCE 0.5
 /* A cut lies this far at most from the middle: enough to move it, with patches still even. */
@@ -284,8 +307,10 @@
 #define WC_GAIN_SHARE 20
 /* A search ends when its work since the last gain passes that before it, plus its idle_work. Where
  * no refinement can follow, it gets this share of that, and so many passes that gain little. */
-#define WC_LAST_IDLE_SHARE 0.25
+#define WC_LAST_IDLE_SHARE 0.5
 #define WC_LAST_IDLE_PASSES 2
+/* Minor faults alone get this share. */
+#define WC_MINOR_IDLE_SHARE 0.015
 /* What a patch may spend in one pass besides its work_per_cell, so that a tiny one can refine. */
 #define WC_WORK_ANYWAY 1e7
 /* What counts as one of those: half a gradient, a quarter of a cell that has a vector to itself, or
@@ -335,14 +360,17 @@ typedef struct wc_parameters {
   double perturb_chance; /* before a retry. Tetrahedra gain most from another search alone */
   double split_chance;   /* for each edge of a perturbed cell */
   double growth,
-      least_allowance;  /* by default a small mesh may grow so many times, or to so many cells */
-  int rounds, patience; /* tetrahedra need the whole cooling, triangles a few rounds */
-  int retry_patience;
-  double heaviest; /* the cap on a weight. A hopeless cell over it would distort its neighbours */
+      least_allowance;    /* by default a small mesh may grow so many times, or to so many cells */
+  double penalty;         /* what a cell gains in each round that it stays faulty */
+  int penalties_per_cell; /* room in their table: a search meets many cells for each that it has */
   double
-      weight_growth; /* at a faulty cell's corners, each round; too fast, and collapses take over */
-  int crowd;         /* among more cells off center than this, only a smaller size helps */
-  int wide_sweeps;   /* over two rings before a trial; descents do that for tetrahedra */
+      cell_credit; /* in squared margins. Without it collapses always pay, and the mesh coarsens */
+  double uphill;   /* a change may cost up to this share of the cell's energy, drawn at random */
+  double rise_limit; /* a change that costs more before smoothing is not tried */
+  int patience;      /* tetrahedra need the whole cooling, triangles a few rounds */
+  int retry_patience;
+  int crowd;       /* among more cells off center than this, only a smaller size helps */
+  int wide_sweeps; /* over two rings before a trial; descents do that for tetrahedra */
   int trials, stubborn_trials; /* hardly a candidate further down pays */
   /* Later patches reach this far round the faults, and vary over this range. The fixed boundary of
    * a patch holds tetrahedra back from afar: two rings leave three times the faults that five do.
@@ -368,10 +396,12 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .split_chance = 0.7,
                                                       .growth = 10,
                                                       .least_allowance = 10000,
-                                                      .rounds = 12,
+                                                      .penalty = 1.0,
+                                                      .cell_credit = 0.0,
+                                                      .uphill = 0.2,
+                                                      .rise_limit = 1.2,
+                                                      .penalties_per_cell = 2,
                                                       .patience = 4,
-                                                      .weight_growth = 1.12,
-                                                      .heaviest = 20,
                                                       .retry_patience = 6,
                                                       .crowd = 1000,
                                                       .wide_sweeps = 2,
@@ -387,31 +417,33 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .idle_work = 1e8},
                                                [3] = {.continuation = {0.02},
                                                       .margin_offset = 0.15,
-                                                      .shape_weight = 0.01,
-                                                      .floor_angle = 13,
+                                                      .shape_weight = 0.009,
+                                                      .floor_angle = 12,
                                                       .least_angle = 10,
-                                                      .gradation = 0.4,
-                                                      .coarsest = 1.15,
+                                                      .gradation = 0.3,
+                                                      .coarsest = 1.1,
                                                       .perturb_chance = 0.3,
                                                       .split_chance = 0.2,
                                                       .growth = 39,
                                                       .least_allowance = 2000,
-                                                      .rounds = 80,
+                                                      .penalty = 1.1,
+                                                      .cell_credit = 0.8,
+                                                      .uphill = 0.7,
+                                                      .rise_limit = 0.66,
+                                                      .penalties_per_cell = 16,
                                                       .patience = 20,
-                                                      .weight_growth = 1.05,
-                                                      .heaviest = 10,
                                                       .retry_patience = 12,
                                                       .crowd = 8,
                                                       .wide_sweeps = 0,
-                                                      .trials = 5,
-                                                      .stubborn_trials = 8,
-                                                      .rings = 5,
+                                                      .trials = 2,
+                                                      .stubborn_trials = 3,
+                                                      .rings = 3,
                                                       .more_rings = 2,
                                                       .largest_patch = 28000,
                                                       .largest_later_patch = 16000,
                                                       .passes = 10,
                                                       .idle_passes = 6,
-                                                      .work_per_cell = 3e4,
+                                                      .work_per_cell = 6e4,
                                                       .idle_work = 6e8}};
 
 #endif

@@ -64,7 +64,7 @@ static void make_cells(int n) {
     const double wobble = 0.1 * sin(i * 12.9898), turn = i * acos(-2.0 / 3);
     sites[i].x = n == 2 ? (vec){0.5 * i + wobble, i % 2, 0}
                         : (vec){0.52 * cos(turn), 0.52 * sin(turn), 0.32 * i + wobble};
-    site_pack(sites + i, 1, 0);
+    set_site_floor(sites + i, 0);
   }
   for (int c = 0; c < CELLS; c++) {
     const vec x = sites[c].x, normal = cross(sub(sites[c + 1].x, x), sub(sites[c + 2].x, x));

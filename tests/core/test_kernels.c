@@ -12,8 +12,9 @@ typedef struct star {
 } star;
 
 static star random_star(int n, bool planar, uint64_t seed) {
+  const double floor = n == 2 ? 0.1 : 0.03; /* that of tetrahedra must be under 15 degrees */
   star s = {0};
-  site_pack(s.sites, 1.5, 0.1);
+  set_site_floor(s.sites, floor);
   for (int c = 0; c < CELLS; c++) {
     wc_site *x = s.sites + 1 + 3 * c;
     s.rows[c] = (wc_row){{0, 1 + 3 * c, 2 + 3 * c, 3 + 3 * c}};
@@ -21,17 +22,26 @@ static star random_star(int n, bool planar, uint64_t seed) {
       for (int i = 0; i < 3; i++) {
         x[i].x = random_vec(&seed);
         x[i].x.z *= !planar;
-        site_pack(x + i, 1 + uniform(&seed), 0.1);
+        set_site_floor(x + i, floor);
+        set_site_bits(x + i, WC_KEY_BITS, 2 * (uint64_t)(3 * c + i));
       }
     } while (dot(cross(x[0].x, x[1].x), n == 3 ? x[2].x : (vec){0, 0, 1}) < 0.05);
   }
   return s;
 }
 
+static const float PENALTIES[] = {0, 0.5F, 3, 1, 0, 7, 2, 0.25F};
+
 static const wc_loss LOSSES[] = {
     {.power = 4, .shape_weight = 0.01},
     {.power = 6.5},
-    {.shape_weight = 0.01, .full_floor = 0.1, .margin = 0.2, .sliver_weight = 0.1},
+    {.shape_weight = 0.01,
+     .full_floor = 0.1,
+     .margin = 0.2,
+     .sliver_weight = 0.1,
+     .flatness_discount = 0.4,
+     .penalties = PENALTIES,
+     .penalty_mask = 7},
     {.full_floor = 0.1, .margin = 0.1, .saturation = 0.2, .face_weight = 1, .face_margin = 0.1}};
 
 static void check_gradients(const wc_cell_kernels *kernels, const wc_loss *loss, star *s) {
@@ -94,6 +104,26 @@ TEST(the_energy_is_e_p_plus_the_inverse_mean_ratio) {
   }
 }
 
+TEST(a_penalty_multiplies_the_energy_of_its_cell_in_any_order_of_corners) {
+  for (int n = 2; n <= 3; n++) {
+    star s = random_star(n, false, 9);
+    wc_loss loss = {.full_floor = 0.1, .margin = 0.6};
+    const wc_batch batch = {s.sites, s.rows, CELLS, WC_NONE};
+    double plain[CELLS], penalized[CELLS];
+    wc_kernels_available(0)->cells[n]->energy(&loss, batch, plain);
+    for (wc_row *row = s.rows; row < s.rows + CELLS; row++)
+      *row = (wc_row){{row->v[1], row->v[2], row->v[0], row->v[3]}};
+    loss.penalties = PENALTIES;
+    loss.penalty_mask = 7;
+    wc_kernels_available(0)->cells[n]->energy(&loss, batch, penalized);
+    for (int c = 0; c < CELLS; c++) {
+      const int keys = n == 2 ? 6 * c + 1 : 9 * c + 3;
+      assert_true(plain[c] > 0);
+      assert_near(penalized[c], (1 + PENALTIES[keys % 8]) * plain[c], 1e-9 * plain[c]);
+    }
+  }
+}
+
 TEST(all_instruction_sets_give_the_same_bits) {
   for (int n = 2; n <= 3; n++)
     for (size_t l = 0; l < sizeof LOSSES / sizeof *LOSSES; l++) {
@@ -125,6 +155,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(gradients_match_finite_differences),
       cmocka_unit_test(the_energy_is_e_p_plus_the_inverse_mean_ratio),
+      cmocka_unit_test(a_penalty_multiplies_the_energy_of_its_cell_in_any_order_of_corners),
       cmocka_unit_test(all_instruction_sets_give_the_same_bits),
       cmocka_unit_test(an_inverted_cell_has_infinite_energy)};
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -38,7 +38,7 @@ class Refinement(Case):
         self.assertIn(f"{len(after.cells) - len(before.cells)} cells were added", log)
 
     def test_max_growth_is_a_limit_and_is_named(self):
-        before = self.mesh(PLATE_WITH_HOLE, 3)
+        before = self.mesh(PLATE_WITH_HOLE.replace("0.6}", "0.1}"), 3)
         log = logged(lambda: gmsh_wc.optimize(MaxGrowth=1.05))
         after = judge.Mesh()
         self.assertEqual(judge.faults(before, after, CURVED), [])
@@ -94,8 +94,11 @@ class Weights(Case):
             y = mesh.points[mesh.cells, 1]
             return np.median(y[(y == 0).sum(axis=1) == 2].max(axis=1))
 
-        before = self.mesh(HOPELESS + """Transfinite Curve{1, 3} = 6;
-            Transfinite Curve{2, -4} = 16 Using Progression 1.2;""")
+        before = self.mesh(
+            HOPELESS
+            + """Transfinite Curve{1, 3} = 6;
+            Transfinite Curve{2, -4} = 16 Using Progression 1.2;"""
+        )
         self.assertLess(height_at_wall(self.improve()), 1.5 * height_at_wall(before))
 
     def test_triangles_keep_their_least_angle(self):

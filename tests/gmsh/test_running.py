@@ -12,12 +12,15 @@ import numpy as np
 import judge
 from harness import BALL, CUBE, EXACT, GMSH_WC, HOPELESS, OCC, RING, SQUARE, Case, start
 
-SCRIPT = RING + """Mesh 2;
+SCRIPT = (
+    RING
+    + """Mesh 2;
 Plugin(WellCentered).MaxAngle = 80;
 Plugin(WellCentered).Run;
 Printf("left %g of %g", GetNumber("WellCentered/NotWellCentered"), GetNumber("WellCentered/Cells"));
 Save "out.msh";
 """
+)
 
 
 def hear_interrupts():
@@ -38,8 +41,9 @@ class WaysIn(Case):
     def test_preloaded_into_stock_gmsh(self):
         if not os.environ["WC_STOCK_GMSH"]:
             self.skipTest("this Gmsh has no program of its own")
-        self.check_script(program=os.environ["WC_STOCK_GMSH"],
-                          LD_PRELOAD=os.environ["WC_GMSH_LIBRARY"])
+        self.check_script(
+            program=os.environ["WC_STOCK_GMSH"], LD_PRELOAD=os.environ["WC_GMSH_LIBRARY"]
+        )
 
     def test_flag_after_meshing_and_on_a_file(self):
         self.write("my ring.geo", RING)
@@ -47,8 +51,14 @@ class WaysIn(Case):
         self.assertGreater(self.load("plain.msh").failing(), 0)
         self.succeed("my ring.geo", "-2", "-well_center")
         self.assertEqual(self.load("my ring.msh").failing(), 0)
-        self.succeed("-well_center", "plain.msh", "-o", "out.vtk",
-                     "-string", "Plugin(WellCentered).MaxAngle = 78;")
+        self.succeed(
+            "-well_center",
+            "plain.msh",
+            "-o",
+            "out.vtk",
+            "-string",
+            "Plugin(WellCentered).MaxAngle = 78;",
+        )
         self.assertLessEqual(self.load("out.vtk").max_angle(), 78 + 1e-6)
 
     def test_flag_goes_with_order_and_partitions(self):
@@ -63,16 +73,22 @@ class WaysIn(Case):
             gmsh.option.setNumber("Mesh.MshFileVersion", version)
             view = gmsh.view.add("x")
             tags, xyz, _ = gmsh.model.mesh.getNodes()
-            gmsh.view.addModelData(view, 0, gmsh.model.getCurrent(), "NodeData", tags,
-                                   xyz[0::3, None])
+            gmsh.view.addModelData(
+                view, 0, gmsh.model.getCurrent(), "NodeData", tags, xyz[0::3, None]
+            )
             gmsh.view.write(view, str(self.folder / "data.msh"))
-            self.succeed("data.msh", "-well_center", "-string",
-                         f"Mesh.MshFileVersion = {version}; Mesh.Binary = {binary};")
+            self.succeed(
+                "data.msh",
+                "-well_center",
+                "-string",
+                f"Mesh.MshFileVersion = {version}; Mesh.Binary = {binary};",
+            )
             self.assertLess(self.load("data.msh").failing(), mesh.failing())
             _, tags, values, _, _ = gmsh.view.getModelData(gmsh.view.getTags()[0], 0)
             self.assertEqual(len(tags), len(gmsh.model.mesh.getNodes()[0]))
-            np.testing.assert_allclose([gmsh.model.mesh.getNode(tag)[0][0] for tag in tags],
-                                       np.ravel(values), atol=1e-12)
+            np.testing.assert_allclose(
+                [gmsh.model.mesh.getNode(tag)[0][0] for tag in tags], np.ravel(values), atol=1e-12
+            )
         self.assertIn("was not saved", self.succeed("data.msh", "-well_center", "-o", "data.vtk"))
 
     def test_python_takes_numbers_and_lists_for_text(self):
@@ -98,12 +114,21 @@ class WaysIn(Case):
             start()
 
     def test_decimal_comma(self):
-        subprocess.run([shutil.which("localedef"), "-i", "de_DE", "-f", "UTF-8",
-                        self.folder / "de_DE.UTF-8"], check=True)
+        subprocess.run(
+            [shutil.which("localedef"), "-i", "de_DE", "-f", "UTF-8", self.folder / "de_DE.UTF-8"],
+            check=True,
+        )
         self.write("case.geo", RING + 'Plugin(WellCentered).Powers = "2.5, 4";\n')
         self.succeed("case.geo", "-2", "-well_center", "-o", "c.msh", LC_ALL="C")
-        self.succeed("case.geo", "-2", "-well_center", "-o", "de.msh",
-                     LOCPATH=str(self.folder), LC_ALL="de_DE.UTF-8")
+        self.succeed(
+            "case.geo",
+            "-2",
+            "-well_center",
+            "-o",
+            "de.msh",
+            LOCPATH=str(self.folder),
+            LC_ALL="de_DE.UTF-8",
+        )
         self.assertTrue(self.load("c.msh").same_as(self.load("de.msh")))
 
 
@@ -129,8 +154,9 @@ class Options(Case):
                     np.testing.assert_array_equal(after.cells, before.cells)
                     self.assertEqual(after.element_tags, before.element_tags)
                 if boundary:
-                    np.testing.assert_array_equal(after.points[after.simplices[1]],
-                                                  before.points[before.simplices[1]])
+                    np.testing.assert_array_equal(
+                        after.points[after.simplices[1]], before.points[before.simplices[1]]
+                    )
 
     def test_powers_lower_the_energy(self):
         before = self.mesh(RING)
@@ -156,10 +182,23 @@ class Options(Case):
     def test_interrupt_keeps_the_best_mesh_so_far(self):
         before = self.mesh(CUBE + "Mesh.MeshSizeMax = 0.06;", 3)
         self.reload()
-        command = [GMSH_WC, "saved.msh", "-well_center", "-o", "out.msh", "-string",
-                   'Plugin(WellCentered).Margin = 0.3; Plugin(WellCentered).Threads = 1;']
-        with subprocess.Popen(command, cwd=self.folder, text=True, stdout=subprocess.PIPE,
-                              stderr=subprocess.STDOUT, preexec_fn=hear_interrupts) as run:
+        command = [
+            GMSH_WC,
+            "saved.msh",
+            "-well_center",
+            "-o",
+            "out.msh",
+            "-string",
+            "Plugin(WellCentered).KeepBoundary = 1; Plugin(WellCentered).Complete = 1;",
+        ]
+        with subprocess.Popen(
+            command,
+            cwd=self.folder,
+            text=True,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            preexec_fn=hear_interrupts,
+        ) as run:
             self.assertTrue(any("not yet well-centered" in line for line in run.stdout))
             run.send_signal(signal.SIGINT)
             self.assertRegex(run.communicate()[0], "(?i)cancel")
@@ -176,18 +215,30 @@ class Mistakes(Case):
 
     def test_bad_options(self):
         self.mesh(SQUARE)
-        for option, value in (("MaxAngle", 50), ("MaxAngle", math.nan), ("Margin", 2),
-                              ("Powers", "4,x"), ("Powers", "1e9"), ("Iterations", 1.5),
-                              ("Threads", -1), ("Barrier", -1), ("Strict", 2), ("Groups", "%s"),
-                              ("FixedGroups", "7"), ("MaxAngel", 80), ("MaxAngle", "wide")):
+        for option, value in (
+            ("MaxAngle", 50),
+            ("MaxAngle", math.nan),
+            ("Margin", 2),
+            ("Powers", "4,x"),
+            ("Powers", "1e9"),
+            ("Iterations", 1.5),
+            ("Threads", -1),
+            ("Barrier", -1),
+            ("Strict", 2),
+            ("Groups", "%s"),
+            ("FixedGroups", "7"),
+            ("MaxAngel", 80),
+            ("MaxAngle", "wide"),
+        ):
             with self.subTest(option=option, value=value):
                 self.refuse(option, **{option: value})
 
     def test_a_mistake_in_the_flags_saves_nothing(self):
         self.write("case.geo", SQUARE)
         for setting in ("MaxAngel = 80;", "Groups = 1;", "MaxAngle = 80"):
-            run = self.launch("case.geo", "-2", "-well_center",
-                              "-string", "Plugin(WellCentered)." + setting)
+            run = self.launch(
+                "case.geo", "-2", "-well_center", "-string", "Plugin(WellCentered)." + setting
+            )
             self.assertEqual(run.returncode, 1)
             self.assertFalse((self.folder / "case.msh").exists())
 
@@ -217,8 +268,9 @@ class Mistakes(Case):
         self.write("case.geo", HOPELESS + "Plugin(WellCentered).KeepConnectivity = 1;\n")
         self.assertRegex(self.succeed("case.geo", "-2", "-well_center"), "Warning.*2 ")
         (self.folder / "case.msh").unlink()
-        strict = self.launch("case.geo", "-2", "-well_center",
-                             "-string", "Plugin(WellCentered).Strict = 1;")
+        strict = self.launch(
+            "case.geo", "-2", "-well_center", "-string", "Plugin(WellCentered).Strict = 1;"
+        )
         self.assertEqual(strict.returncode, 1)
         self.assertFalse((self.folder / "case.msh").exists())
         self.mesh(HOPELESS)

@@ -151,7 +151,7 @@ static void set_floors(wc_job *job, const surroundings *around) {
         job->mesh.dimension == 3 && around[p].any_off_target &&
         (vertex->dimension == 3 || (!(vertex->flags & WC_FROZEN) && !job->goal.keep_connectivity));
     const double nearby = greater(around[p].versine, WC_FLOOR_OVER_LEAST * job->goal.least_versine);
-    site_pack(job->mesh.sites.at + p, 1, is_free ? full : lesser(full, nearby));
+    set_site_floor(job->mesh.sites.at + p, is_free ? full : lesser(full, nearby));
   }
 }
 

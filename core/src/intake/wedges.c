@@ -98,7 +98,7 @@ bool wc_mark_wedges(wc_job *job) {
       continue;
     wc_site *site = mesh->sites.at + v;
     mesh->vertices.at[v].flags |= WC_IN_WEDGE;
-    site_pack(site, 1, lesser(site_floor(site), 1 - cos((double)thin[v].angle)));
+    set_site_floor(site, lesser(site_floor(site), 1 - cos((double)thin[v].angle)));
   }
   free(thin);
   return true;

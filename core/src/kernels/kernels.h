@@ -10,38 +10,36 @@
 #include <string.h>
 #include <wellcentered.h>
 
-/* A vertex as the kernels read it, in one 32-byte load. `packed` holds the upper halves of two
- * doubles: the vertex's weight, and its floor, which is 1 - cos of the smallest angle that its
- * cells should have. A cell has the product of its corners' weights, and their least floor. The
- * last bit is a mark: the angles opposite an edge between marked vertices are to be acute. */
+/* A vertex as the kernels read it, in one 32-byte load. `packed` holds three things:
+ * - The upper half of a double, its floor: 1 - cos of the smallest angle that its cells should
+ * have. A cell has the least floor of its corners.
+ * - A random key. The sum of its corners' keys is where a cell finds its penalty.
+ * - In the last bit, a mark: the angles opposite an edge between marked vertices are to be acute.
+ */
 typedef struct wc_site {
   vec x;
   uint64_t packed;
 } wc_site;
 
-#define WC_UPPER_HALF 0xffffffff00000000u
+#define WC_FLOOR_BITS 0xffffffff00000000u
+#define WC_KEY_BITS 0xfffffffeu
 #define WC_ACUTE_MARK 1u
 
-static inline double double_from_bits(uint64_t bits) {
-  double value;
-  memcpy(&value, &bits, sizeof value);
-  return value;
-}
-
-static inline double site_weight(const wc_site *site) {
-  return double_from_bits(site->packed & WC_UPPER_HALF);
-}
-
 static inline double site_floor(const wc_site *site) {
-  return double_from_bits(site->packed << 32);
+  const uint64_t bits = site->packed & WC_FLOOR_BITS;
+  double floor;
+  memcpy(&floor, &bits, sizeof floor);
+  return floor;
 }
 
-static inline void site_pack(wc_site *site, double weight, double floor) {
-  uint64_t upper, lower;
-  memcpy(&upper, &weight, sizeof upper);
-  memcpy(&lower, &floor, sizeof lower);
-  site->packed =
-      (upper & WC_UPPER_HALF) | (lower >> 32 & ~WC_ACUTE_MARK) | (site->packed & WC_ACUTE_MARK);
+static inline void set_site_bits(wc_site *site, uint64_t which, uint64_t bits) {
+  site->packed = (site->packed & ~which) | (bits & which);
+}
+
+static inline void set_site_floor(wc_site *site, double floor) {
+  uint64_t bits;
+  memcpy(&bits, &floor, sizeof bits);
+  set_site_bits(site, WC_FLOOR_BITS, bits);
 }
 
 /* The corners of a simplex, in positive order. */
@@ -61,10 +59,10 @@ typedef struct wc_batch {
  * flat.
  *
  *   power > 0:  sum |2 q - 1|^power + shape_weight * (inverse mean ratio)
- *   otherwise:  weight * [ sum hinge(margin - q)
- *                        + face_weight * sum max(0, face_margin - cos(face angle))^2
- *                        + sliver_weight * sum max(0, 1 - (1 - cos(angle)) / floor)^2
- *                        + the same with WC_SHARP_WEIGHT and sharp_versine ]
+ *   otherwise:  (1 + penalty) * [ sum hinge(margin - q)
+ *                               + face_weight * sum max(0, face_margin - cos(face angle))^2
+ *                               + sliver_weight * sum max(0, 1 - (1 - cos(angle)) / floor)^2
+ *                               + the same with WC_SHARP_WEIGHT and sharp_versine ]
  *               + shape_weight * (floor / full_floor) * (distortion - 1)^2
  *
  * where hinge(u) = max(0, u)^2, over 1 + (u / saturation)^2 if there is a saturation, and the
@@ -77,6 +75,10 @@ typedef struct wc_loss {
   bool only_marked; /* the face term is for the angles opposite marked edges */
   double sliver_weight;
   double sharp_versine; /* the second floor, which is the same everywhere; or 0 */
+  /* From 0 to 1: how far the q of a tetrahedron's corner counts for less if that corner is low. */
+  double flatness_discount;
+  const float *penalties; /* by the sum of a cell's keys, less the bits outside the mask; or null */
+  uint64_t penalty_mask;
   bool planar; /* triangles are positive along `normal`; otherwise none counts as inverted */
   vec normal;
 } wc_loss;
@@ -88,7 +90,7 @@ typedef struct wc_model {
   double hessian[6];
 } wc_model;
 
-/* A vertex's gradient, and the sum of weight * |gradient of its barycentric coordinate|^2. */
+/* A vertex's gradient, and the sum of (1 + penalty) |gradient of its barycentric coordinate|^2. */
 typedef struct wc_pull {
   vec gradient;
   double stiffness;

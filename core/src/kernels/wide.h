@@ -74,6 +74,12 @@ INLINE bool any(wide_mask mask) {
 #endif
 }
 
+INLINE wide gather(const float *table, wide_bits index) {
+  wide values;
+  UNROLL for (int lane = 0; lane < WIDTH; lane++) values[lane] = table[index[lane]];
+  return values;
+}
+
 INLINE wide wide_abs(wide a) {
   return (wide)((wide_bits)a & (UINT64_MAX >> 1));
 }

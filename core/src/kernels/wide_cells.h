@@ -50,7 +50,8 @@ INLINE void load_sites(const wc_site *sites, const wc_row *rows, int corner, wid
 }
 
 /* Lanes past the end of the batch repeat its last cell. */
-INLINE wide_cells load_cells(int corners, const wc_batch *batch, ptrdiff_t first) {
+INLINE wide_cells load_cells(const wc_loss *loss, int corners, const wc_batch *batch,
+                             ptrdiff_t first) {
   const wc_row *rows = batch->rows + first;
   const ptrdiff_t last = batch->count - first - 1;
   wc_row padded[WIDTH];
@@ -59,6 +60,7 @@ INLINE wide_cells load_cells(int corners, const wc_batch *batch, ptrdiff_t first
     rows = padded;
   }
   wide_cells cells;
+  wide_bits key = {0};
   UNROLL for (int k = 0; k < corners; k++) {
     wide column[4];
     if (k == 0 && batch->center != WC_NONE) {
@@ -71,12 +73,12 @@ INLINE wide_cells load_cells(int corners, const wc_batch *batch, ptrdiff_t first
       load_sites(batch->sites, rows, k, column);
     }
     cells.x[k] = (wvec){column[0], column[1], column[2]};
-    wide weight = (wide)((wide_bits)column[3] & WC_UPPER_HALF);
-    wide floor = (wide)((wide_bits)column[3] << 32);
     cells.packed[k] = (wide_bits)column[3];
-    cells.weight = k ? cells.weight * weight : weight;
+    const wide floor = (wide)(cells.packed[k] & WC_FLOOR_BITS);
+    key += cells.packed[k] >> 1;
     cells.floor = k ? wide_min(cells.floor, floor) : floor;
   }
+  cells.weight = loss->penalties ? 1 + gather(loss->penalties, key & loss->penalty_mask) : splat(1);
   return cells;
 }
 
@@ -177,7 +179,7 @@ INLINE double batch_energy(evaluate_fn *evaluate, int corners, bool is_power, co
                            wc_batch batch, double *each) {
   wide_sum sum = {0};
   for (ptrdiff_t first = 0; first < batch.count; first += WIDTH) {
-    wide_cells cells = load_cells(corners, &batch, first);
+    wide_cells cells = load_cells(loss, corners, &batch, first);
     evaluation e = evaluate(loss, &cells, ENERGY, is_power);
     wide energy = energy_of(&e, lanes_in_use(&batch, first));
     accumulate(&sum, first, energy);
@@ -192,7 +194,7 @@ INLINE void batch_model(evaluate_fn *evaluate, int corners, const wc_loss *loss,
   wide_sum sums[10];
   UNROLL for (int k = 0; k < 10; k++) sums[k] = (wide_sum){0};
   for (ptrdiff_t first = 0; first < batch.count; first += WIDTH) {
-    wide_cells cells = load_cells(corners, &batch, first);
+    wide_cells cells = load_cells(loss, corners, &batch, first);
     evaluation e = evaluate(loss, &cells, MODEL, false);
     wide_mask in_use = lanes_in_use(&batch, first);
     const wide parts[10] = {
@@ -235,7 +237,7 @@ INLINE double batch_gradient(evaluate_fn *evaluate, int corners, bool is_power, 
                              wc_batch batch, wc_pull *pulls) {
   wide_sum sum = {0};
   for (ptrdiff_t first = 0; first < batch.count; first += WIDTH) {
-    wide_cells cells = load_cells(corners, &batch, first);
+    wide_cells cells = load_cells(loss, corners, &batch, first);
     evaluation e = evaluate(loss, &cells, GRADIENT, is_power);
     accumulate(&sum, first, energy_of(&e, lanes_in_use(&batch, first)));
     pull_row rows[4][WIDTH];
@@ -257,7 +259,7 @@ INLINE double batch_gradient(evaluate_fn *evaluate, int corners, bool is_power, 
 INLINE void batch_grade(evaluate_fn *evaluate, int corners, const wc_loss *loss, wc_batch batch,
                         wc_grade *grades) {
   for (ptrdiff_t first = 0; first < batch.count; first += WIDTH) {
-    wide_cells cells = load_cells(corners, &batch, first);
+    wide_cells cells = load_cells(loss, corners, &batch, first);
     evaluation e = evaluate(loss, &cells, GRADE, false);
     /* Copies, since a lane taken from `e` would keep all of it in memory. */
     const wide q = choose(e.valid, e.q, splat(WC_INVALID_Q)), face_q = e.face_q;

@@ -1,23 +1,41 @@
-/* The loss on tetrahedra. In the terms of wide_simplex.h, with w_i = 1 / (|g_i| R),
+/* The loss on tetrahedra. In the terms of wide_simplex.h, w_i = 1 / (|g_i| R) is the height of
+ * corner i over R, and q_i = l_i w_i. The hinge acts on p_i = l_i f(w_i), where f(w) = w (1 - d +
+ * 3/4 d w) and d is the flatness_discount. With b_i = l_i w_i f'(w_i),
  *
- *   dq_i/dx_k = (w_i g_i.g_k - q_i l_k / R^2) (x_k - c) + (q_i g_i.g_k / |g_i|^2 - w_i l_k) g_i. */
+ *   dp_i/dx_k = (f_i g_i.g_k - b_i l_k / R^2) (x_k - c) + (b_i g_i.g_k / |g_i|^2 - f_i l_k) g_i. */
 #include "kernels/wide_cells.h"
 #include "kernels/wide_simplex.h"
 
-INLINE wvec centering_gradient(const tetrahedra *t, int i, int k) {
-  wide gg = wdot(t->g[i], t->g[k]), w = t->inverse_g[i] * t->inverse_R;
-  return wcombine(w * gg - t->q[i] * t->l[k] * t->inverse_R * t->inverse_R, wsub(t->e[k], t->c),
-                  t->q[i] * gg * t->inverse_g[i] * t->inverse_g[i] - w * t->l[k], t->g[i]);
+typedef struct centering {
+  wide f[4], b[4];
+} centering;
+
+INLINE centering centering_of(const tetrahedra *t, double d) {
+  centering p;
+  UNROLL for (int i = 0; i < 4; i++) {
+    const wide w = t->inverse_g[i] * t->inverse_R;
+    p.f[i] = w * (1 - d + 0.75 * d * w);
+    p.b[i] = w * (1 - d + 1.5 * d * w) * t->l[i];
+  }
+  return p;
 }
 
-/* Sets gradient[k] = sum_i slope_i dq_i/dx_k, summing over i first. */
-INLINE void set_centering_gradients(const tetrahedra *t, const wide slope[4], wvec gradient[4]) {
-  wvec u = {0}, m[3] = {0}; /* sum slope_i w_i g_i, and sum slope_i q_i g_i g_i^T / |g_i|^2 */
+INLINE wvec centering_gradient(const tetrahedra *t, const centering *p, int i, int k) {
+  const wide gg = wdot(t->g[i], t->g[k]);
+  return wcombine(p->f[i] * gg - p->b[i] * t->l[k] * t->inverse_R * t->inverse_R,
+                  wsub(t->e[k], t->c),
+                  p->b[i] * gg * t->inverse_g[i] * t->inverse_g[i] - p->f[i] * t->l[k], t->g[i]);
+}
+
+/* Sets gradient[k] = sum_i slope_i dp_i/dx_k, summing over i first. */
+INLINE void set_centering_gradients(const tetrahedra *t, const centering *p, const wide slope[4],
+                                    wvec gradient[4]) {
+  wvec u = {0}, m[3] = {0}; /* sum slope_i f_i g_i, and sum slope_i b_i g_i g_i^T / |g_i|^2 */
   wide s = {0};
   UNROLL for (int i = 0; i < 4; i++) {
-    const wvec g = t->g[i], a = wscale(slope[i] * t->q[i] * t->inverse_g[i] * t->inverse_g[i], g);
-    u = wadd(u, wscale(slope[i] * t->inverse_g[i] * t->inverse_R, g));
-    s += slope[i] * t->q[i];
+    const wvec g = t->g[i], a = wscale(slope[i] * p->b[i] * t->inverse_g[i] * t->inverse_g[i], g);
+    u = wadd(u, wscale(slope[i] * p->f[i], g));
+    s += slope[i] * p->b[i];
     m[0] = wadd(m[0], wscale(g.x, a));
     m[1].y += g.y * a.y;
     m[1].z += g.y * a.z;
@@ -110,6 +128,7 @@ INLINE evaluation evaluate_tetrahedra(const wc_loss *loss, const wide_cells *cel
                                       bool is_power) {
   evaluation out = {.face_q = splat(1), .cosine = splat(-1)};
   const tetrahedra t = solve_tetrahedra(cells->x);
+  const centering p = centering_of(&t, loss->flatness_discount);
   const wide root_L = wide_sqrt(t.sum_L);
   out.valid = t.det > WC_FLAT_CELL * t.sum_L * root_L + WC_LEAST_VOLUME;
   out.q = wide_min(wide_min(t.q[0], t.q[1]), wide_min(t.q[2], t.q[3]));
@@ -122,14 +141,14 @@ INLINE evaluation evaluate_tetrahedra(const wc_loss *loss, const wide_cells *cel
 
   wide slope[4];
   UNROLL for (int i = 0; i < 4; i++) {
-    const term centering = centering_term(loss, is_power, cells->weight, t.q[i]);
-    out.pressure += centering.value;
-    slope[i] = centering.slope;
+    const term corner = centering_term(loss, is_power, cells->weight, t.l[i] * p.f[i]);
+    out.pressure += corner.value;
+    slope[i] = corner.slope;
     if (what == MODEL)
-      add_to_model(&out, centering, centering_gradient(&t, i, 0));
+      add_to_model(&out, corner, centering_gradient(&t, &p, i, 0));
   }
   if (what == GRADIENT)
-    set_centering_gradients(&t, slope, out.gradient);
+    set_centering_gradients(&t, &p, slope, out.gradient);
   UNROLL for (int k = 0; k < 4; k++)
       add_gradient(&out, what, shape, k, distortion_gradient(&t, distortion, by_length, k));
   if (what == MODEL)

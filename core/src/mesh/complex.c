@@ -41,11 +41,6 @@ void wc_complex_free(wc_complex *mesh) {
   *mesh = (wc_complex){0};
 }
 
-void wc_complex_reset_weights(wc_complex *mesh) {
-  for (ptrdiff_t v = 0; v < mesh->sites.count; v++)
-    site_pack(mesh->sites.at + v, 1, site_floor(mesh->sites.at + v));
-}
-
 wc_index wc_image(const wc_complex *mesh, wc_index vertex, wc_index by) {
   for (wc_index l = mesh->vertices.at[vertex].link; l != WC_NONE; l = mesh->links.at[l].next)
     if (mesh->links.at[l].transform == by)

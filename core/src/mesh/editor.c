@@ -1,10 +1,17 @@
 #include "mesh/editor.h"
 
+#include "base/random.h"
+
 /* Room for a star to grow before it must move to the end of the pool. */
 enum { STAR_SLACK = 4 };
 
 static wc_star *star_at(const wc_editor *editor, int dimension, wc_index vertex) {
   return editor->hubs.at[vertex].stars + dimension - 1;
+}
+
+static void start_vertex(wc_editor *editor, ptrdiff_t vertex) {
+  editor->hubs.at[vertex] = (wc_hub){0};
+  set_site_bits(editor->mesh.sites.at + vertex, WC_KEY_BITS, wc_hash((uint64_t)vertex));
 }
 
 static void attach(wc_editor *editor, int dimension, wc_index element) {
@@ -66,7 +73,7 @@ bool wc_editor_load(wc_editor *editor, const wc_complex *mesh) {
                 WC_RESIZE(editor->hubs, mesh->vertices.count) && WC_RESIZE(editor->pool, 1);
   editor->edits.count = editor->saved.count = editor->cell_count = 0;
   for (ptrdiff_t v = 0; loaded && v < mesh->vertices.count; v++)
-    editor->hubs.at[v] = (wc_hub){0};
+    start_vertex(editor, v);
   for (int d = 1; d <= mesh->dimension; d++)
     loaded = loaded && build_stars(editor, d);
   editor->failed |= !loaded;
@@ -89,7 +96,7 @@ wc_index wc_add_vertex(wc_editor *editor, wc_site site, wc_vertex vertex) {
     editor->failed = true;
     return WC_NONE;
   }
-  editor->hubs.at[editor->hubs.count] = (wc_hub){0};
+  start_vertex(editor, editor->hubs.count);
   return (wc_index)editor->hubs.count++;
 }
 

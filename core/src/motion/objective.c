@@ -191,7 +191,6 @@ double wc_objective_rescale(wc_objective *f) {
   for (ptrdiff_t m = 0; m < f->movers.count; m++) {
     wc_mover *mover = f->movers.at + m;
     mover->unit = 1 / sqrt(f->pulls[m].stiffness);
-    mover->cap = WC_LONGEST_STEP * site_weight(f->sites + m);
     largest =
         greater(largest, norm(along_feature(mover, scale(mover->unit, f->pulls[m].gradient))));
   }
@@ -218,8 +217,8 @@ static void try_block(void *context, ptrdiff_t block) {
     const wc_mover *mover = f->movers.at + m;
     const float *d = s->in + 3 * m;
     vec step = along_feature(mover, scale(s->factor, (vec){d[0], d[1], d[2]}));
-    if (norm2(step) > mover->cap * mover->cap)
-      step = scale(mover->cap / norm(step), step);
+    if (norm2(step) > WC_LONGEST_STEP * WC_LONGEST_STEP)
+      step = scale(WC_LONGEST_STEP / norm(step), step);
     store_floats(s->out + 3 * m, step);
     if (mover->slider == WC_NONE) {
       f->sites[m].x = add_scaled(mover->x, mover->unit, step);

@@ -13,9 +13,9 @@ typedef struct wc_runs {
 } wc_runs;
 
 typedef struct wc_mover {
-  vec x;            /* at the last point kept */
-  vec axis;         /* the tangent of its curve or the normal of its surface */
-  double unit, cap; /* its unit of length, and its longest step in those units */
+  vec x;       /* at the last point kept */
+  vec axis;    /* the tangent of its curve or the normal of its surface */
+  double unit; /* of length */
   int dimension;
   wc_index slider; /* if its feature is bent; otherwise WC_NONE */
 } wc_mover;

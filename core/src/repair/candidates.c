@@ -39,13 +39,18 @@ void wc_propose_cones(wc_context *context, wc_shortlist *list, wc_pivot pivot,
   if (!wc_cavity_open(&cavity, editor, pivot) ||
       (pivot.count == 1 && !list->ignores_size && coarsens_too_far(&editor->mesh, &cavity)))
     return;
+  if (pivot.count == 2 && cavity.carrier == 3 && cavity.old[3].count > WC_LARGEST_RING)
+    return;
   const int count = wc_cavity_apexes(&cavity, apexes);
   const double before = count ? wc_energy(context, batch_of_elements(editor, cavity.old + top)) : 0;
   for (const wc_index *apex = apexes; apex < apexes + count; apex++) {
     if ((among && !row_has(among, *apex)) || !wc_cavity_cone(&cavity, top, *apex))
       continue;
     const double after = wc_energy(context, batch_of_elements(editor, cavity.fresh + top));
-    propose(list, (wc_candidate){pivot, *apex, after - before});
+    propose(list, (wc_candidate){pivot, *apex,
+                                 after - before -
+                                     context->cell_credit *
+                                         (cavity.fresh[top].count - cavity.old[top].count)});
   }
 }
 
@@ -60,7 +65,7 @@ static void propose_insertion(wc_context *context, wc_shortlist *list, wc_pivot 
   const wc_moment before = wc_now(&context->editor);
   double rise = 0;
   if (wc_insert(context, pivot, &rise) != WC_NONE)
-    propose(list, (wc_candidate){pivot, WC_NONE, rise});
+    propose(list, (wc_candidate){pivot, WC_NONE, WC_INSERTION_SHARE * rise});
   wc_roll_back(&context->editor, before);
 }
 
@@ -75,13 +80,6 @@ wc_pivot wc_longest_edge(const wc_complex *mesh, const wc_row *cell) {
       longest = greater(longest, length);
     }
   return edge;
-}
-
-static bool is_all_skin(const wc_complex *mesh, const wc_row *cell) {
-  for (int i = 0; i <= mesh->dimension; i++)
-    if (mesh->vertices.at[cell->v[i]].dimension == mesh->dimension)
-      return false;
-  return true;
 }
 
 /* A triangle's trouble is often the number of cells at a corner, which changes next door. */
@@ -102,45 +100,22 @@ static void propose_next_door(wc_context *context, wc_shortlist *list, const wc_
   }
 }
 
-/* The mean weight of the cells that touch one. */
-static double weight_around(const wc_editor *editor, const wc_row *cell) {
-  double sum = 0;
-  int count = 0;
-  for (int i = 0; i <= editor->mesh.dimension; i++) {
-    const wc_batch star = cells_around(editor, cell->v[i]);
-    for (ptrdiff_t c = 0; c < star.count && c < WC_CROWDED; c++, count++) {
-      double weight = site_weight(star.sites + star.center);
-      for (int k = 1; k <= editor->mesh.dimension; k++)
-        weight *= site_weight(star.sites + star.rows[c].v[k]);
-      sum += weight;
-    }
-  }
-  return sum / count;
-}
-
 wc_shortlist wc_list_candidates(wc_context *context, const wc_row *cell,
                                 const wc_tactics *tactics) {
   const wc_complex *mesh = &context->editor.mesh;
   const int top = mesh->dimension;
   wc_shortlist list = {.capacity = tactics->trials, .random = tactics->random};
-  list.limit = tactics->rise_limit * weight_around(&context->editor, cell);
+  list.limit = WC_PARAMETERS[top].rise_limit;
   if (tactics->is_wide) {
     list.limit *= 1 + wc_random(tactics->random);
     list.noise = WC_NOISE * list.limit;
   }
   wc_propose_flips(context, &list, cell);
   for (int i = 0; i <= top; i++)
-    wc_propose_cones(context, &list, face_of(cell, 1U << i), top == 2 ? NULL : cell);
-  if (tactics->may_grow && (top == 2 || tactics->is_wide))
+    if (top == 2 || cells_around(&context->editor, cell->v[i]).count <= WC_LARGEST_COLLAPSE)
+      wc_propose_cones(context, &list, face_of(cell, 1U << i), top == 2 ? NULL : cell);
+  if (tactics->may_grow && (top == 2 || wc_random(tactics->random) < WC_INSERTION_CHANCE))
     propose_insertion(context, &list, wc_longest_edge(mesh, cell));
-  if (tactics->may_grow && top == 3 && tactics->is_wide && is_all_skin(mesh, cell))
-    propose_insertion(context, &list, face_of(cell, WC_ALL_CORNERS));
-  for (int n = 0; tactics->may_grow && top == 3 && tactics->is_wide && n < WC_RANDOM_INSERTIONS;
-       n++) {
-    const wc_pivot face = face_of(cell, 1 + wc_random_below(tactics->random, WC_ALL_CORNERS));
-    if (face.count > 1)
-      propose_insertion(context, &list, face);
-  }
   for (int i = 0; top == 2 && tactics->is_wide && i <= top; i++)
     propose_next_door(context, &list, cell, cell->v[i], tactics->may_grow);
   return list;

@@ -16,19 +16,23 @@ static bool gather(wc_elements *old, const wc_editor *editor, int dimension,
       star = other;
     }
   }
+  /* A face's elements are sifted from those of one of its edges. */
   int count = 0;
+  const bool is_vertex = rest.count == 1;
   for (const wc_row *row = star.rows; row < star.rows + star.count; row++) {
-    bool holds = true;
-    for (int i = 1; i < rest.count; i++)
-      holds &= leads_to(row, rest.v[i]);
     if (count == WC_LARGEST_CAVITY)
       return false;
     old->ids[count] = row->v[0];
-    count += holds;
+    count += is_vertex | leads_to(row, rest.v[1]);
   }
-  for (int i = 0; i < count; i++)
-    old->rows[i] = editor->mesh.rows[dimension].at[old->ids[i]];
-  old->count = count;
+  old->count = 0;
+  for (int i = 0; i < count; i++) {
+    const wc_row *row = editor->mesh.rows[dimension].at + old->ids[i];
+    old->ids[old->count] = old->ids[i];
+    old->rows[old->count] = *row;
+    old->count +=
+        rest.count < 3 || (row_has(row, rest.v[2]) & row_has(row, rest.v[rest.count - 1]));
+  }
   return true;
 }
 
@@ -65,6 +69,9 @@ int wc_cavity_apexes(const wc_cavity *cavity, wc_index *apexes) {
         first++;
       count += first == count && !pivot_has(&cavity->pivot, v);
     }
+  /* Round an inner edge, a ring of three has one triangulation, and a ring of four has two. */
+  if (cavity->pivot.count == 2 && cavity->carrier == 3 && count <= 4)
+    return count - 2;
   /* Either corner across a facet gives the same flip. */
   return cavity->pivot.count == cavity->carrier && cavity->carrier > 1 && count > 1 ? 1 : count;
 }
@@ -211,7 +218,8 @@ static bool replace(wc_context *context, wc_cavity *cavity, wc_index apex, doubl
     return refuse(context, WC_INVERTS);
   if (!is_sound(context, cavity))
     return false;
-  *rise += energy - wc_energy(context, batch_of_elements(editor, cavity->old + top));
+  *rise += energy - wc_energy(context, batch_of_elements(editor, cavity->old + top)) -
+           context->cell_credit * added;
   const int ears = count_ears(context, cavity, cavity->old + 2);
   for (int d = cavity->carrier; d <= top; d++) {
     for (int e = 0; e < cavity->old[d].count; e++)
@@ -235,11 +243,10 @@ static wc_index add_apex(wc_context *context, const wc_cavity *cavity, bool snap
   vertex.home = mesh->origins[carrier].at[cavity->old[carrier].ids[0]];
   vec x[4];
   const double share = 1.0 / cavity->pivot.count;
-  double weight = 0, floor = 0;
+  double floor = 0;
   for (int i = 0; i < cavity->pivot.count; i++) {
     const wc_site *site = mesh->sites.at + cavity->pivot.v[i];
     x[i] = site->x;
-    weight += share * site_weight(site);
     floor += share * site_floor(site);
     const wc_vertex *parent = mesh->vertices.at + cavity->pivot.v[i];
     vertex.size += (float)share * parent->size;
@@ -248,7 +255,7 @@ static wc_index add_apex(wc_context *context, const wc_cavity *cavity, bool snap
   }
   vertex.flags |= common;
   wc_site site = {centroid(cavity->pivot.count - 1, x), 0};
-  site_pack(&site, weight, floor);
+  set_site_floor(&site, floor);
   return !snaps || wc_snap(context->domain, &vertex, &site.x)
              ? wc_add_vertex(&context->editor, site, vertex)
              : WC_NONE;

@@ -4,12 +4,15 @@
 #include "repair/moves.h"
 #include "tuning.h"
 
+typedef enum verdict { CLEAR, CONFLICT, FIXED } verdict;
+
 /* Whether the apex's place lies in the circumsphere of each of the pivot's cells that lacks it. */
-static bool conflicts(const wc_editor *editor, wc_pivot pivot, wc_index apex, vec place) {
-  const wc_complex *mesh = &editor->mesh;
+static verdict test_spheres(wc_context *context, wc_pivot pivot, wc_index apex, vec place) {
+  const wc_complex *mesh = &context->editor.mesh;
   wc_cavity cavity;
-  if (!wc_cavity_open(&cavity, editor, pivot) || cavity.carrier < pivot.count)
-    return false;
+  context->work += WC_SINGLE_CELL_WORK;
+  if (!wc_cavity_open(&cavity, &context->editor, pivot) || cavity.carrier < pivot.count)
+    return FIXED;
   const wc_elements *old = cavity.old + mesh->dimension;
   for (const wc_row *row = old->rows; row < old->rows + old->count; row++) {
     if (row_has(row, apex))
@@ -18,9 +21,9 @@ static bool conflicts(const wc_editor *editor, wc_pivot pivot, wc_index apex, ve
     row_positions(mesh, mesh->dimension, row, x);
     const vec center = circumcenter(mesh->dimension, x);
     if (!(norm2(sub(sub(place, x[0]), center)) < norm2(center)))
-      return false;
+      return CLEAR;
   }
-  return true;
+  return CONFLICT;
 }
 
 static bool flip_toward(wc_context *context, wc_index apex, vec place, wc_row in_star,
@@ -29,10 +32,12 @@ static bool flip_toward(wc_context *context, wc_index apex, vec place, wc_row in
   const bool solid = context->editor.mesh.dimension == 3;
   for (int f = solid ? 0 : 1; f < (solid ? 4 : 2); f++) {
     const wc_pivot pivot = face_of(&in_star, faces[f]);
-    context->work += WC_SINGLE_CELL_WORK;
-    if (conflicts(&context->editor, pivot, apex, place) &&
-        wc_reconnect(context, pivot, apex, rise) != WC_NONE)
+    const verdict found = test_spheres(context, pivot, apex, place);
+    if (found == CONFLICT && wc_reconnect(context, pivot, apex, rise) != WC_NONE)
       return true;
+    /* The cell across the face is one of each of its edges too. */
+    if (found == CLEAR && f == 0)
+      break;
   }
   return false;
 }

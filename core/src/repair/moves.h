@@ -9,7 +9,6 @@ typedef struct wc_tactics {
   int trials;   /* the most candidates to try */
   bool is_wide; /* look beyond the cell's own edges, and in a noisy order */
   bool may_grow;
-  double rise_limit; /* before smoothing, in units of the mean weight nearby */
   uint64_t *random;
 } wc_tactics;
 

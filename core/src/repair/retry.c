@@ -10,7 +10,7 @@ static void perturb(wc_search_state *s, wc_index cell) {
   if (wc_random(&s->random) >= s->parameters->perturb_chance)
     return;
   begin_stage(&s->context, WC_REFINE);
-  if (mesh->dimension == 2 && s->goal->centers && wc_random(&s->random) < WC_REFINING_CHANCE)
+  if (s->goal->centers && wc_random(&s->random) < WC_REFINING_CHANCE)
     wc_refine_to_thickness(&s->context, cell, WC_FINEST_REFINEMENT + wc_random(&s->random));
   else
     wc_perturb(&s->context, cell, lesser(1, WC_STRENGTH_STEP * failures), &s->random);
@@ -35,13 +35,12 @@ static void coarsen(wc_search_state *s, wc_index first_new) {
 /* The cell to cure is cell 0. */
 static void search_again(wc_search_state *s) {
   const wc_index first_new = (wc_index)s->best->vertices.count;
-  const wc_schedule schedule = {.rounds = WC_RETRY_ROUNDS * s->parameters->retry_patience,
-                                .patience = s->parameters->retry_patience,
+  const wc_schedule schedule = {.patience = s->parameters->retry_patience,
                                 .offset = WC_RETRY_OFFSET,
                                 .cooling = WC_RETRY_COOLING,
                                 .least_offset = WC_RETRY_LEAST_OFFSET,
-                                .weight_growth = WC_RETRY_WEIGHT_GROWTH,
-                                .rise_limit = WC_RETRY_RISE_LIMIT,
+                                .progress = WC_PROGRESS,
+                                .patience_share = WC_RETRY_PATIENCE_SHARE,
                                 .is_local = true};
   s->context.loss.shape_weight *= WC_RETRY_SHAPE;
   perturb(s, 0);
@@ -85,13 +84,7 @@ static void retry(wc_search_state *s, wc_index cell) {
     return;
   if (s->goal->nonnegative && s->score.negative > 0 && !(faults & WC_NEGATIVE))
     return;
-  /* While the patch has worse cells, it will be searched again. */
-  if (is_minor(faults) && mesh->dimension == 3 && major_count(&s->score) > 0)
-    return;
-  const int rings =
-      WC_RETRY_RINGS + (mesh->dimension == 2
-                            ? 1 + wc_random_below(&s->random, s->parameters->more_rings)
-                            : s->goal->nonnegative);
+  const int rings = WC_RETRY_RINGS + wc_random_below(&s->random, s->parameters->more_rings);
   wc_neighbourhood n = {0};
   if (wc_neighbourhood_open(&n, &s->context.editor, cell, rings))
     search_neighbourhood(s, &n);

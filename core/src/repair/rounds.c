@@ -31,8 +31,11 @@ static bool choose_region(wc_search_state *s, int rings) {
   return true;
 }
 
-static void descend_in_region(wc_search_state *s, int iterations) {
+static void descend(wc_search_state *s, int iterations) {
   wc_editor *editor = &s->context.editor;
+  if (s->faulty.count == 0 || (editor->failed |= !choose_region(s, WC_DESCENT_RINGS)))
+    return;
+  begin_stage(&s->context, WC_DESCEND);
   const wc_index count = (wc_index)s->region.count;
   const wc_descent descent = {.domain = s->context.domain,
                               .loss = &s->context.loss,
@@ -45,51 +48,6 @@ static void descend_in_region(wc_search_state *s, int iterations) {
   const int64_t evaluations = wc_descend(&descent, &editor->mesh);
   editor->failed |= !count_attempt(&s->context, evaluations >= 0);
   s->context.work += WC_GRADIENT_WORK * evaluations * count;
-}
-
-static double weight_of(const wc_complex *mesh, const wc_row *cell) {
-  double weight = 1;
-  for (int i = 0; i <= mesh->dimension; i++)
-    weight *= site_weight(mesh->sites.at + cell->v[i]);
-  return weight;
-}
-
-/* Takes the heaviest cells' corners out of the region. False if it has no light cells apart from
- * them. */
-static bool drop_heaviest(wc_search_state *s) {
-  const wc_complex *mesh = &s->context.editor.mesh;
-  const int top = mesh->dimension;
-  const wc_row *rows = mesh->rows[top].at;
-  uint8_t *active = s->active.at;
-  double heaviest = 1;
-  for (ptrdiff_t c = 0; c < s->region.count; c++)
-    heaviest = greater(heaviest, weight_of(mesh, rows + s->region.at[c]));
-  if (heaviest < 2 * WC_WEIGHT_RANGE)
-    return false;
-  for (ptrdiff_t c = 0; c < s->region.count; c++)
-    for (int i = 0;
-         i <= top && weight_of(mesh, rows + s->region.at[c]) > heaviest / WC_WEIGHT_RANGE; i++)
-      active[rows[s->region.at[c]].v[i]] = 0;
-  ptrdiff_t kept = 0;
-  for (ptrdiff_t c = 0; c < s->region.count; c++) {
-    const wc_index *v = rows[s->region.at[c]].v;
-    s->region.at[kept] = s->region.at[c];
-    kept += active[v[0]] | active[v[1]] | active[v[2]] | active[v[top]];
-  }
-  s->region.count = kept;
-  return kept > 0;
-}
-
-/* A descent serves its heaviest cells, and takes steps that spoil much lighter ones far away. So
- * those get descents of their own afterwards. */
-static void descend(wc_search_state *s, int iterations) {
-  wc_editor *editor = &s->context.editor;
-  if (s->faulty.count == 0 || (editor->failed |= !choose_region(s, WC_DESCENT_RINGS)))
-    return;
-  begin_stage(&s->context, WC_DESCEND);
-  do
-    descend_in_region(s, iterations);
-  while (!editor->failed && drop_heaviest(s));
   wc_survey_patch(s);
 }
 
@@ -128,14 +86,6 @@ static void smooth_and_flip(wc_search_state *s) {
   }
 }
 
-static double least_weight(const wc_complex *mesh, wc_index cell) {
-  double weight = INFINITY;
-  for (int i = 0; i <= mesh->dimension; i++)
-    weight =
-        lesser(weight, site_weight(mesh->sites.at + mesh->rows[mesh->dimension].at[cell].v[i]));
-  return weight;
-}
-
 static void try_moves(wc_search_state *s, const wc_schedule *schedule) {
   enum { BETWEEN_LOOKS = 64 };
   const wc_editor *editor = &s->context.editor;
@@ -143,84 +93,98 @@ static void try_moves(wc_search_state *s, const wc_schedule *schedule) {
     const wc_index cell = s->faulty.at[i];
     for (int sweep = 0; sweep < s->parameters->wide_sweeps && wc_faults_of(s, cell); sweep++)
       smooth(s, cell, true);
+    if (editor->mesh.dimension == 3 && wc_random(&s->random) < WC_SMOOTHING_CHANCE &&
+        wc_faults_of(s, cell))
+      smooth(s, cell, false);
     const unsigned faults = s->goal->keep_connectivity ? 0 : wc_faults_of(s, cell);
     if (!faults || (is_minor(faults) && editor->mesh.dimension == 3 &&
                     wc_random(&s->random) > WC_OFF_TARGET_TRIALS))
       continue;
     begin_stage(&s->context, WC_TRY);
-    const double weight = least_weight(&editor->mesh, cell);
-    const bool is_wide = schedule->is_local || weight > WC_STUBBORN;
-    const wc_tactics tactics = {.trials = weight > WC_STUBBORN ? s->parameters->stubborn_trials
-                                                               : s->parameters->trials,
-                                .rise_limit = schedule->rise_limit,
-                                .is_wide = is_wide,
+    const bool is_stubborn =
+        schedule->is_local || *penalty_of(&s->penalties, &editor->mesh, cell) >= WC_STUBBORN;
+    const wc_tactics tactics = {.trials = is_stubborn ? s->parameters->stubborn_trials
+                                                      : s->parameters->trials,
+                                .is_wide = is_stubborn,
                                 .may_grow = editor->cell_count < s->effort->most_cells,
                                 .random = &s->random};
-    if (schedule->is_local || !is_wide || editor->mesh.dimension == 2 ||
-        wc_random(&s->random) < WC_STUBBORN_CHANCE)
-      wc_try_moves(&s->context, cell, &tactics);
+    wc_try_moves(&s->context, cell, &tactics);
   }
 }
 
-/* Weights fade where they are not renewed, or they would all end up at the cap. */
-static void add_weight(wc_search_state *s, const wc_schedule *schedule) {
-  wc_complex *mesh = &s->context.editor.mesh;
-  for (wc_site *site = mesh->sites.at; site < mesh->sites.at + mesh->sites.count; site++)
-    site_pack(site, 1 + WC_WEIGHT_DECAY * (site_weight(site) - 1), site_floor(site));
-  const double mild_growth = 1 + WC_OFF_TARGET_WEIGHT * (schedule->weight_growth - 1);
-  for (const wc_index *c = s->faulty.at; c < s->faulty.at + s->faulty.count; c++)
-    for (int i = 0; i <= mesh->dimension; i++) {
-      const wc_index v = mesh->rows[mesh->dimension].at[*c].v[i];
-      wc_site *site = mesh->sites.at + v;
-      const double growth =
-          is_minor(s->faults.at[*c]) ||
-                  (s->score.negative > 0 && !(s->faults.at[*c] & (WC_NEGATIVE | WC_TOO_SHARP)))
-              ? mild_growth
-              : schedule->weight_growth;
-      const double cap =
-          mesh->vertices.at[v].flags & WC_IN_HALO ? WC_HEAVIEST_IN_HALO : s->parameters->heaviest;
-      site_pack(site, lesser(growth * site_weight(site), cap), site_floor(site));
-    }
+static void penalize(wc_search_state *s) {
+  for (const wc_index *c = s->faulty.at; c < s->faulty.at + s->faulty.count; c++) {
+    const unsigned faults = s->faults.at[*c];
+    const bool is_lesser =
+        is_minor(faults) || (s->score.negative > 0 && !(faults & (WC_NEGATIVE | WC_TOO_SHARP)));
+    *penalty_of(&s->penalties, &s->context.editor.mesh, *c) +=
+        (float)(s->parameters->penalty * (is_lesser ? WC_LESSER_PENALTY : 1));
+  }
 }
 
 static void set_margin_offset(wc_search_state *s, double offset) {
-  s->context.loss.margin = s->goal->q + offset;
-  s->context.loss.face_margin = WC_FACE_MARGIN_OFFSET * offset;
+  wc_loss *loss = &s->context.loss;
+  loss->margin = s->goal->q + offset;
+  loss->face_margin = WC_FACE_MARGIN_OFFSET * offset;
+  s->context.cell_credit = s->parameters->cell_credit * loss->margin * loss->margin;
 }
 
-wc_schedule wc_usual_schedule(const wc_parameters *parameters, double offset) {
-  return (wc_schedule){.rounds = parameters->rounds,
-                       .patience = parameters->patience,
-                       .offset = offset,
-                       .cooling = WC_COOLING,
+wc_schedule wc_usual_schedule(const wc_search_state *s, double offset) {
+  const bool is_hasty = s->effort->is_hasty;
+  return (wc_schedule){.offset = offset,
                        .least_offset = WC_LEAST_MARGIN_OFFSET,
-                       .weight_growth = parameters->weight_growth,
-                       .rise_limit = WC_RISE_LIMIT};
+                       .cooling = WC_COOLING,
+                       .progress = is_hasty ? WC_HASTY_PROGRESS : WC_PROGRESS,
+                       .patience = is_hasty ? WC_HASTY_PATIENCE
+                                            : s->parameters->patience * s->effort->persistence,
+                       .patience_share = is_hasty ? WC_HASTY_PATIENCE_SHARE : WC_PATIENCE_SHARE};
+}
+
+static void run_round(wc_search_state *s, const wc_schedule *schedule, int round) {
+  if (s->effort->descends)
+    descend(s, WC_DESCENT_ITERATIONS);
+  if (round < WC_FLIPPING_ROUNDS || s->context.editor.mesh.dimension == 2)
+    smooth_and_flip(s);
+  if (round > 0)
+    try_moves(s, schedule);
+  wc_take_stock(s, false);
+}
+
+void wc_run_first_round(wc_search_state *s) {
+  run_round(s, NULL, 0);
+}
+
+/* The fewest faults that the rounds have seen, and when. */
+typedef struct record {
+  double major, minor;
+  int round;
+} record;
+
+static bool has_patience(record *r, const wc_search_state *s, const wc_schedule *schedule,
+                         int round) {
+  const double major = (double)major_count(&s->score), minor = (double)s->faulty.count;
+  if (major < schedule->progress * r->major || (major == 0 && minor < r->minor))
+    *r = (record){major, minor, round};
+  return round - r->round < (r->major > 0 ? schedule->patience + schedule->patience_share * r->round
+                                          : lesser(schedule->patience, WC_MINOR_PATIENCE));
 }
 
 bool wc_run_rounds(wc_search_state *s, wc_schedule schedule) {
-  double offset = schedule.offset * (wc_loss_for(s->context.domain, s->goal).margin - s->goal->q);
-  set_margin_offset(s, offset);
+  const double offset =
+      schedule.offset * (wc_loss_for(s->context.domain, s->goal).margin - s->goal->q);
+  const double least = lesser(offset, schedule.least_offset);
   const wc_score at_first = s->result.after;
-  double fewest = INFINITY;
-  for (int round = 0, idle = 0; round < schedule.rounds && idle < schedule.patience; round++) {
-    if (s->faulty.count == 0 || wc_must_stop(s))
+  record fewest = {INFINITY, INFINITY, 0};
+  for (int round = 0; s->faulty.count > 0 && !wc_must_stop(s); round++) {
+    s->minor_faults_wait = round >= WC_MINOR_ROUNDS;
+    set_margin_offset(s, least + (offset - least) / (1 + round / schedule.cooling));
+    run_round(s, &schedule, round);
+    if (!has_patience(&fewest, s, &schedule, round))
       break;
-    if (s->effort->descends)
-      descend(s, WC_DESCENT_ITERATIONS);
-    smooth_and_flip(s);
-    if (round > 0)
-      try_moves(s, &schedule);
-    wc_take_stock(s, false);
-    const double count = (double)(major_count(&s->score) + s->faulty.count);
-    const bool improved = count < WC_PROGRESS * fewest;
-    fewest = improved ? count : fewest;
-    idle = improved ? 0 : idle + 1;
-    offset = greater(offset * schedule.cooling, lesser(offset, schedule.least_offset));
-    set_margin_offset(s, offset);
-    if (round >= WC_UNWEIGHTED_ROUNDS)
-      add_weight(s, &schedule);
+    if (round >= WC_UNPENALIZED_ROUNDS)
+      penalize(s);
   }
+  s->minor_faults_wait = false;
   return wc_compare_counts(&s->result.after, &at_first) < 0;
 }
 

@@ -29,9 +29,7 @@ static bool refine(wc_search_state *s) {
 /* Most moves that pay among tetrahedra are collapses. This gives them vertices to spend. */
 static void add_spare_vertices(wc_search_state *s) {
   const double cells = s->effort->spare_vertices * (double)s->faulty.count;
-  wc_schedule one_round = wc_usual_schedule(s->parameters, 1);
-  one_round.rounds = 1;
-  wc_run_rounds(s, one_round);
+  wc_run_first_round(s);
   begin_stage(&s->context, WC_REFINE);
   wc_split_longest(&s->context, &s->faulty, cells);
   wc_survey_patch(s);
@@ -59,19 +57,23 @@ static bool has_new_faults(const wc_search_state *s) {
 static void repair(wc_search_state *s) {
   const wc_effort *effort = s->effort;
   const bool is_refined = refine(s);
+  if (effort->only_refines)
+    return;
   if (effort->spare_vertices > 0)
     add_spare_vertices(s);
-  /* A patch that has been searched at its present size gains more from retries. */
-  if (is_refined || effort->is_first || s->goal->keep_connectivity || has_new_faults(s)) {
-    wc_run_rounds(
-        s, wc_usual_schedule(s->parameters, is_refined || effort->is_first ? 1 : WC_LATER_OFFSET));
+  /* Triangles that have been searched at their present size gain more from retries. Tetrahedra
+   * gain more from a long search. */
+  const bool is_fresh = is_refined || effort->is_first;
+  const bool retries = s->best->dimension == 2 && !s->goal->keep_connectivity;
+  if (is_fresh || !retries || has_new_faults(s)) {
+    wc_run_rounds(s, wc_usual_schedule(s, is_fresh ? 1 : WC_LATER_OFFSET));
     if (effort->descends)
       wc_finish(s);
   }
   if (fault_count(&s->result.after) == 0)
     return;
   wc_return_to_best(s);
-  if (!s->goal->keep_connectivity)
+  if (retries)
     wc_retry_faults(s);
   mark_stuck(s);
   wc_keep(s);

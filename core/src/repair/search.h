@@ -10,6 +10,9 @@ typedef struct wc_effort {
   double spare_vertices; /* cells to add at the start, for each that is faulty */
   bool is_first;         /* no pass has pursued this goal yet */
   bool descends;         /* moves many vertices at once, too */
+  bool only_refines;
+  bool is_hasty;      /* gives up unless the faults fall fast, since refinement may follow */
+  double persistence; /* otherwise, a factor on the patience */
   wc_index most_cells;
   uint64_t seed;
 } wc_effort;

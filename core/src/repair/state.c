@@ -10,11 +10,13 @@ bool wc_begin_search(wc_search_state *s, const wc_domain *domain, const wc_goal 
   s->context.domain = domain;
   s->context.kernels = wc_kernels_available(0)->cells[domain->dimension];
   s->context.loss = wc_loss_for(domain, goal);
-  s->context.ear_cosine = lesser(domain->dimension == 2 ? goal->q : 1, WC_EAR_COSINE);
+  s->context.ear_cosine = domain->dimension == 2 ? lesser(goal->q, WC_EAR_COSINE)
+                          : goal->acute_faces    ? WC_EAR_COSINE
+                                                 : WC_SKIN_EAR_COSINE;
   s->context.keeps_connectivity = goal->keep_connectivity;
   s->context.most_cells = effort->most_cells;
-  wc_complex_reset_weights(patch);
-  if (!wc_editor_load(&s->context.editor, patch))
+  s->context.editor.failed = !wc_start_penalties(&s->penalties, patch, &s->context.loss);
+  if (s->context.editor.failed || !wc_editor_load(&s->context.editor, patch))
     return false;
   wc_survey_patch(s);
   s->result.before = s->result.after = s->start = s->score;
@@ -28,6 +30,7 @@ wc_search_result wc_end_search(wc_search_state *s) {
   s->result.work = s->context.work;
   s->result.counters = s->context.counters;
   wc_editor_free(&s->context.editor);
+  free(s->penalties.at);
   free(s->faults.at);
   free(s->faulty.at);
   free(s->active.at);
@@ -53,9 +56,12 @@ void wc_survey_patch(wc_search_state *s) {
   editor->failed |=
       !wc_judge_weights(s->goal, s->context.domain, &editor->mesh, s->faults.at, &s->score);
   s->context.work += count * (s->goal->nonnegative ? WC_WEIGHING_WORK : 1);
+  const unsigned wanted =
+      s->minor_faults_wait && major_count(&s->score) > 0 ? ~(unsigned)WC_MINOR_FAULTS : ~0U;
   for (wc_index c = 0; c < count; c++)
-    if (s->faults.at[c] && !(row_flags(mesh, mesh->dimension, mesh->rows[mesh->dimension].at + c) &
-                             WC_PATCH_INTERFACE))
+    if (s->faults.at[c] & wanted &&
+        !(row_flags(mesh, mesh->dimension, mesh->rows[mesh->dimension].at + c) &
+          WC_PATCH_INTERFACE))
       s->faulty.at[s->faulty.count++] = c;
 }
 

@@ -3,6 +3,7 @@
 #define WC_REPAIR_STATE_H
 
 #include "repair/moves.h"
+#include "repair/penalties.h"
 #include "repair/search.h"
 #include "tuning.h"
 
@@ -20,10 +21,12 @@ typedef struct wc_search_state {
   /* As of the last survey. */
   wc_score score;
   WC_LIST(uint8_t) faults;
-  wc_indices faulty; /* the cells to work on */
+  wc_indices faulty;      /* the cells to work on */
+  bool minor_faults_wait; /* while there are others */
 
   WC_LIST(uint8_t) active; /* the vertices of a descent, and their cells */
   wc_indices region;
+  wc_penalties penalties;
 } wc_search_state;
 
 /* Begins a search whose best mesh is `patch`. False when memory runs out; end it in any case. */

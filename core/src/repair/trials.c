@@ -122,7 +122,8 @@ bool wc_try_moves(wc_context *context, wc_index cell, const wc_tactics *tactics)
   const wc_row row = mesh->rows[mesh->dimension].at[cell];
   const double energy = wc_energy(context, (wc_batch){mesh->sites.at, &row, 1, WC_NONE});
   const wc_shortlist list = wc_list_candidates(context, &row, tactics);
-  const double stake = WC_STAKE * energy;
+  const double stake =
+      (WC_STAKE - WC_PARAMETERS[mesh->dimension].uphill * wc_random(tactics->random)) * energy;
   for (int i = 0; i < list.count; i++)
     if (try_candidate(context, list.at + i, stake, list.limit))
       return true;

@@ -28,6 +28,10 @@ static wc_pass plan_pass(wc_job *job, const wc_progress *so_far) {
   if (job->mesh.links.count > 0 && so_far->passes % 2 == 1)
     p.layout.largest = WC_MAX_COUNT;
   p.effort.is_first = is_first && (job->passes == 0 || !job->goal.nonnegative);
+  p.effort.is_hasty = job->passes == 0 && is_solid && so_far->may_shrink;
+  p.effort.persistence = job->passes == 0 || !is_solid ? 1
+                         : so_far->may_shrink          ? WC_PERSISTENCE
+                                                       : WC_LAST_PERSISTENCE;
   p.effort.descends = !is_first || is_solid || job->goal.keep_connectivity;
   if (p.effort.is_first && is_solid && job->goal.centers && !job->goal.keep_connectivity)
     p.effort.spare_vertices =
@@ -42,6 +46,23 @@ static bool check_fidelity(wc_job *job, const wc_best *best, bool shrinks) {
     return job->drift >= 0;
   wc_narrow_envelopes(job->domain, WC_NARROWING);
   return wc_restore_if_better(job, best);
+}
+
+/* A search that was cut short may leave a label adrift. Splitting its edges often saves the rest.
+ */
+static bool refine_drifted(wc_job *job) {
+  for (int i = 0; job->drift > 1 && may_refine(job) && i < WC_FIDELITY_PASSES; i++) {
+    wc_pass p = {.job = job, .spare_cells = job->most_cells - job->cell_count};
+    p.layout = (wc_layout){.refines = true, .rings = 1, .largest = WC_MAX_COUNT};
+    p.effort.only_refines = true;
+    wc_forget_shrinking(&job->mesh);
+    if (wc_check_drift(job->domain, &job->mesh) < 0)
+      return false;
+    wc_shrink_drifted(&job->mesh);
+    if (!wc_run_pass(&p) || (job->drift = wc_check_drift(job->domain, &job->mesh)) < 0)
+      return false;
+  }
+  return true;
 }
 
 /* The loop. */
@@ -60,14 +81,15 @@ static bool run_passes(wc_job *job, wc_best *best, bool may_shrink) {
     wc_record_pass(&so_far, job, &pass);
 
     /* Where that was not enough, ask for smaller cells. */
-    wc_shrink_sizes(job, shrinks);
-    if (shrinks && job->passes == 1 && job->mesh.dimension == 3 && job->score.off_center > 0)
-      wc_fit_sizes_to_shape(job);
+    wc_forget_shrinking(&job->mesh);
+    if (shrinks)
+      wc_shrink_sizes(job);
+    wc_count_failures(&job->mesh);
     so_far.refines = wc_grade_sizes(&job->mesh);
   }
-  if (!wc_restore_if_better(job, best))
+  if (!refine_drifted(job) || !wc_restore_if_better(job, best))
     return false;
-  wc_shrink_sizes(job, false);
+  wc_forget_shrinking(&job->mesh);
   return true;
 }
 
@@ -81,8 +103,9 @@ static void forget_failures(wc_job *job) {
 static bool pursue_goal(wc_job *job, bool refines) {
   wc_best best = {0};
   forget_failures(job);
-  const bool ran = (!refines || !may_refine(job) || run_passes(job, &best, true)) &&
-                   run_passes(job, &best, false);
+  refines = refines && may_refine(job);
+  const bool ran = run_passes(job, &best, refines) &&
+                   (!refines || major_count(&job->score) == 0 || run_passes(job, &best, false));
   wc_complex_free(&best.mesh);
   return ran;
 }

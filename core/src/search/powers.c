@@ -33,7 +33,6 @@ bool wc_minimize_powers(wc_job *job) {
   wc_complex *mesh = &job->mesh;
   if (job->options.power_count == 0)
     return true;
-  wc_complex_reset_weights(mesh);
   wc_narrow_envelopes(job->domain, 1); /* no check follows */
   wc_indices cells = {0}, ends = {0};
   bool done = WC_RESERVE(cells, job->faults.count);

@@ -3,6 +3,8 @@
 #include "search/sizes.h"
 #include "tuning.h"
 
+#include <stdio.h>
+
 static const unsigned ALL_FAULTS = ~(unsigned)WC_INVALID,
                       MAJOR_FAULTS = ~(unsigned)(WC_INVALID | WC_MINOR_FAULTS);
 
@@ -34,7 +36,9 @@ bool wc_goes_on(wc_job *job, const wc_progress *so_far) {
                        : so_far->may_shrink        ? WC_PARAMETERS[job->mesh.dimension].idle_passes
                                                    : WC_LAST_IDLE_PASSES;
   const double most_idle_work =
-      (so_far->may_shrink ? 1 : WC_LAST_IDLE_SHARE) *
+      (count_major(job) == 0 && job->drift <= 1 ? WC_MINOR_IDLE_SHARE
+       : so_far->may_shrink                     ? 1
+                                                : WC_LAST_IDLE_SHARE) *
       (so_far->work_at_gain + WC_PARAMETERS[job->mesh.dimension].idle_work);
   const double idle_work = so_far->work - so_far->work_at_gain;
   return (count_wanted(job) > 0 || job->drift > 1) && so_far->seeds &&
@@ -49,14 +53,11 @@ static bool sets_record(int64_t *fewest, int64_t count) {
 }
 
 static void trace_pass(wc_job *job, const wc_pass *pass) {
-  const wc_score *s = &job->score;
-  wc_trace_line(&job->trace,
-                "pass %d: %d patches, %d cells, %lld off center, %lld off target, %lld slivers, "
-                "%lld obtuse, %lld negative, drift %d%%, work %lld",
-                job->passes, pass->partition.count, job->cell_count, (long long)s->off_center,
-                (long long)s->off_target, (long long)s->slivers, (long long)s->obtuse_faced,
-                (long long)s->negative, (int)lesser(100 * job->drift, INT16_MAX),
-                (long long)pass->work);
+  char heading[80];
+  (void)snprintf(heading, sizeof heading, "pass %d: %d patches, drift %d%%, work %lld", job->passes,
+                 pass->partition.count, (int)lesser(100 * job->drift, INT16_MAX),
+                 (long long)pass->work);
+  wc_trace_score(&job->trace, heading, job->cell_count, &job->score);
 }
 
 void wc_record_pass(wc_progress *so_far, wc_job *job, const wc_pass *pass) {

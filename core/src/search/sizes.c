@@ -5,11 +5,21 @@
 #include "repair/search.h"
 #include "tuning.h"
 
+static void clear_flags(wc_complex *mesh, unsigned flags) {
+  for (wc_index v = 0; v < mesh->vertices.count; v++)
+    mesh->vertices.at[v].flags &= ~flags;
+}
+
 static void shrink(wc_vertex *vertex, double size) {
   if ((float)size < vertex->size && !(vertex->flags & (WC_GONE | WC_FROZEN))) {
     vertex->size = (float)size;
     vertex->flags |= WC_SHRUNK;
   }
+}
+
+static void shrink_if_near(wc_vertex *vertex, double size) {
+  if (vertex->flags & WC_NEAR_FAULT)
+    shrink(vertex, size);
 }
 
 /* A chord of length L that bulges by s lies on a circle of radius L^2 / 8 s + s / 2. */
@@ -24,8 +34,8 @@ static void fit_to_curvature(wc_job *job, int dimension, wc_index element) {
         norm2(sub(vec_at(job->domain->input.points, a), vec_at(job->domain->input.points, b))) /
             (8 * bulge) +
         bulge / 2;
-    shrink(job->mesh.vertices.at + a, WC_SIZE_PER_RADIUS * radius);
-    shrink(job->mesh.vertices.at + b, WC_SIZE_PER_RADIUS * radius);
+    shrink_if_near(job->mesh.vertices.at + a, WC_SIZE_PER_RADIUS * radius);
+    shrink_if_near(job->mesh.vertices.at + b, WC_SIZE_PER_RADIUS * radius);
   }
 }
 
@@ -74,11 +84,14 @@ static void fit_to_thickness(wc_job *job, wc_index cell, int face) {
   for (int i = 0; i < 3; i++) {
     if (vertices[corners[i]].flags & WC_IN_WEDGE)
       return;
-    largest = greater(largest, vertices[corners[i]].size);
+    if (vertices[corners[i]].flags & WC_NEAR_FAULT)
+      largest = greater(largest, vertices[corners[i]].size);
   }
+  if (largest == 0)
+    return;
   const double thickness = thickness_at(job->domain, cell, face, largest / WC_SIZE_PER_THICKNESS);
   for (int i = 0; i < 3; i++)
-    shrink(vertices + corners[i], WC_SIZE_PER_THICKNESS * thickness);
+    shrink_if_near(vertices + corners[i], WC_SIZE_PER_THICKNESS * thickness);
 }
 
 /* A triangle that reaches from curve to curve is as high as its face is wide. */
@@ -92,10 +105,10 @@ static void fit_to_width(wc_job *job, wc_index triangle) {
   domain_positions(job->domain, 2, triangle, x);
   const double height = content_of(2, x) / sqrt(longest_edge2(2, x));
   for (int i = 0; i < 3; i++)
-    shrink(vertices + corner[i], WC_SIZE_PER_WIDTH * height);
+    shrink_if_near(vertices + corner[i], WC_SIZE_PER_WIDTH * height);
 }
 
-void wc_fit_sizes_to_shape(wc_job *job) {
+static void fit_sizes_to_shape(wc_job *job) {
   const wc_level *levels = job->domain->levels;
   for (int d = 1; d < 3; d++)
     for (wc_index e = 0; e < levels[d].given; e++)
@@ -183,27 +196,63 @@ static void shrink_if_drifted(wc_complex *mesh, int dimension, const wc_row *row
   }
 }
 
-void wc_shrink_sizes(wc_job *job, bool shrinks) {
+void wc_shrink_drifted(wc_complex *mesh) {
+  for (int d = 1; d < 3; d++)
+    for (wc_index e = 0; e < mesh->rows[d].count; e++)
+      if (mesh->origins[d].at[e] != WC_NONE)
+        shrink_if_drifted(mesh, d, mesh->rows[d].at + e);
+  clear_flags(mesh, WC_DRIFTED);
+}
+
+static void flag_corners(wc_complex *mesh, const wc_row *cell, unsigned flag) {
+  for (int i = 0; i <= mesh->dimension; i++)
+    mesh->vertices.at[cell->v[i]].flags |= flag;
+}
+
+static void mark_near_faults(wc_job *job) {
+  wc_complex *mesh = &job->mesh;
+  const wc_row *rows = mesh->rows[3].at;
+  for (wc_index c = 0; c < job->faults.count; c++)
+    if (!is_minor(job->faults.at[c]) && row_flags(mesh, 3, rows + c) & WC_STUCK)
+      flag_corners(mesh, rows + c, WC_NEAR_FAULT);
+  for (int ring = 0; ring < WC_FITTED_RINGS; ring++) {
+    for (wc_index c = 0; c < job->faults.count; c++)
+      if (mesh->origins[3].at[c] != WC_NONE && row_flags(mesh, 3, rows + c) & WC_NEAR_FAULT)
+        flag_corners(mesh, rows + c, WC_NEXT_RING);
+    for (wc_vertex *v = mesh->vertices.at; v < mesh->vertices.at + mesh->vertices.count; v++)
+      v->flags = (v->flags & ~WC_NEXT_RING) | (v->flags & WC_NEXT_RING ? WC_NEAR_FAULT : 0);
+  }
+}
+
+void wc_shrink_sizes(wc_job *job) {
   wc_complex *mesh = &job->mesh;
   wc_vertex *const vertices = mesh->vertices.at;
-  const int delay =
-      (double)major_count(&job->score) < WC_FEW_FAULTS * job->cell_count ? WC_FEW_FAULTS_DELAY : 1;
-  for (wc_index v = 0; v < mesh->vertices.count; v++)
-    vertices[v].flags &= ~WC_SHRUNK;
-  for (wc_index c = 0; shrinks && c < job->faults.count; c++) {
+  const bool are_few = (double)major_count(&job->score) < WC_FEW_FAULTS * job->cell_count;
+  clear_flags(mesh, WC_SHRUNK);
+  if (mesh->dimension == 3 && major_count(&job->score) > 0 && !(are_few && job->passes == 1)) {
+    mark_near_faults(job);
+    fit_sizes_to_shape(job);
+    clear_flags(mesh, WC_NEAR_FAULT);
+  }
+  for (wc_index c = 0; c < job->faults.count; c++) {
     const wc_row *row = mesh->rows[mesh->dimension].at + c;
     const unsigned faults = job->faults.at[c] & (job->goal.nonnegative ? ~WC_OFF_CENTER : ~0);
-    if (!faults || !smaller_may_help(mesh, row, faults, delay))
+    if (!faults || !smaller_may_help(mesh, row, faults, are_few ? WC_FEW_FAULTS_DELAY : 1))
       continue;
     for (const wc_index *v = row->v; v <= row->v + mesh->dimension; v++)
       if (!(vertices[*v].flags & (mesh->dimension == 2 ? WC_SHRUNK | WC_TIP : WC_SHRUNK)))
         shrink(vertices + *v, WC_SHRINKAGE * vertices[*v].size);
   }
-  for (int d = 1; shrinks && job->drift > 1 && d < 3; d++)
-    for (wc_index e = 0; e < mesh->rows[d].count; e++)
-      if (mesh->origins[d].at[e] != WC_NONE)
-        shrink_if_drifted(mesh, d, mesh->rows[d].at + e);
-  for (wc_vertex *v = vertices; v < vertices + mesh->vertices.count; v++) {
+  if (job->drift > 1)
+    wc_shrink_drifted(mesh);
+}
+
+void wc_forget_shrinking(wc_complex *mesh) {
+  clear_flags(mesh, WC_SHRUNK);
+}
+
+void wc_count_failures(wc_complex *mesh) {
+  for (wc_vertex *v = mesh->vertices.at; v < mesh->vertices.at + mesh->vertices.count; v++) {
     v->failures += v->flags & WC_STUCK && v->failures < UINT8_MAX;
     v->flags &= ~(WC_STUCK | WC_DRIFTED | WC_IN_HALO);
   }

@@ -4,16 +4,22 @@
 
 #include "search/job.h"
 
-/* Lowers the sizes to what the curvature and the thickness of the domain need. */
-void wc_fit_sizes_to_shape(wc_job *job);
-
 /* Lowers the sizes to the thickness of the input's stretched faulty cells, as in a wall layer, so
  * that the rounder cells which replace them resolve as much. False when memory runs out. */
 bool wc_fit_sizes_to_layers(wc_job *job);
 
-/* Counts a failure where the pass got stuck. If `shrinks`, lowers the sizes there, unless that
- * cannot help, and where a label has drifted. */
-void wc_shrink_sizes(wc_job *job, bool shrinks);
+/* Lowers the sizes where the pass got stuck, unless that cannot help: by a step, and to what the
+ * curvature and the thickness of the domain need there. Also where a label has drifted. */
+void wc_shrink_sizes(wc_job *job);
+
+/* Only the last. */
+void wc_shrink_drifted(wc_complex *mesh);
+
+/* The sizes stay as they are, but no edges are split for them. */
+void wc_forget_shrinking(wc_complex *mesh);
+
+/* Counts a failure at each vertex where the pass got stuck. */
+void wc_count_failures(wc_complex *mesh);
 
 /* Lowers the sizes around those that have shrunk, until they grow no faster than the gradation.
  * Returns whether any has shrunk. */

@@ -16,6 +16,14 @@ void wc_trace_line(wc_trace *trace, const char *format, ...) {
   trace->text[trace->length++] = '\n';
 }
 
+void wc_trace_score(wc_trace *trace, const char *heading, wc_index cells, const wc_score *s) {
+  wc_trace_line(
+      trace,
+      "%s: %d cells, %lld off center, %lld off target, %lld slivers, %lld obtuse, %lld negative",
+      heading, cells, (long long)s->off_center, (long long)s->off_target, (long long)s->slivers,
+      (long long)s->obtuse_faced, (long long)s->negative);
+}
+
 static void add_column(wc_trace *trace, const char *text) {
   trace->length +=
       snprintf(trace->text + trace->length, sizeof trace->text - trace->length, "%11.11s", text);

@@ -3,6 +3,7 @@
 #define WC_SEARCH_TRACE_H
 
 #include "motion/counters.h"
+#include "repair/score.h"
 
 #include <stddef.h>
 
@@ -14,6 +15,8 @@ typedef struct wc_trace {
 
 /* Drops the line if the counters would then not fit. */
 __attribute__((format(printf, 2, 3))) void wc_trace_line(wc_trace *trace, const char *format, ...);
+
+void wc_trace_score(wc_trace *trace, const char *heading, wc_index cells, const wc_score *score);
 
 void wc_trace_counters(wc_trace *trace, const wc_counters *counters);
 
