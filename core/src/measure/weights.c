@@ -14,6 +14,18 @@ static const wc_index *corners_of(const wc_cell_view *cells, wc_index cell) {
   return cells->corners + cells->corner_stride * cell;
 }
 
+static wc_index nth_cell(const wc_cell_view *cells, wc_index n) {
+  return cells->subset ? cells->subset[n] : n;
+}
+
+/* A bit for each corner of the cell that is flagged; for all, if there are no flags. */
+static unsigned flagged_corners(const wc_cell_view *cells, wc_index cell, const uint8_t *flags) {
+  unsigned corners = 0;
+  for (int i = 0; i <= cells->dimension; i++)
+    corners |= (flags ? flags[corners_of(cells, cell)[i]] : 1U) << i;
+  return corners;
+}
+
 static bool is_gap(const wc_cell_view *cells, wc_index cell) {
   return cells->sources && cells->sources[cell] == WC_NONE;
 }
@@ -114,13 +126,15 @@ void wc_watch_edges(wc_weights *weights, const wc_cell_view *cells, wc_index cel
 
 void wc_watch_negative_parts(wc_weights *weights, const wc_cell_view *cells) {
   const unsigned *faces = FACES[cells->dimension];
-  for (wc_index c = 0; c < cells->count; c++) {
-    double parts[MOST_PARTS];
-    if (is_gap(cells, c))
+  for (wc_index n = 0; n < cells->count; n++) {
+    const wc_index c = nth_cell(cells, n);
+    const unsigned inner = is_gap(cells, c) ? 0 : flagged_corners(cells, c, cells->is_inner);
+    if (!(inner & (inner - 1)))
       continue;
+    double parts[MOST_PARTS];
     set_parts(cells, c, parts);
     for (int i = 0; faces[i]; i++)
-      if (parts[i] < 0)
+      if (parts[i] < 0 && !(faces[i] & ~inner))
         watch(weights, weight_of(cells, c, faces[i]));
   }
 }
@@ -155,10 +169,9 @@ static bool sum_parts(const wc_weights *weights, const wc_cell_view *cells) {
   for (const wc_weight *w = weights->list.at; w < weights->list.at + weights->list.count; w++)
     for (int i = 0; i < 3 && w->corners[i] != WC_NONE; i++)
       is_watched[w->corners[i]] = true;
-  for (wc_index c = 0; c < cells->count; c++) {
-    unsigned watched = 0;
-    for (int i = 0; i <= cells->dimension && !is_gap(cells, c); i++)
-      watched |= (unsigned)is_watched[corners_of(cells, c)[i]] << i;
+  for (wc_index n = 0; n < cells->count; n++) {
+    const wc_index c = nth_cell(cells, n);
+    const unsigned watched = is_gap(cells, c) ? 0 : flagged_corners(cells, c, is_watched);
     if (watched & (watched - 1))
       add_cell(weights, cells, c, watched);
   }

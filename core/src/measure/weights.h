@@ -19,6 +19,10 @@ typedef struct wc_cell_view {
   ptrdiff_t corner_stride, point_stride;
   const int32_t *labels;   /* may be null */
   const wc_index *sources; /* each cell's index in `labels`, WC_NONE in a gap; null for its own */
+  /* Both may be null. The `count` cells to look at, and the points that have all theirs among them.
+   */
+  const wc_index *subset;
+  const uint8_t *is_inner;
 } wc_cell_view;
 
 typedef struct wc_weight {
@@ -36,15 +40,14 @@ typedef struct wc_weights {
 } wc_weights;
 
 static inline wc_cell_view view_of_mesh(const wc_mesh *mesh, int dimension) {
-  return (wc_cell_view){dimension,
-                        mesh->element_count[dimension],
-                        mesh->point_count,
-                        mesh->corners[dimension],
-                        mesh->points,
-                        dimension + 1,
-                        3,
-                        mesh->labels[dimension],
-                        NULL};
+  return (wc_cell_view){.dimension = dimension,
+                        .count = mesh->element_count[dimension],
+                        .point_count = mesh->point_count,
+                        .corners = mesh->corners[dimension],
+                        .points = mesh->points,
+                        .corner_stride = dimension + 1,
+                        .point_stride = 3,
+                        .labels = mesh->labels[dimension]};
 }
 
 /* Watches the couplings of the edges of a cell's facet, which is opposite corner `omitted`. */

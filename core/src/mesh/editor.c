@@ -19,6 +19,7 @@ static void attach(wc_editor *editor, int dimension, wc_index element) {
   for (int i = 0; i <= dimension; i++) {
     wc_star *star = star_at(editor, dimension, v[i]);
     wc_row *row = editor->pool.at + star->first + star->count++;
+    editor->hubs.at[v[i]].has_new_elements = true;
     if (dimension == 3)
       *row = (wc_row){{element, v[i ^ 1], v[i ^ 2], v[i ^ 3]}};
     else if (dimension == 2)

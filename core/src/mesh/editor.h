@@ -12,8 +12,9 @@ typedef struct wc_star {
 
 /* What the editor keeps for each vertex. */
 typedef struct wc_hub {
-  wc_star stars[3]; /* of lines, triangles and tetrahedra */
-  uint32_t mark;    /* see wc_new_marks */
+  wc_star stars[3];      /* of lines, triangles and tetrahedra */
+  uint32_t mark;         /* see wc_new_marks */
+  bool has_new_elements; /* since someone cleared this */
 } wc_hub;
 
 /* An element that was added, or removed from `origin`. */

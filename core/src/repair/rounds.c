@@ -3,44 +3,22 @@
 #include "base/random.h"
 #include "motion/descent.h"
 
-/* Makes active the vertices within some rings of the faulty cells, and lists their cells. */
-static bool choose_region(wc_search_state *s, int rings) {
-  const wc_complex *mesh = &s->context.editor.mesh;
-  const int top = mesh->dimension;
-  const wc_row *rows = mesh->rows[top].at;
-  if (!WC_RESIZE(s->active, mesh->vertices.count) || !WC_RESERVE(s->region, mesh->rows[top].count))
-    return false;
-  uint8_t *active = s->active.at;
-  memset(active, 0, s->active.count);
-  const wc_indices *cells = &s->faulty;
-  for (int ring = 0; ring < rings; ring++, cells = &s->region) {
-    for (ptrdiff_t c = 0; c < cells->count; c++)
-      for (int i = 0; i <= top; i++)
-        active[rows[cells->at[c]].v[i]] = 1;
-    for (ptrdiff_t v = 0; mesh->links.count > 0 && v < mesh->vertices.count; v++)
-      for (wc_index l = mesh->vertices.at[v].link; l != WC_NONE; l = mesh->links.at[l].next)
-        active[mesh->links.at[l].image] |= active[v];
-    s->region.count = 0;
-    for (wc_index c = 0; c < mesh->rows[top].count; c++) {
-      const wc_index *v = rows[c].v;
-      if (mesh->origins[top].at[c] != WC_NONE &&
-          active[v[0]] | active[v[1]] | active[v[2]] | active[v[top]])
-        s->region.at[s->region.count++] = c;
-    }
-  }
-  return true;
-}
-
+/* Moves the vertices within some rings of the faulty cells. */
 static void descend(wc_search_state *s, int iterations) {
   wc_editor *editor = &s->context.editor;
-  if (s->faulty.count == 0 || (editor->failed |= !choose_region(s, WC_DESCENT_RINGS)))
+  wc_zone *zone = &s->zone;
+  if (s->faulty.count == 0 || (editor->failed |= !wc_zone_clear(zone, &editor->mesh)))
     return;
+  for (int ring = 0; ring < WC_DESCENT_RINGS; ring++) {
+    wc_zone_add_corners(zone, &editor->mesh, ring == 0 ? &s->faulty : &zone->cells);
+    wc_zone_list_cells(zone, editor);
+  }
   begin_stage(&s->context, WC_DESCEND);
-  const wc_index count = (wc_index)s->region.count;
+  const wc_index count = (wc_index)zone->cells.count;
   const wc_descent descent = {.domain = s->context.domain,
                               .loss = &s->context.loss,
-                              .runs = {s->region.at, &count, 1},
-                              .active = s->active.at,
+                              .runs = {zone->cells.at, &count, 1},
+                              .active = zone->has_vertex.at,
                               .iterations = iterations,
                               .tolerance = WC_DESCENT_TOLERANCE,
                               .threads = 1,

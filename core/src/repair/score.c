@@ -46,7 +46,7 @@ unsigned wc_judge(const wc_goal *goal, const wc_complex *mesh, const wc_row *row
 }
 
 wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_complex *mesh,
-                        ptrdiff_t first, ptrdiff_t end, uint8_t *faults) {
+                        const wc_index *cells, ptrdiff_t first, ptrdiff_t end, uint8_t *faults) {
   const wc_cell_kernels *kernels = wc_kernels_available(0)->cells[mesh->dimension];
   wc_score score = {0};
   while (first < end) {
@@ -55,7 +55,7 @@ wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_compl
     wc_grade grades[WC_BATCH];
     int count = 0;
     for (; first < end && count < WC_BATCH; first++) {
-      const wc_index cell = ids[count] = (wc_index)first;
+      const wc_index cell = ids[count] = cells ? cells[first] : (wc_index)first;
       rows[count] = mesh->rows[mesh->dimension].at[cell];
       count += mesh->origins[mesh->dimension].at[cell] != WC_NONE;
       faults[cell] = 0;
@@ -83,19 +83,21 @@ static void judge_weight(wc_complex *mesh, const wc_weight *weight, uint8_t *fau
 }
 
 bool wc_judge_weights(const wc_goal *goal, const wc_domain *domain, wc_complex *mesh,
-                      uint8_t *faults, wc_score *score) {
+                      const wc_zone *zone, uint8_t *faults, wc_score *score) {
   if (!goal->nonnegative)
     return true;
   const int top = mesh->dimension;
   const wc_cell_view cells = {.dimension = top,
-                              .count = (wc_index)mesh->rows[top].count,
+                              .count = (wc_index)(zone ? zone->cells.count : mesh->rows[top].count),
                               .point_count = (wc_index)mesh->sites.count,
                               .corners = mesh->rows[top].at->v,
                               .points = &mesh->sites.at->x.x,
                               .corner_stride = sizeof(wc_row) / sizeof(wc_index),
                               .point_stride = sizeof(wc_site) / sizeof(double),
                               .labels = domain->input.labels[top],
-                              .sources = mesh->origins[top].at};
+                              .sources = mesh->origins[top].at,
+                              .subset = zone ? zone->cells.at : NULL,
+                              .is_inner = zone ? zone->has_vertex.at : NULL};
   wc_weights weights = {0};
   wc_watch_negative_parts(&weights, &cells);
   const bool judged = wc_keep_negative(&weights, &cells);

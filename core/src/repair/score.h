@@ -3,6 +3,7 @@
 #define WC_REPAIR_SCORE_H
 
 #include "features/domain.h"
+#include "mesh/zone.h"
 
 typedef struct wc_goal {
   double q;             /* the least h/R */
@@ -42,14 +43,15 @@ wc_loss wc_loss_for(const wc_domain *domain, const wc_goal *goal);
 unsigned wc_judge(const wc_goal *goal, const wc_complex *mesh, const wc_row *row, wc_grade grade,
                   wc_score *score);
 
-/* Judges the cells from `first` up to `end`. Gaps get 0. */
+/* Judges `cells` from `first` up to `end`, or without them the mesh's own. Gaps get 0. */
 wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_complex *mesh,
-                        ptrdiff_t first, ptrdiff_t end, uint8_t *faults);
+                        const wc_index *cells, ptrdiff_t first, ptrdiff_t end, uint8_t *faults);
 
 /* If the goal asks, adds the negative weights to the faults and the score, and marks the edges that
- * need acute angles. In a patch, those on its boundary are unknown. False when memory runs out. */
+ * need acute angles. In a patch, those on its boundary are unknown. With a zone, only those among
+ * its vertices count. False when memory runs out. */
 bool wc_judge_weights(const wc_goal *goal, const wc_domain *domain, wc_complex *mesh,
-                      uint8_t *faults, wc_score *score);
+                      const wc_zone *zone, uint8_t *faults, wc_score *score);
 
 /* `sign` is 1 or -1. */
 void wc_score_add(wc_score *total, int sign, const wc_score *part);

@@ -33,8 +33,9 @@ wc_search_result wc_end_search(wc_search_state *s) {
   free(s->penalties.at);
   free(s->faults.at);
   free(s->faulty.at);
-  free(s->active.at);
-  free(s->region.at);
+  free(s->all_faulty.at);
+  free(s->positions.at);
+  wc_zone_free(&s->zone);
   return s->result;
 }
 
@@ -45,24 +46,61 @@ bool wc_must_stop(wc_search_state *s) {
          wc_watch_stops(s->watch);
 }
 
-void wc_survey_patch(wc_search_state *s) {
+/* Makes the zone the cells that were faulty, or have changed since. */
+static bool find_changes(wc_search_state *s) {
   wc_editor *editor = &s->context.editor;
   const wc_complex *mesh = &editor->mesh;
-  const ptrdiff_t count = mesh->rows[mesh->dimension].count;
+  const ptrdiff_t cells = mesh->rows[mesh->dimension].count, known_cells = s->faults.count;
+  const ptrdiff_t known_vertices = s->positions.count;
+  if (!wc_zone_clear(&s->zone, mesh) || !WC_RESIZE(s->positions, mesh->vertices.count) ||
+      !WC_RESIZE(s->faults, cells) || !WC_RESERVE(s->faulty, cells) ||
+      !WC_RESERVE(s->all_faulty, cells))
+    return false;
+  for (ptrdiff_t c = known_cells; c < cells; c++)
+    s->faults.at[c] = 0;
+  for (const wc_index *c = s->all_faulty.at; c < s->all_faulty.at + s->all_faulty.count; c++)
+    if (*c < cells) {
+      s->faults.at[*c] = 0;
+      s->zone.has_cell.at[*c] = mesh->origins[mesh->dimension].at[*c] != WC_NONE;
+    }
+  for (ptrdiff_t v = 0; v < mesh->vertices.count; v++)
+    if (v >= known_vertices || editor->hubs.at[v].has_new_elements ||
+        !vec_equal(s->positions.at[v], mesh->sites.at[v].x)) {
+      s->zone.has_vertex.at[v] = true;
+      s->positions.at[v] = mesh->sites.at[v].x;
+      editor->hubs.at[v].has_new_elements = false;
+    }
+  wc_zone_list_cells(&s->zone, editor);
+  return true;
+}
+
+void wc_survey_patch(wc_search_state *s) {
+  wc_editor *editor = &s->context.editor;
+  wc_complex *mesh = &editor->mesh;
+  const wc_indices *cells = &s->zone.cells;
   s->faulty.count = 0;
-  if ((editor->failed |= !WC_RESIZE(s->faults, count) || !WC_RESERVE(s->faulty, count)))
+  if (editor->failed || (editor->failed = !find_changes(s)))
     return;
-  s->score = wc_judge_cells(s->goal, &s->context.loss, mesh, 0, count, s->faults.at);
-  editor->failed |=
-      !wc_judge_weights(s->goal, s->context.domain, &editor->mesh, s->faults.at, &s->score);
-  s->context.work += count * (s->goal->nonnegative ? WC_WEIGHING_WORK : 1);
-  const unsigned wanted =
-      s->minor_faults_wait && major_count(&s->score) > 0 ? ~(unsigned)WC_MINOR_FAULTS : ~0U;
-  for (wc_index c = 0; c < count; c++)
-    if (s->faults.at[c] & wanted &&
-        !(row_flags(mesh, mesh->dimension, mesh->rows[mesh->dimension].at + c) &
+  s->score =
+      wc_judge_cells(s->goal, &s->context.loss, mesh, cells->at, 0, cells->count, s->faults.at);
+  s->context.work += cells->count + mesh->vertices.count / WC_VERTICES_PER_WORK;
+  if (s->goal->nonnegative) {
+    wc_zone_add_corners(&s->zone, mesh, cells);
+    wc_zone_list_cells(&s->zone, editor);
+    editor->failed |=
+        !wc_judge_weights(s->goal, s->context.domain, mesh, &s->zone, s->faults.at, &s->score);
+    s->context.work += WC_WEIGHING_WORK * cells->count;
+  }
+  const unsigned waiting = s->minor_faults_wait && major_count(&s->score) > 0 ? WC_MINOR_FAULTS : 0;
+  s->all_faulty.count = 0;
+  for (const wc_index *c = cells->at; c < cells->at + cells->count; c++) {
+    if (s->faults.at[*c])
+      s->all_faulty.at[s->all_faulty.count++] = *c;
+    if (s->faults.at[*c] & ~waiting &&
+        !(row_flags(mesh, mesh->dimension, mesh->rows[mesh->dimension].at + *c) &
           WC_PATCH_INTERFACE))
-      s->faulty.at[s->faulty.count++] = c;
+      s->faulty.at[s->faulty.count++] = *c;
+  }
 }
 
 unsigned wc_faults_of(wc_search_state *s, wc_index cell) {

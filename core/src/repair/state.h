@@ -2,6 +2,7 @@
 #ifndef WC_REPAIR_STATE_H
 #define WC_REPAIR_STATE_H
 
+#include "mesh/zone.h"
 #include "repair/moves.h"
 #include "repair/penalties.h"
 #include "repair/search.h"
@@ -21,11 +22,12 @@ typedef struct wc_search_state {
   /* As of the last survey. */
   wc_score score;
   WC_LIST(uint8_t) faults;
+  WC_LIST(vec) positions;
+  wc_indices all_faulty;
   wc_indices faulty;      /* the cells to work on */
   bool minor_faults_wait; /* while there are others */
 
-  WC_LIST(uint8_t) active; /* the vertices of a descent, and their cells */
-  wc_indices region;
+  wc_zone zone; /* scratch space */
   wc_penalties penalties;
 } wc_search_state;
 
@@ -36,7 +38,8 @@ wc_search_result wc_end_search(wc_search_state *s);
 
 bool wc_must_stop(wc_search_state *s);
 
-/* Scores the mesh, and lists the faulty cells to work on. */
+/* Scores the mesh, and lists the faulty cells to work on. It looks only where there were faults or
+ * have been changes. */
 void wc_survey_patch(wc_search_state *s);
 
 /* As it is now, but for WC_NEGATIVE, which is as of the last survey; 0 if it is gone. */

@@ -248,8 +248,7 @@ bool wc_write_report(wc_output *out, const wc_job *job, int64_t before, wc_misse
   const int top = job->mesh.dimension;
   r->report = out->report;
   out->trace = job->trace;
-  wc_trace_score(&out->trace, "result", job->cell_count, &job->score);
-  wc_trace_counters(&out->trace, &job->counters);
+  wc_trace_end(&out->trace, job->cell_count, &job->score, &job->counters);
   r->trace = out->trace.text;
   r->not_well_centered_before = before;
   r->not_well_centered = misses.not_well_centered;

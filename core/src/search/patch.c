@@ -33,7 +33,7 @@ bool wc_patch_close(wc_patch *patch, const wc_job *job) {
   const wc_loss loss = wc_loss_for(job->domain, &job->goal);
   if (!WC_RESIZE(patch->faults, mesh->rows[mesh->dimension].count))
     return false;
-  wc_judge_cells(&job->goal, &loss, mesh, 0, patch->faults.count, patch->faults.at);
+  wc_judge_cells(&job->goal, &loss, mesh, NULL, 0, patch->faults.count, patch->faults.at);
   patch->first_new[0] = job->mesh.vertices.count;
   for (int d = 1; d <= mesh->dimension; d++)
     for (ptrdiff_t e = 0; e < mesh->rows[d].count; e++) {

@@ -57,7 +57,7 @@ static void trace_pass(wc_job *job, const wc_pass *pass) {
   (void)snprintf(heading, sizeof heading, "pass %d: %d patches, drift %d%%, work %lld", job->passes,
                  pass->partition.count, (int)lesser(100 * job->drift, INT16_MAX),
                  (long long)pass->work);
-  wc_trace_score(&job->trace, heading, job->cell_count, &job->score);
+  wc_trace_pass(&job->trace, heading, job->cell_count, &job->score);
 }
 
 void wc_record_pass(wc_progress *so_far, wc_job *job, const wc_pass *pass) {

@@ -13,7 +13,7 @@ bool wc_survey(wc_job *job) {
   if (ready) {
 #pragma omp parallel for num_threads(wc_threads_for(count, job->threads))
     for (ptrdiff_t b = 0; b < blocks; b++)
-      scores[b] = wc_judge_cells(&job->goal, &loss, &job->mesh, b * BLOCK,
+      scores[b] = wc_judge_cells(&job->goal, &loss, &job->mesh, NULL, b * BLOCK,
                                  b + 1 < blocks ? (b + 1) * BLOCK : count, job->faults.at);
   }
   for (ptrdiff_t b = 0; ready && b < blocks; b++)
@@ -21,5 +21,5 @@ bool wc_survey(wc_job *job) {
   job->watch.remaining = job->score.off_center;
   free(scores);
   return ready &&
-         wc_judge_weights(&job->goal, job->domain, &job->mesh, job->faults.at, &job->score);
+         wc_judge_weights(&job->goal, job->domain, &job->mesh, NULL, job->faults.at, &job->score);
 }

@@ -1,27 +1,22 @@
 #include "search/trace.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 
-enum { LONGEST_LINE = 160, ROOM_FOR_COUNTERS = (WC_STAGE_COUNT + 2) * LONGEST_LINE };
+enum { LONGEST_LINE = 160, ROOM_FOR_END = (WC_STAGE_COUNT + 3) * LONGEST_LINE };
 
-void wc_trace_line(wc_trace *trace, const char *format, ...) {
-  if (trace->length + ROOM_FOR_COUNTERS > sizeof trace->text)
-    return;
-  va_list arguments;
-  va_start(arguments, format);
-  const int length = vsnprintf(trace->text + trace->length, LONGEST_LINE, format, arguments);
-  va_end(arguments);
+static void add_score(wc_trace *trace, const char *heading, wc_index cells, const wc_score *s) {
+  const int length = snprintf(
+      trace->text + trace->length, LONGEST_LINE,
+      "%s: %d cells, %lld off center, %lld off target, %lld slivers, %lld obtuse, %lld negative",
+      heading, cells, (long long)s->off_center, (long long)s->off_target, (long long)s->slivers,
+      (long long)s->obtuse_faced, (long long)s->negative);
   trace->length += length < 0 ? 0 : length < LONGEST_LINE ? length : LONGEST_LINE - 1;
   trace->text[trace->length++] = '\n';
 }
 
-void wc_trace_score(wc_trace *trace, const char *heading, wc_index cells, const wc_score *s) {
-  wc_trace_line(
-      trace,
-      "%s: %d cells, %lld off center, %lld off target, %lld slivers, %lld obtuse, %lld negative",
-      heading, cells, (long long)s->off_center, (long long)s->off_target, (long long)s->slivers,
-      (long long)s->obtuse_faced, (long long)s->negative);
+void wc_trace_pass(wc_trace *trace, const char *heading, wc_index cells, const wc_score *score) {
+  if (trace->length + ROOM_FOR_END <= sizeof trace->text)
+    add_score(trace, heading, cells, score);
 }
 
 static void add_column(wc_trace *trace, const char *text) {
@@ -35,12 +30,14 @@ static void add_count(wc_trace *trace, int64_t count) {
   add_column(trace, text);
 }
 
-void wc_trace_counters(wc_trace *trace, const wc_counters *counters) {
+void wc_trace_end(wc_trace *trace, wc_index cells, const wc_score *score,
+                  const wc_counters *counters) {
   static const char *const stages[WC_STAGE_COUNT] = {
       "untangle", "refine", "descend", "smooth", "flip", "try", "retry", "coarsen", "project"};
   static const char *const columns[WC_OUTCOME_COUNT + 2] = {
       "stage",    "work/1000", "kept", "no gain", "inverts",
       "topology", "envelope",  "ear",  "pinned",  "budget"};
+  add_score(trace, "result", cells, score);
   for (int column = 0; column < WC_OUTCOME_COUNT + 2; column++)
     add_column(trace, columns[column]);
   for (int stage = 0; stage < WC_STAGE_COUNT; stage++) {

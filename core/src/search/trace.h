@@ -13,11 +13,10 @@ typedef struct wc_trace {
   size_t length;
 } wc_trace;
 
-/* Drops the line if the counters would then not fit. */
-__attribute__((format(printf, 2, 3))) void wc_trace_line(wc_trace *trace, const char *format, ...);
+/* Drops the line if the end would then not fit. */
+void wc_trace_pass(wc_trace *trace, const char *heading, wc_index cells, const wc_score *score);
 
-void wc_trace_score(wc_trace *trace, const char *heading, wc_index cells, const wc_score *score);
-
-void wc_trace_counters(wc_trace *trace, const wc_counters *counters);
+void wc_trace_end(wc_trace *trace, wc_index cells, const wc_score *score,
+                  const wc_counters *counters);
 
 #endif
