@@ -66,6 +66,8 @@
 #define WC_SLIDING_WIDTH 5.0
 #define WC_SKIN_WIDTH 6.0
 #define WC_SKIN_SLIDING_WIDTH 100.0
+/* Elements that stray this many times the mean are refined first, which is mostly enough. */
+#define WC_BLAMED_DEVIATION 1.2
 /* Each time that a label drifts too far, elements this much nearer to the true shape are blamed. */
 #define WC_NARROWING 0.5
 /* A vertex on its way to the CAD halves its step, or clears its way, at most this often. */
@@ -102,9 +104,10 @@
 #define WC_EAR_COSINE 0.17
 /* On the skin of tetrahedra, which need no acute faces, that begins at 114 degrees. */
 #define WC_SKIN_EAR_COSINE (-0.4)
-/* Faces weigh less than centers, and their margin is this share of the margin offset. */
-#define WC_FACE_WEIGHT 0.8
-#define WC_FACE_MARGIN_OFFSET 0.4
+/* A corner on a curve with only two triangles rests at a right angle. The cosine that faces aim for
+ * must be this far from that, or no change of connectivity pays. They weigh less in return. */
+#define WC_FACE_MARGIN 0.1
+#define WC_FACE_WEIGHT 0.3
 /* With equal counts, a mesh is better if its shortfall is under this share: less is only churn. */
 #define WC_WORTHWHILE 0.9
 
@@ -242,8 +245,6 @@
 #define WC_SIZE_PER_LAYER 1.0
 /* A mesh with no angle under this many degrees is not searched for layers, to save the time. */
 #define WC_LAYER_ANGLE 27.0
-/* Where a cell stays faulty, the size shrinks by this: enough to split half of the edges. */
-#define WC_SHRINKAGE 0.7
 /* If under this share of the cells fail, chance is the likelier cause, and they get more passes. */
 #define WC_FEW_FAULTS 0.004
 #define WC_FEW_FAULTS_DELAY 2
@@ -351,12 +352,13 @@
 typedef struct wc_parameters {
   /* h/R: the default target, then about the most that is always in reach. */
   double continuation[WC_CONTINUATIONS];
-  double margin_offset;  /* of the hinge over the target, so that cells pass it, not near it */
-  double shape_weight;   /* tetrahedra need more, or weighted cells turn into needles */
-  double floor_angle;    /* degrees; a little over the next */
-  double least_angle;    /* what solvers ask for. No result is under both it and the input */
-  double gradation;      /* growth in size per unit of distance: about as steep as is still easy */
-  double coarsest;       /* no collapse among cells of this many sizes */
+  double margin_offset; /* of the hinge over the target, so that cells pass it, not near it */
+  double shape_weight;  /* tetrahedra need more, or weighted cells turn into needles */
+  double floor_angle;   /* degrees; a little over the next */
+  double least_angle;   /* what solvers ask for. No result is under both it and the input */
+  double gradation;     /* growth in size per unit of distance: about as steep as is still easy */
+  double shrinkage; /* of the size where a cell stays faulty: enough to split its longer edges */
+  double coarsest;  /* no collapse among cells of this many sizes */
   double perturb_chance; /* before a retry. Tetrahedra gain most from another search alone */
   double split_chance;   /* for each edge of a perturbed cell */
   double growth,
@@ -391,6 +393,7 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .floor_angle = 31.5,
                                                       .least_angle = 28,
                                                       .gradation = 0.7,
+                                                      .shrinkage = 0.7,
                                                       .coarsest = 1.25,
                                                       .perturb_chance = 0.9,
                                                       .split_chance = 0.7,
@@ -421,6 +424,7 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .floor_angle = 12,
                                                       .least_angle = 10,
                                                       .gradation = 0.3,
+                                                      .shrinkage = 0.78,
                                                       .coarsest = 1.1,
                                                       .perturb_chance = 0.3,
                                                       .split_chance = 0.2,

@@ -11,9 +11,10 @@ typedef struct check {
   wc_domain *domain;
   wc_complex *mesh;
   int dimension;
-  double *measures;   /* by label */
-  bool *is_suspect;   /* likewise */
-  wc_face_table bent; /* the mesh's bent elements of the dimension below */
+  double *measures;                  /* by label */
+  bool *is_suspect;                  /* likewise */
+  wc_face_table bent;                /* the mesh's bent elements of the dimension below */
+  double mean_deviation, deviations; /* of the suspects' elements, and their number */
 } check;
 
 /* From the range that surely lies between the input's measure and the true one. */
@@ -129,29 +130,46 @@ static void estimate_true_measures(const check *c) {
   }
 }
 
-/* At first only the elements that are outside the safe envelope are to blame. */
-static void blame(const check *c, int dimension, wc_index element) {
-  wc_level *level = c->domain->levels + dimension;
+static double deviation_of(const check *c, int dimension, wc_index element) {
   wc_index origin = c->mesh->origins[dimension].at[element];
-  wc_feature *feature = level->features.at + level->feature[origin];
-  const wc_row *row = c->mesh->rows[dimension].at + element;
-  feature->is_blamed = !feature->is_flat;
-  if (feature->is_flat || wc_deviation(c->domain, c->mesh, dimension, row, &origin, WC_NARROWING) <
-                              pow(WC_NARROWING, feature->drifts))
-    return;
-  for (int i = 0; i <= dimension; i++)
-    c->mesh->vertices.at[row->v[i]].flags |= WC_DRIFTED;
+  return wc_deviation(c->domain, c->mesh, dimension, c->mesh->rows[dimension].at + element, &origin,
+                      WC_NARROWING);
 }
 
-static void blame_suspects(const check *c) {
+static wc_feature *feature_at(const check *c, int dimension, wc_index element) {
+  const wc_level *level = c->domain->levels + dimension;
+  return level->features.at + level->feature[c->mesh->origins[dimension].at[element]];
+}
+
+static void add_to_mean(check *c, int dimension, wc_index element) {
+  const double deviation = deviation_of(c, dimension, element);
+  if (isfinite(deviation))
+    c->mean_deviation += (deviation - c->mean_deviation) / ++c->deviations;
+}
+
+/* At first only the elements that stray more than most are to blame, and none in the safe envelope.
+ */
+static void blame(check *c, int dimension, wc_index element) {
+  wc_feature *feature = feature_at(c, dimension, element);
+  feature->is_blamed = true;
+  if (deviation_of(c, dimension, element) <
+      greater(1, WC_BLAMED_DEVIATION * c->mean_deviation) * pow(WC_NARROWING, feature->drifts))
+    return;
+  for (int i = 0; i <= dimension; i++)
+    c->mesh->vertices.at[c->mesh->rows[dimension].at[element].v[i]].flags |= WC_DRIFTED;
+}
+
+/* Visits the bent elements of the suspect labels, and of their sides. */
+static void visit_suspects(check *c, void visit(check *, int dimension, wc_index element)) {
   for (wc_index e = 0; e < c->mesh->rows[c->dimension].count; e++) {
     if (label_at(c, e) == WC_NONE || !c->is_suspect[label_at(c, e)])
       continue;
-    blame(c, c->dimension, e);
+    if (!feature_at(c, c->dimension, e)->is_flat)
+      visit(c, c->dimension, e);
     for (int i = 0; i <= c->dimension; i++) {
       const wc_index side = bent_side(c, c->mesh->rows[c->dimension].at + e, i);
-      if (side != WC_NONE)
-        blame(c, c->dimension - 1, side);
+      if (side != WC_NONE && !feature_at(c, c->dimension - 1, side)->is_flat)
+        visit(c, c->dimension - 1, side);
     }
   }
 }
@@ -187,7 +205,8 @@ static double check_level(check *c) {
     return -1;
   estimate_true_measures(c);
   drift = find_suspects(c);
-  blame_suspects(c);
+  visit_suspects(c, add_to_mean);
+  visit_suspects(c, blame);
   return drift;
 }
 
@@ -197,7 +216,11 @@ double wc_check_drift(wc_domain *domain, wc_complex *mesh) {
     const ptrdiff_t labels = domain->levels[d].labels.count;
     if (labels == 0)
       continue;
-    check c = {domain, mesh, d, WC_NEW_ZEROED(double, labels), WC_NEW(bool, labels), {0}};
+    check c = {.domain = domain,
+               .mesh = mesh,
+               .dimension = d,
+               .measures = WC_NEW_ZEROED(double, labels),
+               .is_suspect = WC_NEW(bool, labels)};
     const double drift = c.measures && c.is_suspect ? check_level(&c) : -1;
     greatest = drift < 0 ? drift : greater(greatest, drift);
     free(c.measures);

@@ -103,8 +103,10 @@ static void penalize(wc_search_state *s) {
 static void set_margin_offset(wc_search_state *s, double offset) {
   wc_loss *loss = &s->context.loss;
   loss->margin = s->goal->q + offset;
-  loss->face_margin = WC_FACE_MARGIN_OFFSET * offset;
-  s->context.cell_credit = s->parameters->cell_credit * loss->margin * loss->margin;
+  loss->face_margin = WC_FACE_MARGIN + offset;
+  const double at_faces =
+      s->goal->acute_faces ? loss->face_weight * loss->face_margin * loss->face_margin : 0;
+  s->context.cell_credit = s->parameters->cell_credit * (loss->margin * loss->margin + at_faces);
 }
 
 wc_schedule wc_usual_schedule(const wc_search_state *s, double offset) {

@@ -28,11 +28,11 @@ static wc_pass plan_pass(wc_job *job, const wc_progress *so_far) {
   if (job->mesh.links.count > 0 && so_far->passes % 2 == 1)
     p.layout.largest = WC_MAX_COUNT;
   p.effort.is_first = is_first && (job->passes == 0 || !job->goal.nonnegative);
-  p.effort.is_hasty = job->passes == 0 && is_solid && so_far->may_shrink;
+  p.effort.is_hasty = p.effort.is_first && job->goal.centers && is_solid && so_far->may_shrink;
   p.effort.persistence = job->passes == 0 || !is_solid ? 1
                          : so_far->may_shrink          ? WC_PERSISTENCE
                                                        : WC_LAST_PERSISTENCE;
-  p.effort.descends = !is_first || is_solid || job->goal.keep_connectivity;
+  p.effort.descends = !is_first || (is_solid && job->goal.centers) || job->goal.keep_connectivity;
   if (p.effort.is_first && is_solid && job->goal.centers && !job->goal.keep_connectivity)
     p.effort.spare_vertices =
         job->options.keep_boundary ? WC_KEPT_SPARE_VERTICES : WC_SPARE_VERTICES;

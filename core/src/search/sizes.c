@@ -229,7 +229,8 @@ void wc_shrink_sizes(wc_job *job) {
   wc_vertex *const vertices = mesh->vertices.at;
   const bool are_few = (double)major_count(&job->score) < WC_FEW_FAULTS * job->cell_count;
   clear_flags(mesh, WC_SHRUNK);
-  if (mesh->dimension == 3 && major_count(&job->score) > 0 && !(are_few && job->passes == 1)) {
+  if (mesh->dimension == 3 && job->goal.centers && major_count(&job->score) > 0 &&
+      !(are_few && job->passes == 1)) {
     mark_near_faults(job);
     fit_sizes_to_shape(job);
     clear_flags(mesh, WC_NEAR_FAULT);
@@ -241,7 +242,7 @@ void wc_shrink_sizes(wc_job *job) {
       continue;
     for (const wc_index *v = row->v; v <= row->v + mesh->dimension; v++)
       if (!(vertices[*v].flags & (mesh->dimension == 2 ? WC_SHRUNK | WC_TIP : WC_SHRUNK)))
-        shrink(vertices + *v, WC_SHRINKAGE * vertices[*v].size);
+        shrink(vertices + *v, WC_PARAMETERS[mesh->dimension].shrinkage * vertices[*v].size);
   }
   if (job->drift > 1)
     wc_shrink_drifted(mesh);
