@@ -183,20 +183,16 @@
  * tetrahedra keep about 1% of their cells off center. */
 #define WC_COOLING 6.0
 #define WC_LEAST_MARGIN_OFFSET 0.025
-/* A round gains if it brings the faults under this share of the fewest so far. The last ones go at
- * random, so a search that has long been gaining waits longer, by a share of its rounds. */
+/* A round gains if it brings the faults under this share of the fewest so far. */
 #define WC_PROGRESS 0.95
-#define WC_PATIENCE_SHARE 2.0
 /* Tetrahedra that are fine enough lose their faults at least this fast. The others are refined. */
 #define WC_HASTY_PROGRESS 0.58
 #define WC_HASTY_PATIENCE 8
 #define WC_HASTY_PATIENCE_SHARE 0.5
 /* Most faults go in the first rounds, and would leave their penalties behind. */
 #define WC_UNPENALIZED_ROUNDS 2
-/* After these rounds minor faults wait for the others, as curing them stirs up new major ones. On
- * their own they get at most so many rounds without a gain. */
-#define WC_MINOR_ROUNDS 22
-#define WC_MINOR_PATIENCE 40
+/* Minor faults alone get at most so many rounds without a gain. */
+#define WC_MINOR_PATIENCE 30
 /* The table of penalties fits the second-level cache. */
 #define WC_MOST_PENALTIES 131072
 /* A cell with this penalty gets a wider search. */
@@ -261,7 +257,8 @@
 /* By default a large mesh may grow by a share and so many cells. */
 #define WC_LARGE_GROWTH 1.5
 #define WC_ADDED_CELLS 150000
-/* The report mentions a growth by this factor. Less comes and goes with any repair. */
+/* A growth by this factor is reported, and triangles are coarsened after it. Less comes and goes
+ * with any repair. */
 #define WC_NOTABLE_GROWTH 1.1
 
 /* ---- Retries: short searches of the neighbourhood of one cell ---- */
@@ -271,9 +268,9 @@
 /* They are cooler and quicker than a first search, and let shapes suffer more. */
 #define WC_RETRY_OFFSET 0.25
 #define WC_RETRY_COOLING 2.0
-#define WC_RETRY_LEAST_OFFSET 0.015
-#define WC_RETRY_SHAPE 0.15
-#define WC_RETRY_PATIENCE_SHARE 2.0
+#define WC_RETRY_LEAST_OFFSET 0.05
+#define WC_RETRY_SHAPE 0.05
+#define WC_RETRY_PATIENCE_SHARE 0.5
 /* Perturbations vary at random, since no one kind frees every place. */
 #define WC_STRENGTH_STEP 0.15      /* for each failed pass: mild ones leave fewer cells behind */
 #define WC_REFINING_CHANCE 0.5     /* that one refines to the cell's thickness... */
@@ -313,7 +310,7 @@
 /* Minor faults alone get this share. */
 #define WC_MINOR_IDLE_SHARE 0.015
 /* What a patch may spend in one pass besides its work_per_cell, so that a tiny one can refine. */
-#define WC_WORK_ANYWAY 1e7
+#define WC_WORK_ANYWAY 3e6
 /* What counts as one of those: half a gradient, a quarter of a cell that has a vector to itself, or
  * the distances to eight vertices. */
 #define WC_GRADIENT_WORK 2
@@ -368,8 +365,10 @@ typedef struct wc_parameters {
   double
       cell_credit; /* in squared margins. Without it collapses always pay, and the mesh coarsens */
   double uphill;   /* a change may cost up to this share of the cell's energy, drawn at random */
-  double rise_limit; /* a change that costs more before smoothing is not tried */
-  int patience;      /* tetrahedra need the whole cooling, triangles a few rounds */
+  double rise_limit;     /* a change that costs more before smoothing is not tried */
+  int patience;          /* tetrahedra need the whole cooling, triangles a few rounds */
+  double patience_share; /* the last faults go at random, so a long search waits this much longer */
+  int minor_rounds; /* then minor faults wait for the others, as curing them stirs up major ones */
   int retry_patience;
   int crowd;       /* among more cells off center than this, only a smaller size helps */
   int wide_sweeps; /* over two rings before a trial; descents do that for tetrahedra */
@@ -392,19 +391,21 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .shape_weight = 0.005,
                                                       .floor_angle = 31.5,
                                                       .least_angle = 28,
-                                                      .gradation = 0.7,
-                                                      .shrinkage = 0.7,
+                                                      .gradation = 0.9,
+                                                      .shrinkage = 0.8,
                                                       .coarsest = 1.25,
                                                       .perturb_chance = 0.9,
                                                       .split_chance = 0.7,
                                                       .growth = 10,
                                                       .least_allowance = 10000,
-                                                      .penalty = 1.0,
+                                                      .penalty = 4,
                                                       .cell_credit = 0.0,
                                                       .uphill = 0.2,
                                                       .rise_limit = 1.2,
                                                       .penalties_per_cell = 2,
                                                       .patience = 4,
+                                                      .patience_share = 0.3,
+                                                      .minor_rounds = 1,
                                                       .retry_patience = 6,
                                                       .crowd = 1000,
                                                       .wide_sweeps = 2,
@@ -414,9 +415,9 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .more_rings = 4,
                                                       .largest_patch = 16000,
                                                       .largest_later_patch = 3000,
-                                                      .passes = 24,
+                                                      .passes = 32,
                                                       .idle_passes = 24,
-                                                      .work_per_cell = 5e3,
+                                                      .work_per_cell = 1e3,
                                                       .idle_work = 1e8},
                                                [3] = {.continuation = {0.02},
                                                       .margin_offset = 0.15,
@@ -436,6 +437,8 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .rise_limit = 0.66,
                                                       .penalties_per_cell = 16,
                                                       .patience = 20,
+                                                      .patience_share = 2,
+                                                      .minor_rounds = 22,
                                                       .retry_patience = 12,
                                                       .crowd = 8,
                                                       .wide_sweeps = 0,

@@ -239,7 +239,8 @@ static wc_index add_apex(wc_context *context, const wc_cavity *cavity, bool snap
   const wc_complex *mesh = &context->editor.mesh;
   const int carrier = cavity->carrier;
   wc_vertex vertex = {.dimension = (uint8_t)carrier, .link = WC_NONE, .flags = WC_ADDED};
-  unsigned common = carrier == 1 ? WC_TIP | WC_IN_WEDGE : WC_IN_WEDGE;
+  /* A wedge of tetrahedra has a whole edge for its tip. */
+  unsigned common = carrier == 1 && mesh->dimension == 3 ? WC_TIP | WC_IN_WEDGE : WC_IN_WEDGE;
   vertex.home = mesh->origins[carrier].at[cavity->old[carrier].ids[0]];
   vec x[4];
   const double share = 1.0 / cavity->pivot.count;
@@ -252,6 +253,7 @@ static wc_index add_apex(wc_context *context, const wc_cavity *cavity, bool snap
     vertex.size += (float)share * parent->size;
     vertex.failures = parent->failures > vertex.failures ? parent->failures : vertex.failures;
     common &= parent->flags;
+    vertex.flags |= parent->flags & WC_IN_LAYER;
   }
   vertex.flags |= common;
   wc_site site = {centroid(cavity->pivot.count - 1, x), 0};

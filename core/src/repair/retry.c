@@ -17,8 +17,7 @@ static void perturb(wc_search_state *s, wc_index cell) {
   wc_survey_patch(s);
 }
 
-/* Takes out as many of the new vertices as the best mesh can do without. */
-static void coarsen(wc_search_state *s, wc_index first_new) {
+void wc_coarsen(wc_search_state *s, wc_index first_new) {
   wc_editor *editor = &s->context.editor;
   if (editor->failed || !wc_editor_load(editor, s->best))
     return;
@@ -27,7 +26,8 @@ static void coarsen(wc_search_state *s, wc_index first_new) {
   for (bool any = true; any && !wc_must_stop(s);) {
     any = false;
     for (wc_index v = first_new; v < editor->mesh.vertices.count; v++)
-      any |= wc_remove_if_spare(&s->context, s->goal, v);
+      any |=
+          may_be_spare(editor->mesh.vertices.at + v) && wc_remove_if_spare(&s->context, s->goal, v);
   }
   wc_take_stock(s, true);
 }
@@ -47,7 +47,7 @@ static void search_again(wc_search_state *s) {
   if (!wc_run_rounds(s, schedule) && s->score.off_center > 1)
     wc_finish(s);
   if (wc_compare_counts(&s->result.after, &s->result.before) < 0)
-    coarsen(s, first_new);
+    wc_coarsen(s, first_new);
 }
 
 static void search_neighbourhood(wc_search_state *outer, wc_neighbourhood *n) {

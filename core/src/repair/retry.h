@@ -8,4 +8,11 @@
 /* The search's mesh must be its best, and is so again afterwards. */
 void wc_retry_faults(wc_search_state *s);
 
+static inline bool may_be_spare(const wc_vertex *vertex) {
+  return (vertex->flags & (WC_ADDED | WC_IN_LAYER)) == WC_ADDED;
+}
+
+/* Takes out as many of the added vertices from `first_new` on as the best mesh can do without. */
+void wc_coarsen(wc_search_state *s, wc_index first_new);
+
 #endif

@@ -111,13 +111,13 @@ static void set_margin_offset(wc_search_state *s, double offset) {
 
 wc_schedule wc_usual_schedule(const wc_search_state *s, double offset) {
   const bool is_hasty = s->effort->is_hasty;
-  return (wc_schedule){.offset = offset,
-                       .least_offset = WC_LEAST_MARGIN_OFFSET,
-                       .cooling = WC_COOLING,
-                       .progress = is_hasty ? WC_HASTY_PROGRESS : WC_PROGRESS,
-                       .patience = is_hasty ? WC_HASTY_PATIENCE
-                                            : s->parameters->patience * s->effort->persistence,
-                       .patience_share = is_hasty ? WC_HASTY_PATIENCE_SHARE : WC_PATIENCE_SHARE};
+  return (wc_schedule){
+      .offset = offset,
+      .least_offset = WC_LEAST_MARGIN_OFFSET,
+      .cooling = WC_COOLING,
+      .progress = is_hasty ? WC_HASTY_PROGRESS : WC_PROGRESS,
+      .patience = is_hasty ? WC_HASTY_PATIENCE : s->parameters->patience * s->effort->persistence,
+      .patience_share = is_hasty ? WC_HASTY_PATIENCE_SHARE : s->parameters->patience_share};
 }
 
 static void run_round(wc_search_state *s, const wc_schedule *schedule, int round) {
@@ -154,9 +154,9 @@ bool wc_run_rounds(wc_search_state *s, wc_schedule schedule) {
       schedule.offset * (wc_loss_for(s->context.domain, s->goal).margin - s->goal->q);
   const double least = lesser(offset, schedule.least_offset);
   const wc_score at_first = s->result.after;
-  record fewest = {INFINITY, INFINITY, 0};
+  record fewest = {major_count(&s->score) == 0 ? 0 : INFINITY, INFINITY, 0};
   for (int round = 0; s->faulty.count > 0 && !wc_must_stop(s); round++) {
-    s->minor_faults_wait = round >= WC_MINOR_ROUNDS;
+    s->minor_faults_wait = round >= s->parameters->minor_rounds;
     set_margin_offset(s, least + (offset - least) / (1 + round / schedule.cooling));
     run_round(s, &schedule, round);
     if (!has_patience(&fewest, s, &schedule, round))

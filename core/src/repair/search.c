@@ -57,8 +57,6 @@ static bool has_new_faults(const wc_search_state *s) {
 static void repair(wc_search_state *s) {
   const wc_effort *effort = s->effort;
   const bool is_refined = refine(s);
-  if (effort->only_refines)
-    return;
   if (effort->spare_vertices > 0)
     add_spare_vertices(s);
   /* Triangles that have been searched at their present size gain more from retries. Tetrahedra
@@ -96,7 +94,15 @@ wc_search_result wc_search(const wc_domain *domain, const wc_goal *goal, const w
                            wc_complex *patch, wc_watch *watch) {
   mark_halo(patch);
   wc_search_state s;
-  if (wc_begin_search(&s, domain, goal, effort, patch, watch))
-    (s.score.invalid > 0 ? untangle : repair)(&s);
+  if (!wc_begin_search(&s, domain, goal, effort, patch, watch))
+    return wc_end_search(&s);
+  if (s.score.invalid > 0)
+    untangle(&s);
+  else if (effort->task == WC_ONLY_REFINE)
+    refine(&s);
+  else if (effort->task == WC_ONLY_COARSEN)
+    wc_coarsen(&s, 0);
+  else
+    repair(&s);
   return wc_end_search(&s);
 }

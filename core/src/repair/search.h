@@ -6,11 +6,13 @@
 #include "motion/counters.h"
 #include "repair/score.h"
 
+typedef enum wc_task { WC_REPAIR, WC_ONLY_REFINE, WC_ONLY_COARSEN } wc_task;
+
 typedef struct wc_effort {
   double spare_vertices; /* cells to add at the start, for each that is faulty */
   bool is_first;         /* no pass has pursued this goal yet */
   bool descends;         /* moves many vertices at once, too */
-  bool only_refines;
+  wc_task task;
   bool is_hasty;      /* gives up unless the faults fall fast, since refinement may follow */
   double persistence; /* otherwise, a factor on the patience */
   wc_index most_cells;

@@ -1,9 +1,11 @@
 /* The search: one loop of passes, run for each goal in turn. docs/method.md explains it. */
 #include "features/drift.h"
 #include "features/envelope.h"
+#include "repair/retry.h"
 #include "search/best.h"
 #include "search/pass.h"
 #include "search/progress.h"
+#include "search/shape_sizes.h"
 #include "search/sizes.h"
 #include "tuning.h"
 
@@ -54,7 +56,7 @@ static bool refine_drifted(wc_job *job) {
   for (int i = 0; job->drift > 1 && may_refine(job) && i < WC_FIDELITY_PASSES; i++) {
     wc_pass p = {.job = job, .spare_cells = job->most_cells - job->cell_count};
     p.layout = (wc_layout){.refines = true, .rings = 1, .largest = WC_MAX_COUNT};
-    p.effort.only_refines = true;
+    p.effort.task = WC_ONLY_REFINE;
     wc_forget_shrinking(&job->mesh);
     if (wc_check_drift(job->domain, &job->mesh) < 0)
       return false;
@@ -82,8 +84,8 @@ static bool run_passes(wc_job *job, wc_best *best, bool may_shrink) {
 
     /* Where that was not enough, ask for smaller cells. */
     wc_forget_shrinking(&job->mesh);
-    if (shrinks)
-      wc_shrink_sizes(job);
+    if (shrinks && !wc_shrink_sizes(job))
+      return false;
     wc_count_failures(&job->mesh);
     so_far.refines = wc_grade_sizes(&job->mesh);
   }
@@ -123,6 +125,27 @@ static bool pursue_targets(wc_job *job) {
   }
   job->goal.q = target;
   return (job->goal.held_q == 0 || wc_survey(job)) && pursue_goal(job, true);
+}
+
+/* Triangles that were refined by trial and error can spare nearly a tenth. Tetrahedra can spare
+ * none. */
+static bool coarsen(wc_job *job) {
+  wc_complex *mesh = &job->mesh;
+  if (job->cell_count < WC_NOTABLE_GROWTH * job->domain->levels[2].count)
+    return true;
+  wc_best before = {0};
+  wc_pass p = {.job = job, .effort.task = WC_ONLY_COARSEN};
+  p.layout = (wc_layout){
+      .refines = true, .rings = WC_RINGS, .largest = WC_PARAMETERS[2].largest_later_patch};
+  bool ran = wc_save_if_best(&before, job);
+  /* Patches form around these flags. */
+  for (wc_vertex *v = mesh->vertices.at; v < mesh->vertices.at + mesh->vertices.count; v++)
+    v->flags |= may_be_spare(v) ? WC_SHRUNK : 0;
+  ran = ran && wc_run_pass(&p) && (job->drift = wc_check_drift(job->domain, mesh)) >= 0 &&
+        wc_restore_if_better(job, &before);
+  wc_forget_shrinking(mesh);
+  wc_complex_free(&before.mesh);
+  return ran;
 }
 
 /* The cells that stay invalid are in no patch from then on, so their corners stay. */
@@ -175,6 +198,8 @@ static bool pursue_goals(wc_job *job) {
   const bool is_solid = job->mesh.dimension == 3;
   const int64_t off_center_at_first = job->score.off_center;
   if (job->goal.centers && !pursue_targets(job))
+    return false;
+  if (job->goal.centers && !is_solid && !coarsen(job))
     return false;
   /* Faces come later, so that no well-centered cell is ever traded for them. */
   job->goal.acute_faces = job->options.complete && is_solid;

@@ -27,7 +27,7 @@ static bool search(const wc_pass *p, task *t) {
 }
 
 static void run_task(const wc_pass *p, task *t) {
-  if (!p->effort.only_refines && wc_watch_stops(&p->job->watch))
+  if (p->effort.task != WC_ONLY_REFINE && wc_watch_stops(&p->job->watch))
     return;
   t->out_of_memory = !search(p, t);
   if (!t->result.changed)

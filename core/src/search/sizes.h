@@ -4,13 +4,17 @@
 
 #include "search/job.h"
 
-/* Lowers the sizes to the thickness of the input's stretched faulty cells, as in a wall layer, so
- * that the rounder cells which replace them resolve as much. False when memory runs out. */
-bool wc_fit_sizes_to_layers(wc_job *job);
+static inline void shrink(wc_vertex *vertex, double size) {
+  if ((float)size < vertex->size && !(vertex->flags & (WC_GONE | WC_FROZEN))) {
+    vertex->size = (float)size;
+    vertex->flags |= WC_SHRUNK;
+  }
+}
 
 /* Lowers the sizes where the pass got stuck, unless that cannot help: by a step, and to what the
- * curvature and the thickness of the domain need there. Also where a label has drifted. */
-void wc_shrink_sizes(wc_job *job);
+ * curvature and the thickness of the domain need there. Also where a label has drifted. False when
+ * memory runs out. */
+bool wc_shrink_sizes(wc_job *job);
 
 /* Only the last. */
 void wc_shrink_drifted(wc_complex *mesh);

@@ -1,0 +1,184 @@
+#include "search/shape_sizes.h"
+
+#include "features/shape.h"
+#include "geometry/barycentric.h"
+#include "search/sizes.h"
+#include "tuning.h"
+
+static void shrink_if_near(wc_job *job, const uint8_t *near, wc_index vertex, double size) {
+  if (near[vertex])
+    shrink(job->mesh.vertices.at + vertex, size);
+}
+
+/* A chord of length L that bulges by s lies on a circle of radius L^2 / 8 s + s / 2. */
+static void fit_to_curvature(wc_job *job, const uint8_t *near, int dimension, wc_index element) {
+  const vec *bulges = wc_bulges(job->domain, dimension, element);
+  const wc_index *corner = domain_corners(job->domain, dimension, element);
+  for (int edge = 0; bulges && edge < 2 * dimension - 1; edge++) {
+    const wc_index a = corner[(edge + 1) % (dimension + 1)],
+                   b = corner[(edge + 2) % (dimension + 1)];
+    const double bulge = norm(bulges[edge]);
+    const double radius =
+        norm2(sub(vec_at(job->domain->input.points, a), vec_at(job->domain->input.points, b))) /
+            (8 * bulge) +
+        bulge / 2;
+    shrink_if_near(job, near, a, WC_SIZE_PER_RADIUS * radius);
+    shrink_if_near(job, near, b, WC_SIZE_PER_RADIUS * radius);
+  }
+}
+
+/* The outward normal of a cell's face opposite corner i, and a point on it. */
+static vec face_normal(const wc_domain *domain, wc_index cell, int i, vec *middle) {
+  vec x[4];
+  domain_positions(domain, 3, cell, x);
+  const vec face[3] = {x[(i + 1) % 4], x[(i + 2) % 4], x[(i + 3) % 4]};
+  const vec normal = unit(direction_of(2, face));
+  *middle = centroid(2, face);
+  return dot(normal, sub(x[i], *middle)) > 0 ? scale(-1, normal) : normal;
+}
+
+/* How far a ray goes straight in from a cut face before it meets a face that is about parallel.
+ * Infinite if that is beyond `reach`. */
+static double thickness_at(const wc_domain *domain, wc_index cell, int entry, double reach) {
+  vec start, middle;
+  const vec inward = scale(-1, face_normal(domain, cell, entry, &start));
+  for (int steps = 0; steps < WC_MOST_STEPS; steps++) {
+    double distance = INFINITY, facing = 0;
+    int exit = entry;
+    for (int i = 0; i < 4; i++) {
+      const vec normal = face_normal(domain, cell, i, &middle);
+      const double cosine = dot(normal, inward), to_face = dot(normal, sub(middle, start)) / cosine;
+      if (i != entry && cosine > 0 && to_face < distance) {
+        distance = to_face;
+        facing = cosine;
+        exit = i;
+      }
+    }
+    if (!(distance > 0 && distance < reach))
+      break;
+    if (neighbour_in_feature(domain, 3, cell, exit) == WC_NONE)
+      return facing > cos(WC_WEDGE_ANGLE * WC_DEGREE) ? distance : INFINITY;
+    entry = domain->levels[3].ring[4 * cell + exit] % 4;
+    cell = neighbour_in_feature(domain, 3, cell, exit);
+  }
+  return INFINITY;
+}
+
+static void fit_to_thickness(wc_job *job, const uint8_t *near, wc_index cell, int face) {
+  wc_index corners[3];
+  domain_facet(job->domain, 3, cell, face, corners);
+  wc_vertex *vertices = job->mesh.vertices.at;
+  double largest = 0;
+  for (int i = 0; i < 3; i++) {
+    if (vertices[corners[i]].flags & WC_IN_WEDGE)
+      return;
+    if (near[corners[i]])
+      largest = greater(largest, vertices[corners[i]].size);
+  }
+  if (largest == 0)
+    return;
+  const double thickness = thickness_at(job->domain, cell, face, largest / WC_SIZE_PER_THICKNESS);
+  for (int i = 0; i < 3; i++)
+    shrink_if_near(job, near, corners[i], WC_SIZE_PER_THICKNESS * thickness);
+}
+
+/* A triangle that reaches from curve to curve is as high as its face is wide. */
+static void fit_to_width(wc_job *job, const uint8_t *near, wc_index triangle) {
+  const wc_index *corner = domain_corners(job->domain, 2, triangle);
+  wc_vertex *vertices = job->mesh.vertices.at;
+  for (int i = 0; i < 3; i++)
+    if (vertices[corner[i]].dimension > 1 || vertices[corner[i]].flags & WC_IN_WEDGE)
+      return;
+  vec x[3];
+  domain_positions(job->domain, 2, triangle, x);
+  const double height = content_of(2, x) / sqrt(longest_edge2(2, x));
+  for (int i = 0; i < 3; i++)
+    shrink_if_near(job, near, corner[i], WC_SIZE_PER_WIDTH * height);
+}
+
+/* Gives each vertex near a stuck cell its ring, counted from 1. */
+static void find_near(const wc_job *job, uint8_t *near) {
+  const wc_complex *mesh = &job->mesh;
+  for (int ring = 0; ring <= WC_FITTED_RINGS; ring++)
+    for (wc_index c = 0; c < job->faults.count; c++) {
+      const wc_row *row = mesh->rows[3].at + c;
+      if (mesh->origins[3].at[c] == WC_NONE)
+        continue;
+      bool is_near = !is_minor(job->faults.at[c]) && row_flags(mesh, 3, row) & WC_STUCK;
+      for (int i = 0; i < 4; i++)
+        is_near |= near[row->v[i]] > 0 && near[row->v[i]] <= ring;
+      for (int i = 0; is_near && i < 4; i++)
+        near[row->v[i]] = near[row->v[i]] ? near[row->v[i]] : (uint8_t)(ring + 1);
+    }
+}
+
+bool wc_fit_sizes_to_shape(wc_job *job) {
+  uint8_t *near = WC_NEW_ZEROED(uint8_t, job->mesh.vertices.count);
+  if (!near)
+    return false;
+  find_near(job, near);
+  const wc_level *levels = job->domain->levels;
+  for (int d = 1; d < 3; d++)
+    for (wc_index e = 0; e < levels[d].given; e++)
+      if (takes_part(levels + d, e))
+        fit_to_curvature(job, near, d, e);
+  for (wc_index t = 0; t < levels[2].count; t++)
+    if (takes_part(levels + 2, t))
+      fit_to_width(job, near, t);
+  for (wc_index c = 0; c < levels[3].count; c++)
+    for (int i = 0; levels[3].traits[c] & WC_ANY_CUT && i < 4; i++)
+      if (levels[3].traits[c] & WC_CUT << i)
+        fit_to_thickness(job, near, c, i);
+  free(near);
+  return true;
+}
+
+static double least_height(int top, const vec *x) {
+  double largest_facet = 0;
+  for (int i = 0; i <= top; i++) {
+    const vec facet[3] = {x[(i + 1) % (top + 1)], x[(i + 2) % (top + 1)], x[(i + 3) % (top + 1)]};
+    largest_facet = greater(largest_facet, content_of(top - 1, facet));
+  }
+  return content_of(top, x) / largest_facet;
+}
+
+/* A few thin cells are an accident. An inner vertex with nothing else around it is in a layer, and
+ * so is the wall beside it. */
+static void fit_to_layer(wc_complex *mesh, const wc_row *cell, const float *thickest) {
+  const int top = mesh->dimension;
+  wc_vertex *vertices = mesh->vertices.at;
+  bool is_in_layer = false;
+  for (const wc_index *v = cell->v; v <= cell->v + top; v++)
+    if (vertices[*v].dimension == top &&
+        (vertices[*v].flags & WC_SHRUNK || vertices[*v].size > WC_LAYER_STRETCH * thickest[*v])) {
+      shrink(vertices + *v, WC_SIZE_PER_LAYER * thickest[*v]);
+      vertices[*v].flags |= WC_IN_LAYER;
+      is_in_layer = true;
+    }
+  for (const wc_index *v = cell->v; is_in_layer && v <= cell->v + top; v++)
+    if (vertices[*v].dimension < top)
+      shrink(vertices + *v, WC_SIZE_PER_LAYER * thickest[*v]);
+}
+
+bool wc_fit_sizes_to_layers(wc_job *job) {
+  wc_complex *mesh = &job->mesh;
+  const int top = mesh->dimension;
+  float *thickest = WC_NEW_ZEROED(float, mesh->vertices.count);
+  if (!thickest)
+    return false;
+  for (wc_index c = 0; c < mesh->rows[top].count; c++) {
+    if (mesh->origins[top].at[c] == WC_NONE)
+      continue;
+    const wc_row *row = mesh->rows[top].at + c;
+    vec x[4];
+    row_positions(mesh, top, row, x);
+    const double height = least_height(top, x);
+    for (const wc_index *v = row->v; v <= row->v + top; v++)
+      thickest[*v] = (float)greater(thickest[*v], height);
+  }
+  for (wc_index c = 0; c < job->faults.count; c++)
+    if (job->faults.at[c])
+      fit_to_layer(mesh, mesh->rows[top].at + c, thickest);
+  free(thickest);
+  return true;
+}
