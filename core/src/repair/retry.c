@@ -17,7 +17,17 @@ static void perturb(wc_search_state *s, wc_index cell) {
   wc_survey_patch(s);
 }
 
-void wc_coarsen(wc_search_state *s, wc_index first_new) {
+/* Without it, the mesh would still be as fine as the input. */
+static bool is_among_added(const wc_editor *editor, wc_index vertex) {
+  const wc_vertex *vertices = editor->mesh.vertices.at;
+  const wc_batch star = cells_around(editor, vertex);
+  int added = 0;
+  for (ptrdiff_t c = 0; c < star.count; c++)
+    added += may_be_spare(vertices + star.rows[c].v[1]);
+  return may_be_spare(vertices + vertex) || added > 1;
+}
+
+void wc_coarsen(wc_search_state *s, wc_index first) {
   wc_editor *editor = &s->context.editor;
   if (editor->failed || !wc_editor_load(editor, s->best))
     return;
@@ -25,9 +35,8 @@ void wc_coarsen(wc_search_state *s, wc_index first_new) {
   begin_stage(&s->context, WC_COARSEN);
   for (bool any = true; any && !wc_must_stop(s);) {
     any = false;
-    for (wc_index v = first_new; v < editor->mesh.vertices.count; v++)
-      any |=
-          may_be_spare(editor->mesh.vertices.at + v) && wc_remove_if_spare(&s->context, s->goal, v);
+    for (wc_index v = first; v < editor->mesh.vertices.count; v++)
+      any |= is_among_added(editor, v) && wc_remove_if_spare(&s->context, s->goal, v);
   }
   wc_take_stock(s, true);
 }

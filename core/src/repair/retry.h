@@ -12,7 +12,8 @@ static inline bool may_be_spare(const wc_vertex *vertex) {
   return (vertex->flags & (WC_ADDED | WC_IN_LAYER)) == WC_ADDED;
 }
 
-/* Takes out as many of the added vertices from `first_new` on as the best mesh can do without. */
-void wc_coarsen(wc_search_state *s, wc_index first_new);
+/* Takes out as many of the vertices from `first` on as the best mesh can do without, where some
+ * were added. */
+void wc_coarsen(wc_search_state *s, wc_index first);
 
 #endif
