@@ -304,7 +304,7 @@
 /* A pass gained little if it cured under one fault in this many. */
 #define WC_GAIN_SHARE 20
 /* A search ends when its work since the last gain passes that before it, plus its idle_work. Where
- * no refinement can follow, it gets this share of that, and so many passes that gain little. */
+ * no refinement can follow, it gets this share of that, and tetrahedra so many passes that gain little. */
 #define WC_LAST_IDLE_SHARE 0.5
 #define WC_LAST_IDLE_PASSES 2
 /* Minor faults alone get this share. */

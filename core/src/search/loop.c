@@ -106,8 +106,11 @@ static bool pursue_goal(wc_job *job, bool refines) {
   wc_best best = {0};
   forget_failures(job);
   refines = refines && may_refine(job);
-  const bool ran = run_passes(job, &best, refines) &&
-                   (!refines || major_count(&job->score) == 0 || run_passes(job, &best, false));
+  bool ran = run_passes(job, &best, refines);
+  if (ran && refines && major_count(&job->score) > 0) {
+    forget_failures(job);
+    ran = run_passes(job, &best, false);
+  }
   wc_complex_free(&best.mesh);
   return ran;
 }

@@ -33,7 +33,7 @@ wc_progress wc_begin_progress(wc_job *job, bool may_shrink) {
 
 bool wc_goes_on(wc_job *job, const wc_progress *so_far) {
   const int patience = job->goal.keep_connectivity ? 1
-                       : so_far->may_shrink        ? WC_PARAMETERS[job->mesh.dimension].idle_passes
+                       : so_far->may_shrink || job->mesh.dimension == 2 ? WC_PARAMETERS[job->mesh.dimension].idle_passes
                                                    : WC_LAST_IDLE_PASSES;
   const double most_idle_work =
       (count_major(job) == 0 && job->drift <= 1 ? WC_MINOR_IDLE_SHARE
