@@ -31,6 +31,7 @@ typedef int32_t wc_index;
 #define WC_NONE (-1)           /* in place of an index */
 #define WC_MAX_COUNT 500000000 /* points, and elements of one dimension */
 #define WC_MAX_VALENCE 100000  /* cells around one point, for the optimizer */
+#define WC_MAX_NODES 286       /* of one element, with its corners: a tetrahedron of order 10 */
 #define WC_MAX_POWER 256       /* p in E_p */
 #define WC_MAX_COORDINATE 1e30 /* and a cell whose edges are all under its inverse is flat */
 #define WC_RIGHT_ANGLE 1e-9    /* h/R up to here is a rounded zero: not well-centered */
@@ -112,6 +113,19 @@ typedef enum wc_coordinate_system {
 /* Reads "Cartesian", "Geographic" or "Plan" into `*system`. */
 WC_API wc_status wc_parse_coordinate_system(const char *text, int *system, wc_error *error);
 
+/* A type of high-order simplex, told by where its nodes lie: Lagrange elements of any order, with
+ * or without inner nodes or bubbles, and in any host's numbering. */
+typedef struct wc_node_layout {
+  int dimension;
+  int node_count;       /* besides the corners */
+  const double *places; /* four barycentric weights for each of those */
+} wc_node_layout;
+
+/* Evaluates the layout's shape functions at `count` places of four barycentric weights. For each
+ * place `values` receives those of the corners, and then those of the other nodes. */
+WC_API wc_status wc_shape_functions(const wc_node_layout *layout, wc_index count,
+                                    const double *places, double *values, wc_error *error);
+
 /* Simplices, by dimension: 0 points, 1 lines, 2 triangles, 3 tetrahedra. Those of the highest
  * dimension present, which must be 2 or 3, are the cells, in either orientation. The others tag
  * faces of cells; one that is no face of a cell passes through, and its corners stay. Elements
@@ -143,6 +157,13 @@ typedef struct wc_mesh {
   /* If no two cells share a point, points at the same place are one, and the optimizer drops the
    * copies. In any other mesh they are the sides of a crack. */
   int merges_soup;
+
+  /* High-order elements. Only wc_optimize reads these, and it merges no soup of them. It makes the
+   * corners well-centered, and follows the shape that the nodes give where `project` knows none. */
+  int layout_count;
+  const wc_node_layout *layouts;
+  const int32_t *layout_of[4]; /* for each element, or WC_NONE if it is linear; may be null */
+  const wc_index *nodes[4];    /* the points besides its corners, of one element after another */
 } wc_mesh;
 
 static inline wc_mesh wc_default_mesh(void) {
@@ -351,8 +372,8 @@ typedef enum wc_ending {
 } wc_ending;
 
 typedef struct wc_result {
-  /* The new mesh, with labels and links but no flags, ids or projection. Points that survive keep
-   * their order and come first, and cells come in the order of their sources. Whatever did not
+  /* The new mesh, with labels, links and nodes but no flags, ids or projection. Points that survive
+   * keep their order and come first, and cells come in the order of their sources. Whatever did not
    * change is bit for bit as it came. */
   const wc_mesh *mesh;
 
@@ -363,7 +384,8 @@ typedef struct wc_result {
 
   /* The points that moved or are new, ascending, and the place of each in the input: a cell and
    * four barycentric weights (the last is 0 in a triangle), which interpolate point data. A point
-   * that followed a curved boundary out of the cell has a slightly negative weight. */
+   * that followed a curved boundary out of the cell has a slightly negative weight. In a cell of
+   * high order they are the place for wc_shape_functions. */
   wc_index moved_count;
   const wc_index *moved_points;
   const wc_index *moved_cells;
@@ -386,7 +408,8 @@ typedef struct wc_result {
   /* Facets and edges whose dual has negative measure, summed within one region. Among triangles
    * they are the same, and count once. */
   int64_t negative_weights;
-  int looks_geographic; /* but was given as Cartesian, which the report warns of */
+  int looks_geographic;    /* but was given as Cartesian, which the report warns of */
+  int64_t flattened_nodes; /* high-order nodes drawn off the true shape, so that no cell folds */
 } wc_result;
 
 /* Makes a well-centered mesh of the same domain. `options` may be null. A time limit or a cancel
@@ -395,9 +418,9 @@ typedef struct wc_result {
 WC_API wc_status wc_optimize(const wc_mesh *mesh, const wc_options *options, wc_result **result,
                              wc_error *error);
 
-/* Finds the place in the input of any point on or near an element of the result, such as a
- * high-order node: the input element of the same dimension and label that is nearest, and
- * dimension + 1 barycentric weights. The input's arrays must still be alive and unchanged. */
+/* Finds the place in the input of any point on or near an element of the result: the input element
+ * of the same dimension and label that is nearest, and dimension + 1 barycentric weights. The
+ * input's arrays must still be alive and unchanged. */
 WC_API wc_status wc_result_locate(const wc_result *result, int dimension, wc_index element,
                                   const double point[3], wc_index *source, double *weights,
                                   wc_error *error);

@@ -99,6 +99,15 @@ static wc_status embed_and_run(const wc_mesh *mesh, wc_job *job, wc_output *out,
   return status;
 }
 
+static wc_status run_on_corners(const wc_mesh *mesh, wc_job *job, wc_output *out, wc_error *error) {
+  if (!(out->linear = WC_NEW_ZEROED(wc_linear, 1)))
+    return wc_out_of_memory(error);
+  wc_status status =
+      wc_linear_create(out->linear, mesh, job->options.feature_angle, job->threads, error);
+  status = status ? status : embed_and_run(&out->linear->mesh, job, out, error);
+  return status ? status : wc_restore_high_order(out, error);
+}
+
 wc_status wc_optimize(const wc_mesh *mesh, const wc_options *options, wc_result **result,
                       wc_error *error) {
   if (!result)
@@ -112,7 +121,7 @@ wc_status wc_optimize(const wc_mesh *mesh, const wc_options *options, wc_result 
   wc_output *out = WC_NEW_ZEROED(wc_output, 1);
   if (!out)
     return wc_out_of_memory(error);
-  status = embed_and_run(mesh, &job, out, error);
+  status = (wc_has_high_order(mesh) ? run_on_corners : embed_and_run)(mesh, &job, out, error);
   clear(&job);
   if (status)
     wc_result_free(&out->result);

@@ -77,6 +77,33 @@
 /* Where the host's projection fails, vertices within this many cell sizes stop moving. */
 #define WC_QUARANTINE 2
 
+/* ---- High-order elements ---- */
+
+/* Nodes that leave a line or plane by under this share of the element are a text file's rounding.
+ */
+#define WC_STRAIGHT_NODES 1e-7
+/* If they are single-precision numbers, so are a few of their roundings. */
+#define WC_FLOAT_ROUNDING 2.4e-7
+/* A multiple of every order up to 16, so that it makes the weights of nodes whole numbers. */
+#define WC_PLACE_STEPS 720720
+/* A layout whose interpolation meets a smaller pivot has two nodes in one place. */
+#define WC_LEAST_PIVOT 1e-13
+/* The barycentric step of a central difference, which is exact at second order. */
+#define WC_DIFFERENCE_STEP 1e-4
+/* Gauss-Newton takes three or four steps. Far outside an element its polynomial folds over. */
+#define WC_APPROACH_STEPS 20
+#define WC_APPROACH_TOLERANCE 1e-13
+#define WC_LONGEST_APPROACH 2.0
+/* A Jacobian is sampled at twice its degree, within these bounds, and must keep a share of the
+ * straight cell's. That leaves room for a dip between the samples. */
+#define WC_FEWEST_SAMPLES 8
+#define WC_MOST_SAMPLES 20
+#define WC_LEAST_JACOBIAN 0.02
+/* Inner edges bend after a curved side in so many steps. Failing that, its bulge is halved so many
+ * times and then removed, which always gives a valid cell. */
+#define WC_BENDING_STEPS 4
+#define WC_FLATTENING_STEPS 6
+
 /* ---- The loss and the score ---- */
 
 /* A flat tetrahedron loses its center to a smaller move than a tall one, so it needs more margin.
@@ -304,7 +331,8 @@
 /* A pass gained little if it cured under one fault in this many. */
 #define WC_GAIN_SHARE 20
 /* A search ends when its work since the last gain passes that before it, plus its idle_work. Where
- * no refinement can follow, it gets this share of that, and tetrahedra so many passes that gain little. */
+ * no refinement can follow, it gets this share of that, and tetrahedra so many passes that gain
+ * little. */
 #define WC_LAST_IDLE_SHARE 0.5
 #define WC_LAST_IDLE_PASSES 2
 /* Minor faults alone get this share. */

@@ -34,6 +34,10 @@ Project = c.CFUNCTYPE(
 Progress = c.CFUNCTYPE(c.c_int, c.c_void_p, c.c_double, c.c_int64)
 
 
+class NodeLayout(c.Structure):
+    _fields_ = _fields((c.c_int, "dimension node_count"), (_array, "places"))
+
+
 class Mesh(c.Structure):
     _fields_ = _fields(
         (c.c_size_t, "struct_size"),
@@ -47,7 +51,9 @@ class Mesh(c.Structure):
         (_array, "transforms"),
         (Project, "project"),
         (_array, "project_context"),
-        (c.c_int, "coordinate_system merges_soup"),
+        (c.c_int, "coordinate_system merges_soup layout_count"),
+        (_array, "layouts"),
+        (_arrays, "layout_of nodes"),
     )
 
 
@@ -110,6 +116,7 @@ class Result(c.Structure):
         (c.c_char_p, "report trace"),
         (c.c_int64, "negative_weights"),
         (c.c_int, "looks_geographic"),
+        (c.c_int64, "flattened_nodes"),
     )
 
 

@@ -6,11 +6,21 @@ from typing import Any
 import numpy as np
 
 from ._library import POINT_FROZEN, Error
+from .high_order import Layout
 from .optimizer import Outcome
 from .regions import USUAL_NAMES
 from .simplices import Simplices, as_corners, as_labels, as_points
 
-_DIMENSIONS = {"vertex": 0, "line": 1, "triangle": 2, "tetra": 3}
+_MIDDLES = np.array([[1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [0, 1, 1]]) / 2
+# Above second order, meshio leaves the nodes in the order of the file that it read.
+_SECOND_ORDER = {"line3": _MIDDLES[:1, :1], "triangle6": _MIDDLES[:3, :2], "tetra10": _MIDDLES}
+_DIMENSIONS = {
+    "vertex": 0,
+    "line": 1,
+    "triangle": 2,
+    "tetra": 3,
+    **{name: places.shape[1] for name, places in _SECOND_ORDER.items()},
+}
 # meshio keeps Gmsh's topology among the sets, and these hold no cells.
 _NOT_A_SET = "gmsh:bounding_entities"
 
@@ -22,8 +32,8 @@ class Blocks:
         for block in mesh.cells:
             if block.type not in _DIMENSIONS and block.type.startswith(("triangle", "tetra")):
                 raise Error(
-                    f"cells of type {block.type} are of high order; optimize them in Gmsh "
-                    "with their geometry, or with a compiled plugin"
+                    f"cells of type {block.type} have no one order of nodes in meshio; "
+                    "optimize them in Gmsh or VTK"
                 )
         self.mesh = mesh
         self.regions = (
@@ -37,14 +47,31 @@ class Blocks:
                 self.by_dimension.setdefault(_DIMENSIONS[block.type], []).append(index)
         self.simplices = Simplices(as_points(mesh.points), {}, merges_soup=True)
         for d, indices in self.by_dimension.items():
-            rows = np.concatenate([mesh.cells[i].data.reshape(-1, d + 1) for i in indices])
+            rows = np.concatenate(
+                [mesh.cells[i].data[:, : d + 1] for i in indices if len(mesh.cells[i])]
+                + [np.zeros((0, d + 1), int)]
+            )
             self.simplices.corners[d] = as_corners(rows, "cells", (d + 1,))
             self.simplices.labels[d] = self._labels(indices)
+            self._add_nodes(indices)
         for block in mesh.cells:
             if block.type.startswith("polyhedron"):
                 raise Error("polyhedra cannot be carried through meshio")
             if block.type not in _DIMENSIONS:
                 self.simplices.flag_points(block.data.ravel(), POINT_FROZEN)
+
+    def _add_nodes(self, indices: list[int]) -> None:
+        blocks = [self.mesh.cells[i] for i in indices]
+        ends = np.cumsum([len(block) for block in blocks])
+        for block, end in zip(blocks, ends):
+            if block.type in _SECOND_ORDER and len(block):
+                places = _SECOND_ORDER[block.type]
+                self.simplices.high_order.add(
+                    ends[-1],
+                    np.arange(end - len(block), end),
+                    Layout(places),
+                    as_corners(block.data[:, places.shape[1] + 1 :], "nodes", (len(places),)),
+                )
 
     def _members(self, name: str, index: int) -> np.ndarray:
         is_member = np.zeros(len(self.mesh.cells[index]), bool)
@@ -73,7 +100,9 @@ class Blocks:
             source, first = outcome.element_source[d], 0
             for i in indices:
                 is_here = (source >= first) & (source < first + len(mesh.cells[i]))
-                cells[i] = mesh.cells[i].type, outcome.mesh.corners[d][is_here]
+                kind = mesh.cells[i].type
+                width = d + 1 + len(_SECOND_ORDER.get(kind, ()))
+                cells[i] = kind, outcome.mesh.points_of(d)[is_here, :width]
                 sources[i] = source[is_here] - first
                 first += len(mesh.cells[i])
         cell_sets = {

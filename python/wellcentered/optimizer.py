@@ -29,7 +29,7 @@ class Outcome:
     point_source: np.ndarray
     element_source: dict[int, np.ndarray]
     moved_points: np.ndarray
-    moved_corners: np.ndarray  # of the input's cell that each lies in
+    moved_nodes: np.ndarray  # of the input's cell that each lies in
     moved_weights: np.ndarray
     changed: bool
     ending: str
@@ -55,7 +55,7 @@ class Outcome:
                 f"{len(self.given.points)} points"
             )
         carried = values[self.point_source]
-        around = values[self.moved_corners]
+        around = values[self.moved_nodes]
         if np.issubdtype(values.dtype, np.inexact):
             carried[self.moved_points] = np.einsum("mk,mk...->m...", self.moved_weights, around)
         else:
@@ -68,7 +68,7 @@ class Outcome:
         """Which points are in a set now. A new one is if it lies between members."""
         is_member = np.zeros(len(self.given.points), bool)
         is_member[members] = True
-        outside = (abs(self.moved_weights) * ~is_member[self.moved_corners]).sum(1)
+        outside = (abs(self.moved_weights) * ~is_member[self.moved_nodes]).sum(1)
         carried = is_member[self.point_source]
         is_new = self.point_source[self.moved_points] < 0
         carried[self.moved_points[is_new]] = outside[is_new] <= slack
@@ -117,31 +117,49 @@ class _Callbacks:
                 raise self.failure
 
 
+def _interpolation(given: Simplices, result: library.Result) -> tuple[np.ndarray, np.ndarray]:
+    """For each point that moved, some of the input's points and their weights."""
+    cells = copy_array(result.moved_cells, np.int32, result.moved_count)
+    places = copy_array(result.moved_weights, np.float64, result.moved_count, 4)
+    top = given.dimension
+    nodes = given.points_of(top)[cells]
+    weights = np.zeros(nodes.shape)
+    weights[:, : top + 1] = places[:, : top + 1]
+    if top in given.high_order.layout_of:
+        layout_of = given.high_order.layout_of[top][cells]
+        for index in np.unique(layout_of[layout_of >= 0]):
+            values = given.high_order.layouts[index].shape_functions(places[layout_of == index])
+            weights[layout_of == index, : values.shape[1]] = values
+    return np.where(nodes < 0, nodes[:, :1], nodes), weights
+
+
 def _read_outcome(
     given: Simplices, result: library.Result, options: library.Options, summary: library.Summary
 ) -> Outcome:
-    mesh, moved, top = result.mesh.contents, result.moved_count, given.dimension
+    mesh = result.mesh.contents
     counts = {d: mesh.element_count[d] for d in given.corners}
+    sources = {d: copy_array(result.element_source[d], np.int32, n) for d, n in counts.items()}
     simplices = Simplices(
         copy_array(mesh.points, np.float64, mesh.point_count, 3),
         {d: copy_array(mesh.corners[d], np.int32, n, d + 1) for d, n in counts.items()},
         {d: copy_array(mesh.labels[d], np.int32, counts[d]) for d in given.labels},
         links=copy_array(mesh.links, np.int32, mesh.link_count, 3),
         transforms=given.transforms,
+        high_order=given.high_order.of_result(mesh, sources),
     )
     left = result.negative_weights if options.goal else result.not_well_centered
     return Outcome(
         given,
         simplices,
         copy_array(result.point_source, np.int32, mesh.point_count),
-        {d: copy_array(result.element_source[d], np.int32, n) for d, n in counts.items()},
-        copy_array(result.moved_points, np.int32, moved),
-        given.cells[copy_array(result.moved_cells, np.int32, moved)],
-        copy_array(result.moved_weights, np.float64, moved, 4)[:, : top + 1],
+        sources,
+        copy_array(result.moved_points, np.int32, result.moved_count),
+        *_interpolation(given, result),
         bool(result.changed),
         library.ENDINGS[result.ending],
         left + result.defective == 0,
-        left + result.defective + result.negative_weights + result.looks_geographic > 0,
+        left + result.defective + result.negative_weights + result.flattened_nodes > 0
+        or bool(result.looks_geographic),
         {**library.figures(summary), "NotWellCenteredBefore": result.not_well_centered_before},
         result.report.decode(),
         result.trace.decode(),

@@ -9,6 +9,7 @@ import numpy as np
 
 from . import _library as library
 from ._library import Error
+from .high_order import HighOrder
 
 # From the dimension and index of a curved element and a point, the nearest point on its true shape.
 Projection = Callable[[int, int, Sequence[float]], Optional[Sequence[float]]]
@@ -60,6 +61,7 @@ class Simplices:
     project: Projection | None = None
     coordinate_system: str = "Cartesian"
     merges_soup: bool = False
+    high_order: HighOrder = field(default_factory=HighOrder)
 
     @property
     def dimension(self) -> int:
@@ -68,6 +70,11 @@ class Simplices:
     @property
     def cells(self) -> np.ndarray:
         return self.corners[self.dimension]
+
+    def points_of(self, d: int) -> np.ndarray:
+        """The corners of each element and then its other nodes, filled up with -1."""
+        nodes = self.high_order.nodes.get(d)
+        return self.corners[d] if nodes is None else np.c_[self.corners[d], nodes]
 
     def flag_points(self, which: Any, flag: int) -> None:
         if self.point_flags is None:
@@ -106,4 +113,10 @@ class Simplices:
             mesh.labels[d] = address(self.labels.get(d), np.int32)
             mesh.element_flags[d] = address(self.element_flags.get(d), np.uint8)
             mesh.element_ids[d] = address(self.element_ids.get(d), np.int64)
+        layouts = [layout.struct for layout in self.high_order.layouts]
+        mesh.layout_array = (library.NodeLayout * len(layouts))(*layouts)
+        mesh.layout_count, mesh.layouts = len(layouts), ctypes.addressof(mesh.layout_array)
+        for d, rows in self.high_order.nodes.items():
+            mesh.layout_of[d] = address(self.high_order.layout_of[d], np.int32)
+            mesh.nodes[d] = address(rows[rows >= 0], np.int32)
         return mesh

@@ -35,6 +35,8 @@ void free_sample(sample *s) {
   free(s->points);
   free(s->point_flags);
   free(s->links);
+  free(s->layout_of);
+  free(s->nodes);
   free(s);
 }
 
@@ -100,6 +102,33 @@ sample *sphere(int n) {
     add_element(s, 2, v, 0);
     add_element(s, 2, (wc_index[]){v[0], v[2], v[3]}, 0);
   }
+  return s;
+}
+
+static wc_index point_at(sample *s, vec x) {
+  for (wc_index p = 0; p < s->mesh.point_count; p++)
+    if (vec_equal(vec_at(s->points, p), x))
+      return p;
+  return add_point(s, x);
+}
+
+sample *arched(sample *s, double arch) {
+  static const double middles[] = {0.5, 0.5, 0, 0,   0.5, 0,   0.5, 0,   0, 0.5, 0.5, 0,
+                                   0.5, 0,   0, 0.5, 0,   0.5, 0,   0.5, 0, 0,   0.5, 0.5};
+  static const wc_node_layout layouts[] = {{2, 3, middles}, {3, 6, middles}};
+  const int n = s->dimension;
+  const wc_index count = s->mesh.element_count[n];
+  s->mesh.layout_count = 1;
+  s->mesh.layouts = layouts + n - 2;
+  s->mesh.layout_of[n] = s->layout_of = calloc(count, sizeof(int32_t));
+  s->mesh.nodes[n] = s->nodes = calloc(6 * (size_t)count, sizeof(wc_index));
+  for (wc_index c = 0, at = 0; c < count; c++)
+    for (int j = 1; j <= n; j++)
+      for (int i = 0; i < j; i++)
+        s->nodes[at++] = point_at(
+            s, scale(0.5, add(corner_of(&s->mesh, n, c, i), corner_of(&s->mesh, n, c, j))));
+  for (double *x = s->points; x < s->points + 3 * (ptrdiff_t)s->mesh.point_count; x += 3)
+    x[1] += arch * x[0] * (1 - x[0]);
   return s;
 }
 

@@ -37,7 +37,8 @@ typedef struct sample {
   double *points;
   uint8_t *point_flags, *flags[4];
   wc_index *corners[4], *links;
-  int32_t *labels[4];
+  int32_t *labels[4], *layout_of;
+  wc_index *nodes;
 } sample;
 
 double uniform(uint64_t *seed); /* in [0, 1) */
@@ -53,6 +54,10 @@ void add_link(sample *s, wc_index original, wc_index copy, wc_index transform);
  * Point (i, j, k) has index i + (n + 1) (j + (n + 1) k). Label 0 is left of x = 1/2, and 1 right of
  * it if `two_regions`. Points move by up to `shake` boxes, within the sides and that interface. */
 sample *grid(int dimension, int n, double shake, bool two_regions);
+
+/* Gives the cells a node in the middle of each edge, in the order 01, 02, 12, 03, 13, 23. Then each
+ * point rises in y by `arch` x (1 - x), which such cells follow exactly. */
+sample *arched(sample *s, double arch);
 
 /* Triangles on the unit sphere, from a cube with n x n boxes a side. */
 sample *sphere(int n);

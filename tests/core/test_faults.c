@@ -234,6 +234,7 @@ TEST(every_allocation_may_fail) {
   add_element(periodic, 1, (wc_index[]){0, 1}, 1);
   add_element(periodic, 1, (wc_index[]){0, 1}, 2);
   fail_each_allocation(periodic, &options);
+  fail_each_allocation(arched(grid(2, 2, 0, true), 1.5), &options);
   sample *ear = new_sample(2, 1);
   add_point(ear, (vec){0, 0, 0});
   add_point(ear, (vec){1, 0, 0});

@@ -34,8 +34,10 @@ def h_over_r(corners):
 def faces(simplices, size):
     """The faces of `size` corners of each simplex, sorted, and the simplex of each."""
     subsets = list(itertools.combinations(range(simplices.shape[1]), size))
-    return (np.sort(simplices[:, subsets].reshape(-1, size), 1),
-            np.repeat(np.arange(len(simplices)), len(subsets)))
+    return (
+        np.sort(simplices[:, subsets].reshape(-1, size), 1),
+        np.repeat(np.arange(len(simplices)), len(subsets)),
+    )
 
 
 def as_set(rows):
@@ -68,19 +70,27 @@ class Mesh:
                 self.element_tags += ids.tolist()
                 if gmsh.model.mesh.getElementProperties(kind)[0].startswith(FAMILIES[dim]):
                     labels = np.full(len(ids), whole_of(dim, tag)[1])
-                    blocks.setdefault(dim, []).append((nodes[:, :dim + 1], labels, ids))
+                    blocks.setdefault(dim, []).append((nodes[:, : dim + 1], labels, ids))
                 else:
                     self.others.append((dim, nodes))
         self.unused = int((~used).sum())
         self.simplices, self.labels, self.ids = (
             {dim: np.concatenate([block[k] for block in each]) for dim, each in blocks.items()}
-            for k in range(3))
+            for k in range(3)
+        )
         self.dimension = max(self.simplices)
         self.cells = self.simplices[self.dimension]
         self.groups = {
-            (dim, tag, gmsh.model.getPhysicalName(dim, tag),
-             frozenset(whole_of(dim, e) for e in gmsh.model.getEntitiesForPhysicalGroup(dim, tag)))
-            for dim, tag in gmsh.model.getPhysicalGroups()}
+            (
+                dim,
+                tag,
+                gmsh.model.getPhysicalName(dim, tag),
+                frozenset(
+                    whole_of(dim, e) for e in gmsh.model.getEntitiesForPhysicalGroup(dim, tag)
+                ),
+            )
+            for dim, tag in gmsh.model.getPhysicalGroups()
+        }
 
     def index(self, tags):
         found = np.searchsorted(self.tags, tags)
@@ -127,23 +137,37 @@ class Mesh:
         return self.points[self.simplices[dim][self.labels[dim] == tag]]
 
     def same_as(self, other):
-        return (np.array_equal(self.tags, other.tags) and np.array_equal(self.points, other.points)
-                and self.element_tags == other.element_tags
-                and all(np.array_equal(rows, other.simplices[dim])
-                        for dim, rows in self.simplices.items()))
+        return (
+            np.array_equal(self.tags, other.tags)
+            and np.array_equal(self.points, other.points)
+            and self.element_tags == other.element_tags
+            and all(
+                np.array_equal(rows, other.simplices[dim]) for dim, rows in self.simplices.items()
+            )
+        )
 
     def sizes(self):
-        return {(dim, tag): measures(self.part(dim, tag)).sum()
-                for dim in self.simplices if dim for tag in np.unique(self.labels[dim])}
+        return {
+            (dim, tag): measures(self.part(dim, tag)).sum()
+            for dim in self.simplices
+            if dim
+            for tag in np.unique(self.labels[dim])
+        }
 
     def other_shapes(self):
-        return as_set(np.concatenate([np.empty((0, 3))] + [
-            self.points[nodes].sum(1) for _, nodes in self.others]))
+        return as_set(
+            np.concatenate(
+                [np.empty((0, 3))] + [self.points[nodes].sum(1) for _, nodes in self.others]
+            )
+        )
 
     def loose(self):
         """How many points, lines and triangles are no face of a cell."""
-        return sum(len(as_set(np.sort(rows, 1)) - as_set(faces(self.cells, dim + 1)[0]))
-                   for dim, rows in self.simplices.items() if dim < self.dimension)
+        return sum(
+            len(as_set(np.sort(rows, 1)) - as_set(faces(self.cells, dim + 1)[0]))
+            for dim, rows in self.simplices.items()
+            if dim < self.dimension
+        )
 
     def pairs(self):
         """The cells of one entity that share a facet, and the measure of the facets left over."""
@@ -175,7 +199,7 @@ class Mesh:
         edges = self.points[self.cells[:, 1:]] - self.points[self.cells[:, :1]]
         if self.dimension == 2 and np.ptp(self.points[:, 2]) > 0:
             return set()
-        signs = np.sign(np.linalg.det(edges[:, :, :self.dimension]))
+        signs = np.sign(np.linalg.det(edges[:, :, : self.dimension]))
         return as_set(np.c_[self.labels[self.dimension], signs])
 
 
@@ -213,24 +237,43 @@ def faults(before, after, tolerance):
         "cells fold": after.folds() > before.folds(),
         "cells turned over": not after.orientations() <= before.orientations(),
         "other cells changed": after.other_shapes() != before.other_shapes(),
-        "the boundary changed":
-            abs(after.pairs()[3] - before.pairs()[3]) > tolerance * before.pairs()[3] + on_cad,
+        "the boundary changed": abs(after.pairs()[3] - before.pairs()[3])
+        > tolerance * before.pairs()[3] + on_cad,
         "entities differ": was.keys() != now.keys(),
     }
-    resized = [f"entity {key} has {now[key] / size:.4g} times its size"
-               for key, size in was.items() if is_resized(key, size, now.get(key, size), tolerance)]
+    resized = [
+        f"entity {key} has {now[key] / size:.4g} times its size"
+        for key, size in was.items()
+        if is_resized(key, size, now.get(key, size), tolerance)
+    ]
     return [fault for fault, found in checks.items() if found] + resized[:3]
 
 
-def off_geometry():
-    """The greatest distance from a node to the place that its parameters name, if all have any."""
-    worst = 0
+def without_parameters():
+    """The nodes of curves and surfaces that have none, as some of Gmsh's own above second order."""
+    found = []
+    for dim, tag in gmsh.model.getEntities(1) + gmsh.model.getEntities(2):
+        tags, _, parameters = gmsh.model.mesh.getNodes(dim, tag)
+        if len(parameters) != dim * len(tags):
+            found += [node for node in tags if len(gmsh.model.mesh.getNode(node)[1]) != dim]
+    return found
+
+
+def off_geometry(excused=0):
+    """The greatest distance from a node to the place that its parameters name. Infinite if more
+    than `excused` have none; those are held to the nearest place."""
+    worst, lacking = 0, without_parameters()
+    if len(lacking) > excused:
+        return math.inf
     for dim, tag in gmsh.model.getEntities(1) + gmsh.model.getEntities(2):
         tags, xyz, parameters = gmsh.model.mesh.getNodes(dim, tag)
-        if len(parameters) != dim * len(tags):
-            return math.inf
-        if len(tags):
-            worst = max(worst, np.abs(gmsh.model.getValue(dim, tag, parameters) - xyz).max())
+        has, xyz = ~np.isin(tags, lacking), np.reshape(xyz, (-1, 3))
+        if has.any():
+            worst = max(
+                worst, abs(gmsh.model.getValue(dim, tag, parameters) - xyz[has].ravel()).max()
+            )
+        for x in xyz[~has]:
+            worst = max(worst, abs(gmsh.model.getClosestPoint(dim, tag, x)[0] - x).max())
     return worst
 
 
@@ -265,13 +308,17 @@ def periodic_gap(mesh):
 
 def least_jacobian(dimension):
     """The least ratio of a cell's smallest Jacobian to its largest, sampled on a lattice."""
-    lattice = [[step / 6 for step in steps + (0,)][:3]
-               for steps in itertools.product(range(7), repeat=dimension) if sum(steps) <= 6]
+    lattice = [
+        [step / 6 for step in steps + (0,)][:3]
+        for steps in itertools.product(range(7), repeat=dimension)
+        if sum(steps) <= 6
+    ]
     ratios = []
     for kind in gmsh.model.mesh.getElementTypes(dimension):
         matrices = gmsh.model.mesh.getJacobians(kind, np.ravel(lattice))[0]
         values = np.linalg.det(
-            matrices.reshape(-1, len(lattice), 3, 3)[..., :dimension, :dimension])
+            matrices.reshape(-1, len(lattice), 3, 3)[..., :dimension, :dimension]
+        )
         values *= np.sign(values.sum(1, keepdims=True))
         ratios.append((values.min(1) / values.max(1)).min())
     return min(ratios)

@@ -176,8 +176,9 @@ class HighOrder(Case):
                                          (BALL, 3, 3)):
             with self.subTest(dimension=dimension, order=order):
                 self.mesh(script, dimension, order)
+                lacking = len(judge.without_parameters())
                 self.improve()
-                self.assertLess(judge.off_geometry(), 1e-7)
+                self.assertLess(judge.off_geometry(lacking), 1e-7)
                 self.assertEqual(judge.misplaced_nodes(), 0)
                 self.assertGreater(judge.least_jacobian(dimension), 0)
 

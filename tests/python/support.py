@@ -36,6 +36,27 @@ def grid(n, shake=0.3, seed=0):
     return points / n, cells, (points[cells, 0].mean(1) > n / 2).astype(int)
 
 
+def arched_grid(n):
+    """In quadratic triangles, with y raised by x (1 - x), which they follow exactly."""
+    points, cells, _ = grid(n)
+    edges, which = np.unique(
+        np.sort(cells[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)), axis=0, return_inverse=True
+    )
+    cells = np.c_[cells, len(points) + which.reshape(-1, 3)]
+    x, y = np.r_[points, points[edges].mean(1)].T
+    return np.c_[x, y + x * (1 - x)], cells
+
+
+def check_arched(points, cells, x_squared):
+    """The cells are acute, the floor is the parabola still, and a quadratic field is exact."""
+    x, y = points[:, :2].T
+    is_on_floor = abs(y - x * (1 - x)) < 1e-9
+    on_floor = is_on_floor[cells[:, :3]] & is_on_floor[cells[:, [1, 2, 0]]]
+    assert failing(points, cells[:, :3]) == 0
+    assert on_floor.any() and is_on_floor[cells[:, 3:]][on_floor].all()
+    np.testing.assert_allclose(x_squared, x**2, atol=1e-10)
+
+
 def in_space(points):
     return np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
 

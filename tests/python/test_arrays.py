@@ -8,10 +8,17 @@ import meshio
 import numpy as np
 
 import wellcentered
-from support import failing, grid, in_space, judge, measure, on_globe
+from support import arched_grid, check_arched, failing, grid, in_space, judge, measure, on_globe
 
 
 class Arrays(unittest.TestCase):
+    def test_quadratic_cells_of_meshio_keep_their_shape(self):
+        points, cells = arched_grid(6)
+        after = wellcentered.optimize(
+            meshio.Mesh(points, [("triangle6", cells)], {"xx": points[:, 0] ** 2})
+        )
+        check_arched(after.points, after.cells_dict["triangle6"], after.point_data["xx"])
+
     def test_regions_facets_fixed_points_and_fields_survive(self):
         points, cells, regions = grid(10)
         names, bottom = np.array(["left", "right"])[regions], np.c_[0:10, 1:11]

@@ -8,7 +8,7 @@ from vtkmodules.vtkFiltersCore import vtkPolyDataNormals
 from vtkmodules.vtkFiltersSources import vtkSphereSource
 
 import wellcentered
-from support import failing, grid, in_space, measure
+from support import arched_grid, check_arched, failing, grid, in_space, measure
 from wellcentered.vtk import arrays, filters
 from wellcentered.vtk.datasets import Dataset
 
@@ -33,6 +33,19 @@ def cell_array(data, name):
 
 
 class Datasets(unittest.TestCase):
+    def test_quadratic_cells_keep_their_shape(self):
+        points, cells = arched_grid(6)
+        for kind in 22, 69:
+            data = arrays.make_grid(in_space(points), kind, np.full(len(cells), 6), cells.ravel())
+            arrays.add_arrays(data.GetPointData(), {"xx": points[:, 0] ** 2})
+            after = wellcentered.optimize(data)
+            self.assertEqual(after.GetCellType(0), kind)
+            check_arched(
+                vtk_to_numpy(after.GetPoints().GetData()),
+                vtk_to_numpy(after.GetCells().GetConnectivityArray()).reshape(-1, 6),
+                vtk_to_numpy(after.GetPointData().GetArray("xx")),
+            )
+
     def test_a_grid_keeps_regions_and_data(self):
         data = square(MaterialIDs=lambda regions: regions, ids=lambda r: np.arange(len(r)) + 1)
         data.GetCellData().SetActiveGlobalIds("ids")

@@ -3,7 +3,7 @@ import gmsh
 import numpy as np
 
 import wellcentered.gmsh
-from support import BALL, OCC, TWO_SQUARES, Case, add_views, judge, view_errors
+from support import BALL, OCC, TWO_SQUARES, Case, add_views, judge, linear, view_errors
 
 DISK = OCC + "Disk(1) = {0, 0, 0, 1}; Mesh.MeshSizeMax = 0.2;\n"
 PERIODIC = (
@@ -17,6 +17,24 @@ QUARTER_PIPE = """Mesh.Algorithm = 5; Mesh.Smoothing = 0; Mesh.MeshSizeMax = 0.1
 Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {0, 1, 0}; Circle(1) = {2, 1, 3};
 Extrude {0, 0, 1} {Curve{1};}
 """
+
+
+def linear_at_nodes():
+    """Tags and values, for all nodes and for all nodes of each triangle."""
+    tags, points, _ = gmsh.model.mesh.getNodes()
+    values = dict(zip(tags, linear(points.reshape(-1, 3))))
+    _, (ids,), (nodes,) = gmsh.model.mesh.getElements(2)
+    return (tags, [[values[tag]] for tag in tags]), (
+        ids,
+        np.reshape([values[tag] for tag in nodes], (len(ids), -1)).tolist(),
+    )
+
+
+def add_nodal_views():
+    for kind, (tags, values) in zip(("NodeData", "ElementNodeData"), linear_at_nodes()):
+        gmsh.view.addModelData(
+            gmsh.view.add(kind), 0, gmsh.model.getCurrent(), kind, tags, values, 0, 1
+        )
 
 
 class Model(Case):
@@ -74,27 +92,28 @@ class Model(Case):
         self.assertEqual(gmsh.option.getNumber("View[1].NbIso"), 37)
         self.assertEqual(gmsh.option.getString("View[1].Name"), "at corners")
 
-    def test_high_order(self):
-        self.mesh(DISK + "Mesh.ElementOrder = 3;")
-        after = self.improve(max_angle=76)
-        rim = after.index(gmsh.model.mesh.getNodes(1, 1)[0])
-        np.testing.assert_allclose(np.linalg.norm(after.points[rim], axis=1), 1, atol=1e-9)
+    def test_high_order_with_views_and_without_cad(self):
+        for order, has_cad in (3, True), (2, True), (3, False):
+            with self.subTest(order=order, has_cad=has_cad):
+                self.mesh(DISK + f"Mesh.ElementOrder = {order};")
+                if not has_cad:
+                    gmsh.write(str(self.folder / "curved.msh"))
+                    self.open("curved.msh")
+                add_nodal_views()
+                after = self.improve(max_angle=76)
+                rim = after.points[after.index(gmsh.model.mesh.getNodes(1, 1)[0])]
+                tolerance = 1e-9 if has_cad else 1e-4
+                np.testing.assert_allclose(np.linalg.norm(rim, axis=1), 1, atol=tolerance)
+                for view, (tags, wanted) in zip(gmsh.view.getTags(), linear_at_nodes()):
+                    known = dict(zip(*gmsh.view.getModelData(view, 0)[1:3]))
+                    np.testing.assert_allclose([known[tag] for tag in tags], wanted, atol=1e-5)
 
     def test_what_the_api_cannot_keep_is_refused(self):
-        def without_cad():
-            gmsh.model.mesh.setOrder(2)
-            gmsh.write(str(self.folder / "curved.msh"))
-            self.open("curved.msh")
-
-        for words, prepare in (
-            ("no CAD", without_cad),
-            ("partition", lambda: gmsh.model.mesh.partition(2)),
-        ):
-            self.mesh(DISK)
-            prepare()
-            before = judge.Mesh()
-            self.assertRaisesRegex(wellcentered.Error, words, wellcentered.gmsh.optimize)
-            self.assertTrue(judge.Mesh().same_as(before))
+        self.mesh(DISK)
+        gmsh.model.mesh.partition(2)
+        before = judge.Mesh()
+        self.assertRaisesRegex(wellcentered.Error, "partition", wellcentered.gmsh.optimize)
+        self.assertTrue(judge.Mesh().same_as(before))
 
     def test_a_mesh_file(self):
         self.mesh(BALL + "Mesh.MeshSizeMax = 0.22;", 3)

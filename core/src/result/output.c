@@ -176,15 +176,20 @@ bool wc_write_mesh(wc_output *out, const wc_job *job) {
 void wc_clear_mesh(wc_output *out) {
   void *const arrays[] = {out->points.at,       out->transforms.at, out->moved_weights.at,
                           out->point_source.at, out->links.at,      out->moved_points.at,
-                          out->moved_cells.at};
+                          out->moved_cells.at,  out->layouts.at};
   for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
     free(arrays[i]);
   for (int d = 0; d < 4; d++) {
     free(out->corners[d].at);
     free(out->sources[d].at);
     free(out->labels[d].at);
+    free(out->layout_of[d].at);
+    free(out->nodes[d].at);
   }
-  const wc_output kept = {.embedding = out->embedding, .order = out->order, .domain = out->domain};
+  const wc_output kept = {.linear = out->linear,
+                          .embedding = out->embedding,
+                          .order = out->order,
+                          .domain = out->domain};
   *out = kept;
 }
 
@@ -196,5 +201,8 @@ void wc_result_free(wc_result *result) {
   wc_domain_free(&out->domain);
   wc_order_free(&out->order);
   wc_embedding_free(&out->embedding);
+  if (out->linear)
+    wc_linear_free(out->linear);
+  free(out->linear);
   free(out);
 }

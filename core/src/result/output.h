@@ -2,6 +2,7 @@
 #ifndef WC_RESULT_OUTPUT_H
 #define WC_RESULT_OUTPUT_H
 
+#include "curved/linear.h"
 #include "mesh/embedding.h"
 #include "search/job.h"
 
@@ -10,12 +11,15 @@ enum { WC_REPORT_SIZE = 2048 };
 typedef struct wc_output {
   wc_result result; /* first, so that a pointer to either is one to the other */
   wc_mesh mesh;
+  wc_linear *linear; /* null unless the input has high-order elements */
   wc_embedding embedding;
   wc_order order;
   wc_domain domain;
   WC_LIST(double) points, transforms, moved_weights;
   wc_indices point_source, corners[4], sources[4], links, moved_points, moved_cells;
-  WC_LIST(int32_t) labels[4];
+  WC_LIST(int32_t) labels[4], layout_of[4];
+  WC_LIST(wc_node_layout) layouts;
+  wc_indices nodes[4];
   char report[WC_REPORT_SIZE];
   wc_trace trace;
 } wc_output;
@@ -32,10 +36,18 @@ void wc_round_points(wc_output *out);
 /* Turns all into those coordinates, after their order has been restored. */
 void wc_restore_coordinates(wc_output *out);
 
+/* After that, gives the elements their high order again. */
+wc_status wc_restore_high_order(wc_output *out, wc_error *error);
+
+/* Turns a point's weights in a straight input element into those in the element as its nodes curve
+ * it. */
+void wc_refine_place(const wc_output *out, int dimension, wc_index source, vec point,
+                     double *weights);
+
 /* Points the result and its mesh at the lists. */
 void wc_show_arrays(wc_output *out);
 
-/* Releases the lists, and keeps the embedding, the order and the domain. */
+/* Releases the lists, and keeps the linear mesh, the embedding, the order and the domain. */
 void wc_clear_mesh(wc_output *out);
 
 /* Finds the places of the points that moved. `index_of` takes the job's vertices to them. */

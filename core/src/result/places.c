@@ -89,6 +89,7 @@ wc_status wc_result_locate(const wc_result *result, int dimension, wc_index elem
     wc_barycentric(dimension, x, place, w);
   }
   *source = is_cell ? out->order.given_cell[*source] : *source;
+  wc_refine_place(out, dimension, *source, place, w);
   memcpy(weights, w, (dimension + 1) * sizeof *w);
   return WC_OK;
 }

@@ -4,9 +4,10 @@
 #include "mesh/input.h"
 #include "result/output.h"
 
-/* Reorders a list that has `width` values for each rank. */
+/* Reorders a list that has `width` values for each rank. It then has no room to spare. */
 #define REORDER(list, width, ranks, threads)                                                       \
-  reorder(&(list).at, (width) * sizeof *(list).at, ranks, (list).count / (width), threads)
+  ((list).capacity = (list).count,                                                                 \
+   reorder(&(list).at, (width) * sizeof *(list).at, ranks, (list).count / (width), threads))
 
 static bool reorder(void *array_pointer, size_t size, const wc_index *ranks, ptrdiff_t count,
                     int threads) {

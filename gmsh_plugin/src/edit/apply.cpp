@@ -3,13 +3,11 @@
 #include "edit/commit.h"
 #include "edit/curves.h"
 #include "edit/fields.h"
-#include "edit/jacobians.h"
 #include "edit/partitions.h"
 #include "edit/periodic.h"
 #include "edit/tags.h"
 
 #include <Context.h>
-#include <GmshMessage.h>
 
 namespace wc {
 
@@ -17,7 +15,6 @@ void applyResult(Edit &edit, Extrusions &extrusions, bool &isTouched) {
   GModel &model = edit.snapshot.model;
   const bool partitioned = model.getNumPartitions() > 0, withGhosts = hasGhostCells(model);
   PeriodicPairs periodic(edit);
-  const std::size_t flattened = edit.snapshot.highOrder ? mendJacobians(edit, periodic) : 0;
   Fields fields(edit);
 
   isTouched = partitioned || !extrusions.followers().empty();
@@ -27,7 +24,7 @@ void applyResult(Edit &edit, Extrusions &extrusions, bool &isTouched) {
   Commit commit(edit);
   std::optional<Renumbering> renumbering;
   if (CTX::instance()->mesh.renumber && fields.empty() && // a view relies on the tags
-      (edit.snapshot.highOrder || !edit.sameConnectivity))
+      !edit.sameConnectivity)
     renumbering.emplace(edit);
 
   isTouched = true;
@@ -51,11 +48,6 @@ void applyResult(Edit &edit, Extrusions &extrusions, bool &isTouched) {
   fields.refresh();
 
   warnOfBrokenStructure(refilled, extrusions.followers());
-  if (flattened)
-    Msg::Warning(
-        "%zu high-order nodes were drawn off the geometry to keep Jacobians valid; a finer "
-        "mesh there would avoid it",
-        flattened);
 }
 
 } // namespace wc

@@ -32,7 +32,7 @@ void Commit::makeRoomForElements(int dim) {
       touched.insert(label);
   });
   for (const Edit::Change &change : edit.changes[dim])
-    if (!change.sameCorners)
+    if (!change.sameNodes)
       touched.insert(input.labels[change.source]);
   std::map<int32_t, std::size_t> counts;
   forRuns(*edit.result.mesh, dim,
@@ -78,7 +78,7 @@ void Commit::elements() noexcept {
       static_cast<void>(element.release());
     const Snapshot::Simplices &input = edit.snapshot.simplices[dim];
     for (wc_index element = 0; element < input.count(); element++)
-      if (edit.elementGoes[dim][element] && edit.snapshot.entityOf(dim, element))
+      if (edit.elementGoes[dim][element])
         delete input.elements[element];
   }
 }

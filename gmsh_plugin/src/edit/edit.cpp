@@ -1,7 +1,5 @@
 #include "edit/edit.h"
 
-#include "edit/high_order.h"
-
 #include <algorithm>
 
 namespace wc {
@@ -30,23 +28,29 @@ Edit::Edit(Snapshot &before, Shapes &geometry, const Links &periodic, const wc_r
   });
   for (wc_index i = 0; i < result.moved_count; i++)
     origins[result.moved_points[i]].move = i;
-  for (int dim = 0; dim <= snapshot.dimension; dim++)
+  for (int dim = 0; dim <= snapshot.dimension; dim++) {
+    indexNodes(dim);
     findChanges(dim, origins);
+  }
   placeCorners(findHomes(origins));
 
-  if (snapshot.highOrder) {
-    addHighOrderElements(*this);
-    return;
-  }
-  std::vector<MVertex *> corners;
+  std::vector<MVertex *> elementNodes;
   for (int dim = 0; dim <= snapshot.dimension; dim++)
     for (const Change &change : changes[dim])
-      if (!change.sameCorners) {
-        corners.resize(dim + 1);
-        for (int k = 0; k <= dim; k++)
-          corners[k] = nodes[cornersOf(dim, change.index)[k]];
-        addElement(dim, change, corners);
-      }
+      if (!change.sameNodes)
+        addElement(dim, change, elementNodes);
+}
+
+void Edit::indexNodes(int dim) {
+  const wc_mesh &mesh = *result.mesh;
+  if (!mesh.layout_of[dim])
+    return;
+  firstNode[dim].push_back(0);
+  for (wc_index element = 0; element < mesh.element_count[dim]; element++) {
+    const int32_t layout = mesh.layout_of[dim][element];
+    firstNode[dim].push_back(firstNode[dim].back() +
+                             (layout == WC_NONE ? 0 : mesh.layouts[layout].node_count));
+  }
 }
 
 void Edit::findChanges(int dim, const std::vector<Origin> &origins) {
@@ -55,7 +59,7 @@ void Edit::findChanges(int dim, const std::vector<Origin> &origins) {
   const wc_index count = result.mesh->element_count[dim], *sources = result.element_source[dim];
   std::vector<Fate> fates(count);
   snapshot.crew.resize(elements[dim], count);
-  tagGoes[dim].assign(input.elements.size(), true);
+  elementGoes[dim].assign(input.elements.size(), true);
   snapshot.crew.forEach(count, [&](std::size_t element) {
     const wc_index source = sources[element], *now = cornersOf(dim, wc_index(element));
     const wc_index *was = &input.corners[std::size_t(source) * (dim + 1)];
@@ -66,13 +70,17 @@ void Edit::findChanges(int dim, const std::vector<Origin> &origins) {
       same &= origins[now[k]].source == was[k];
       anyMoved |= origins[now[k]].move != WC_NONE;
     }
+    for (int k = dim + 1; k < countPoints(dim, wc_index(element)); k++) {
+      const wc_index point = pointOf(dim, wc_index(element), k);
+      same &= nodes[point] == input.elements[source]->getVertex(k);
+      anyMoved |= origins[point].move != WC_NONE;
+    }
     if (same) {
       elements[dim][element] = input.elements[source];
-      tagGoes[dim][source] = false;
+      elementGoes[dim][source] = false;
     }
     fates[element] = !same ? isNew : anyMoved ? moves : stays;
   });
-  elementGoes[dim] = tagGoes[dim];
   sameConnectivity &= count == input.count() && !std::count(fates.begin(), fates.end(), isNew);
 
   // One to spare, so that the loop need not branch.
@@ -92,8 +100,8 @@ std::vector<Edit::Home> Edit::findHomes(const std::vector<Origin> &origins) cons
     homes[i] = {snapshot.dimension, result.moved_cells[i]};
   for (int dim = 0; dim < snapshot.dimension; dim++)
     for (const Change &change : changes[dim])
-      for (int k = 0; k <= dim && snapshot.entityOf(dim, change.source); k++)
-        if (const wc_index i = origins[cornersOf(dim, change.index)[k]].move;
+      for (int k = 0; k < countPoints(dim, change.index); k++)
+        if (const wc_index i = origins[pointOf(dim, change.index, k)].move;
             i != WC_NONE && homes[i].dim > dim)
           homes[i] = {dim, change.source};
   return homes;
@@ -147,29 +155,19 @@ void Edit::makeNode(Placement &placement, GEntity *owner, Home home) {
   placement.isNew = true;
 }
 
-std::size_t Edit::addNode(GEntity *owner, int dim, wc_index source, const SPoint3 &position) {
-  placements.emplace_back().position = position;
-  makeNode(placements.back(), owner, {dim, source});
-  return placements.size() - 1;
-}
-
 void Edit::addElement(int dim, const Change &change, std::vector<MVertex *> &elementNodes) {
   MElement *source = snapshot.simplices[dim].elements[change.source];
-  newElements[dim].emplace_back(); // first, or a failure here would leak the element
-  newElements[dim].back().reset(MElementFactory().create(source->getTypeForMSH(), elementNodes,
-                                                         change.sameCorners ? source->getNum() : 0,
-                                                         source->getPartition()));
-  elements[dim][change.index] = newElements[dim].back().get();
-  if (change.sameCorners)
-    elementGoes[dim][change.source] = true;
-}
-
-void Edit::swapPositions() {
-  for (Placement &placement : placements) {
-    const SPoint3 other = placement.node->point();
-    placement.node->setXYZ(placement.position[0], placement.position[1], placement.position[2]);
-    placement.position = other;
+  elementNodes.resize(countPoints(dim, change.index));
+  for (int k = 0; k < countPoints(dim, change.index); k++) {
+    const wc_index point = pointOf(dim, change.index, k);
+    elementNodes[k] = nodes[point];
+    if (k > dim && result.point_source[point] == WC_NONE)
+      nodes[point]->setPolynomialOrder(source->getPolynomialOrder());
   }
+  newElements[dim].emplace_back(); // first, or a failure here would leak the element
+  newElements[dim].back().reset(
+      MElementFactory().create(source->getTypeForMSH(), elementNodes, 0, source->getPartition()));
+  elements[dim][change.index] = newElements[dim].back().get();
 }
 
 } // namespace wc

@@ -15,18 +15,18 @@ public:
   // A node that is new or moves, and its place in the input.
   struct Placement {
     MVertex *node = nullptr;
-    SPoint3 position; // see swapPositions()
+    SPoint3 position;
     std::optional<SPoint2> parameters;
     wc_index cell = WC_NONE;
     Weights weights{};
     bool isNew = false;
   };
 
-  // An element of the result that is new or has a corner that moves.
+  // An element of the result that is new or has a node that moves.
   struct Change {
     wc_index index;  // in the result
     wc_index source; // in the snapshot
-    bool sameCorners;
+    bool sameNodes;
   };
 
   Edit(Snapshot &before, Shapes &geometry, const Links &periodic, const wc_result &after);
@@ -38,14 +38,15 @@ public:
     return result.mesh->corners[dim] + std::size_t(element) * (dim + 1);
   }
 
-  // Makes a node on an element that comes from `source`. Returns the index of its placement.
-  std::size_t addNode(GEntity *owner, int dim, wc_index source, const SPoint3 &position);
-
-  // Makes the element of a change. It has its source's type, and its tag if it has its corners.
-  void addElement(int dim, const Change &change, std::vector<MVertex *> &elementNodes);
-
-  // Puts the nodes where they are in the result; a second call puts them back.
-  void swapPositions();
+  // An element's corners, and then its other nodes.
+  int countPoints(int dim, wc_index element) const {
+    const std::vector<std::size_t> &first = firstNode[dim];
+    return dim + 1 + (first.empty() ? 0 : static_cast<int>(first[element + 1] - first[element]));
+  }
+  wc_index pointOf(int dim, wc_index element, int k) const {
+    return k <= dim ? cornersOf(dim, element)[k]
+                    : result.mesh->nodes[dim][firstNode[dim][element] + k - dim - 1];
+  }
 
   Snapshot &snapshot;
   Shapes &shapes;
@@ -58,7 +59,6 @@ public:
   std::vector<Placement> placements;
   Marks nodeGoes;                   // for each node of the snapshot
   std::array<Marks, 4> elementGoes; // for each element of the snapshot
-  std::array<Marks, 4> tagGoes;     // likewise: no element has its corners any more
   bool sameConnectivity = true;
   std::vector<std::unique_ptr<MVertex>> newNodes;
   std::array<std::vector<std::unique_ptr<MElement>>, 4> newElements;
@@ -75,10 +75,14 @@ private:
     wc_index element;
   };
 
+  void indexNodes(int dim);
   void findChanges(int dim, const std::vector<Origin> &origins);
   std::vector<Home> findHomes(const std::vector<Origin> &origins) const;
   void placeCorners(const std::vector<Home> &homes);
   void makeNode(Placement &placement, GEntity *owner, Home home);
+  void addElement(int dim, const Change &change, std::vector<MVertex *> &elementNodes);
+
+  std::array<std::vector<std::size_t>, 4> firstNode; // of each element; empty if all are linear
 };
 
 } // namespace wc

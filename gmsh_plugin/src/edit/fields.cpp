@@ -75,7 +75,7 @@ bool interpolateInElements(PViewDataGModel &field, Step &step, const Edit &edit,
     for (const Edit::Change &change : edit.changes[dim]) {
       MElement *source = input[change.source], *element = edit.elements[dim][change.index];
       const double *known = valuesAt(step, source->getNum());
-      if (!known || !edit.snapshot.entityOf(dim, change.source))
+      if (!known)
         continue;
       const int count = step.getMult(static_cast<int>(source->getNum()));
       std::vector<double> &result = values[element->getNum()];
@@ -97,7 +97,7 @@ bool interpolateInElements(PViewDataGModel &field, Step &step, const Edit &edit,
             result[node * components + c] += transfer[node + k * count] * known[k * components + c];
     }
     for (wc_index i = 0; i < static_cast<wc_index>(input.size()); i++)
-      if (edit.tagGoes[dim][i] && edit.snapshot.entityOf(dim, i))
+      if (edit.elementGoes[dim][i])
         values[input[i]->getNum()] = {};
   }
   return exact;

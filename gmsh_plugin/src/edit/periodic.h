@@ -7,11 +7,7 @@ namespace wc {
 // The periodic pairs of nodes after an edit.
 class PeriodicPairs {
 public:
-  // Also puts each new high-order copy exactly on the image of its original.
   explicit PeriodicPairs(Edit &target);
-
-  // The nodes that must move with `node`, itself included, by tag.
-  std::vector<MVertex *> partners(MVertex *node) const;
 
   void commit();
 
@@ -20,15 +16,14 @@ private:
   struct Constraint {
     wc_index transform;
     Pairs corners, highOrder;
+    bool listsHighOrder;
   };
 
   void keepSurvivors(GEntity *entity, wc_index transform);
-  void addCorners();
-  void addHighOrderNodes();
+  void addNewPairs();
 
   Edit &edit;
   std::map<GEntity *, Constraint, GEntityPtrFullLessThan> constraints;
-  std::multimap<MVertex *, MVertex *> bothWays;
 };
 
 } // namespace wc

@@ -41,16 +41,8 @@ Chart::Chart(GEntity *cad)
   }
 }
 
-Chart::Chart(MElement *curved)
-    : element(curved),
-      dimension(curved->getDim()), low{-unbounded, -unbounded}, high{unbounded, unbounded} {}
-
 Foot Chart::at(const SPoint2 &parameters) const {
   Foot foot{parameters, {}};
-  if (element) {
-    element->pnt(parameters[0], parameters[1], 0, foot.point);
-    return foot;
-  }
   const GPoint point = dimension == 1 ? static_cast<GEdge *>(entity)->point(parameters[0])
                                       : static_cast<GFace *>(entity)->point(parameters);
   foot.point = {point.x(), point.y(), point.z()};
@@ -58,11 +50,6 @@ Foot Chart::at(const SPoint2 &parameters) const {
 }
 
 std::array<SVector3, 2> Chart::tangents(const SPoint2 &parameters) const {
-  if (element) {
-    double rows[3][3];
-    element->getJacobian(parameters[0], parameters[1], 0, rows);
-    return {SVector3(rows[0]), dimension == 2 ? SVector3(rows[1]) : SVector3()};
-  }
   if (dimension == 1)
     return {static_cast<GEdge *>(entity)->firstDer(parameters[0]), SVector3()};
   return surfaceTangents(*static_cast<GFace *>(entity), parameters);

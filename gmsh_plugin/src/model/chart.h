@@ -8,7 +8,6 @@
 #include <optional>
 
 class GEntity;
-class MElement;
 
 namespace wc {
 
@@ -18,11 +17,10 @@ struct Foot {
   SPoint3 point;
 };
 
-// A curve or surface with parameters: a CAD entity, or one high-order element.
+// A curve or surface of the CAD, with its parameters.
 class Chart {
 public:
   explicit Chart(GEntity *cad);
-  explicit Chart(MElement *curved);
 
   Foot at(const SPoint2 &parameters) const;
 
@@ -33,8 +31,7 @@ public:
   std::optional<Foot> descend(Foot foot, const SPoint3 &target, double size) const;
 
 private:
-  GEntity *entity = nullptr;
-  MElement *element = nullptr;
+  GEntity *entity;
   int dimension;
   std::array<double, 2> low, high;
 };

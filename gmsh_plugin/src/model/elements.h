@@ -59,28 +59,6 @@ inline bool isCollapsedLine(MElement *element) {
   return element->getDim() == 1 && element->getVertex(0) == element->getVertex(1);
 }
 
-inline SPoint3 referencePoint(int dimension, const Weights &weights) {
-  if (dimension == 1)
-    return {weights[1] - weights[0], 0, 0};
-  return {weights[1], weights[2], weights[3]};
-}
-
-inline Weights nodeWeights(const MElement *simplex, int node) {
-  double u = 0, v = 0, w = 0;
-  simplex->getNode(node, u, v, w);
-  if (simplex->getDim() == 1)
-    return {(1 - u) / 2, (1 + u) / 2, 0, 0};
-  return {1 - u - v - w, u, v, w};
-}
-
-// The place that has these weights in the simplex with straight sides.
-inline SPoint3 straightPoint(MElement *simplex, const Weights &weights) {
-  SPoint3 point = simplex->getVertex(0)->point();
-  for (int k = 1; k <= simplex->getDim(); k++)
-    point += (simplex->getVertex(k)->point() - simplex->getVertex(0)->point()) * weights[k];
-  return point;
-}
-
 // The entities that hold the mesh. Ghost entities only repeat the cells of others.
 inline std::vector<GEntity *> meshEntities(GModel &model) {
   std::vector<GEntity *> all, entities;

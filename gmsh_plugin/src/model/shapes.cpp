@@ -1,7 +1,5 @@
 #include "model/shapes.h"
 
-#include "model/curved_elements.h"
-
 #include <discreteFace.h>
 
 #include <algorithm>
@@ -19,6 +17,26 @@ bool hasParameters(GEntity *entity) {
   return entity && (entity->dim() == 1 || entity->dim() == 2) && entity->haveParametrization() &&
          entity->geomType() != GEntity::BoundaryLayerCurve &&
          entity->geomType() != GEntity::BoundaryLayerSurface;
+}
+
+// Whether the points lie on one line (dimension 1) or plane (2), within a share of their extent.
+bool liesInSubspace(const std::vector<SPoint3> &points, int dimension, double tolerance) {
+  std::vector<SVector3> rest;
+  rest.reserve(points.size());
+  for (const SPoint3 &point : points)
+    rest.emplace_back(points[0], point);
+  const auto longest = [&] {
+    return *std::max_element(rest.begin(), rest.end(), [](const SVector3 &a, const SVector3 &b) {
+      return a.normSq() < b.normSq();
+    });
+  };
+  const double extent = longest().norm();
+  for (int k = 0; k < dimension; k++) {
+    const SVector3 axis = longest().unit();
+    for (SVector3 &offset : rest)
+      offset -= axis * dot(axis, offset);
+  }
+  return longest().norm() <= tolerance * extent;
 }
 
 // The built-in kernel calls a polyline a line, and the flat side of an extrusion a ruled surface.
@@ -67,14 +85,12 @@ SPoint2 searchedParameters(GEntity *entity, const SPoint3 &point) {
 
 } // namespace
 
-Shapes::Shapes(Snapshot &input, double featureAngle) : snapshot(input) {
+Shapes::Shapes(Snapshot &input) : snapshot(input) {
   for (GEntity *entity : meshEntities(snapshot.model))
     if (entity->geomType() == GEntity::Plane && hasParameters(entity))
       planes.emplace(entity, Plane(Chart(entity)));
   markCad(1);
   markCad(2);
-  if (snapshot.highOrder)
-    markCurvedElements(snapshot, followed, featureAngle);
 }
 
 void Shapes::markCad(int dim) {
@@ -115,11 +131,6 @@ const Shapes::Anchor &Shapes::anchor(int dim, wc_index element) {
   MElement *simplex = snapshot.simplices[dim].elements[element];
   GEntity *entity = snapshot.entityOf(dim, element);
   result.size = simplex->maxEdge();
-  if (!followed.count(entity)) {
-    const SPoint3 middle = simplex->barycenterUVW();
-    result.foot = Chart(simplex).at({middle[0], middle[1]});
-    return result;
-  }
   if (entity->geomType() == GEntity::DiscreteSurface)
     return result;
 
@@ -141,8 +152,6 @@ const Shapes::Anchor &Shapes::anchor(int dim, wc_index element) {
 std::optional<Foot> Shapes::project(int dim, wc_index element, const SPoint3 &point) {
   const Anchor &start = anchor(dim, element);
   GEntity *entity = snapshot.entityOf(dim, element);
-  if (!followed.count(entity))
-    return Chart(snapshot.simplices[dim].elements[element]).descend(*start.foot, point, start.size);
   if (entity->geomType() == GEntity::DiscreteSurface) { // facets, such as an STL file's
     const GPoint found = static_cast<discreteFace *>(entity)->closestPoint(point, start.size / 4);
     if (!found.succeeded())

@@ -7,22 +7,14 @@
 
 namespace wc {
 
-// The true shape of the snapshot's lines and triangles: their CAD entity or, failing that, their
-// own high-order nodes. It reads the model's nodes, so they must be where the snapshot found them.
+// The CAD behind the snapshot's lines and triangles. It reads the model's nodes, so they must be
+// where the snapshot found them.
 class Shapes {
 public:
-  // Marks the snapshot's curved elements. A kink of over `featureAngle` degrees between
-  // high-order elements is a crease or a corner.
-  Shapes(Snapshot &input, double featureAngle);
+  // Marks the snapshot's curved elements.
+  explicit Shapes(Snapshot &input);
 
   void attachTo(wc_mesh &mesh);
-
-  bool isCurved(int dim, wc_index element) const {
-    return snapshot.simplices[dim].flags[element] & WC_ELEMENT_CURVED;
-  }
-
-  // The nearest place to `point` on the true shape of an element, or past its sides.
-  std::optional<Foot> project(int dim, wc_index element, const SPoint3 &point);
 
   // The parameters on `entity`, if it has any, of a point in or near an element of its dimension.
   std::optional<SPoint2> parameters(GEntity *entity, wc_index element, const SPoint3 &point);
@@ -40,6 +32,8 @@ private:
     double size = 0;
   };
 
+  // The nearest place to `point` on the CAD of an element.
+  std::optional<Foot> project(int dim, wc_index element, const SPoint3 &point);
   const Anchor &anchor(int dim, wc_index element);
   bool meshLiesOnCad(int dim, wc_index first, wc_index end);
   void markCad(int dim);

@@ -4,12 +4,9 @@
 
 #include <algorithm>
 #include <atomic>
-#include <limits>
 
 namespace wc {
 namespace {
-
-constexpr int32_t helperLabel = std::numeric_limits<int32_t>::max();
 
 // The lines and triangles between partitions are no part of the geometry.
 bool liesBetweenPartitions(GEntity *entity) {
@@ -163,25 +160,15 @@ void Snapshot::addSimplices(GEntity *entity) {
   list.labels.resize(list.elements.size(), whole->tag());
 }
 
-void Snapshot::addHelper(std::unique_ptr<MElement> element) {
-  helpers.push_back(std::move(element));
-  Simplices &list = simplices[helpers.back()->getDim()];
-  list.elements.push_back(helpers.back().get());
-  list.labels.push_back(helperLabel);
-  readElements(helpers.back()->getDim());
-}
-
-// Reads those that were added since the last call.
 void Snapshot::readElements(int dim) {
   Simplices &list = simplices[dim];
-  const std::size_t first = list.ids.size(), end = list.elements.size();
+  const std::size_t end = list.elements.size();
   requireWithinLimit(end, "elements");
   crew.resize(list.corners, end * (dim + 1));
   crew.resize(list.ids, end);
   list.flags.resize(end);
   std::atomic<bool> anyHighOrder = highOrder, anyUnlisted = false;
-  crew.forEach(end - first, [&](std::size_t offset) {
-    const std::size_t i = first + offset;
+  crew.forEach(end, [&](std::size_t i) {
     prefetch(list.elements, i + 2 * lookahead);
     for (int k = 0; k <= dim && i + lookahead < end; k++)
       nodeIndex.prefetch(list.elements[i + lookahead]->getVertex(k));
@@ -199,7 +186,7 @@ void Snapshot::readElements(int dim) {
     }
   });
   highOrder = anyHighOrder;
-  for (std::size_t i = first; anyUnlisted && i < end; i++)
+  for (std::size_t i = 0; anyUnlisted && i < end; i++)
     for (int k = 0; k < nodeCount(list.elements[i]); k++)
       if (const wc_index index = take(list.elements[i]->getVertex(k)); k <= dim)
         list.corners[i * (dim + 1) + k] = index;
@@ -214,11 +201,6 @@ std::size_t Snapshot::countFreeTriangles() const {
   for (auto first = corners.begin(); first != corners.end(); first += 3)
     count += !std::all_of(first, first + 3, [&](wc_index corner) { return isInVolume[corner]; });
   return count;
-}
-
-GEntity *Snapshot::entityOf(int dim, wc_index element) const {
-  const auto found = simplices[dim].entities.find(simplices[dim].labels[element]);
-  return found == simplices[dim].entities.end() ? nullptr : found->second;
 }
 
 wc_mesh Snapshot::mesh() const {

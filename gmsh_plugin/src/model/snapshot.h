@@ -57,11 +57,9 @@ public:
   // How many triangles have a corner that no tetrahedron has.
   std::size_t countFreeTriangles() const;
 
-  // Null for a helper.
-  GEntity *entityOf(int dim, wc_index element) const;
-
-  // Adds an element that the model lacks, so that the core can be told the shape of a facet.
-  void addHelper(std::unique_ptr<MElement> element);
+  GEntity *entityOf(int dim, wc_index element) const {
+    return simplices[dim].entities.at(simplices[dim].labels[element]);
+  }
 
   void freeze(MVertex *node) { pointFlags[take(node)] |= WC_POINT_FROZEN; }
   void freeze(GEntity *entity);
@@ -88,7 +86,6 @@ private:
   NodeIndex nodeIndex;
   std::vector<double> points;
   std::vector<int64_t> pointIds;
-  std::vector<std::unique_ptr<MElement>> helpers;
 };
 
 } // namespace wc

@@ -3,6 +3,7 @@
 #include "edit/partitions.h"
 #include "model/failure.h"
 #include "model/groups.h"
+#include "model/high_order.h"
 #include "model/msh2.h"
 #include "plugins/plugin.h"
 #include "plugins/progress.h"
@@ -157,11 +158,13 @@ private:
     Snapshot snapshot(model, selection, options.threads);
     if (snapshot.dimension == 3 && selection.chosen.empty())
       mentionFreeTriangles(snapshot);
-    Shapes shapes(snapshot, options.feature_angle);
+    Shapes shapes(snapshot);
     const Links links(snapshot);
     wc_mesh mesh = snapshot.mesh();
     shapes.attachTo(mesh);
     links.attachTo(mesh);
+    const HighOrder highOrder(snapshot);
+    highOrder.attachTo(mesh);
 
     wc_summary after = wc_default_summary();
     options.summary = &after;

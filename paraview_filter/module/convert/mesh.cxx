@@ -134,11 +134,9 @@ Mesh::Mesh(Leaves given, const Reading &reading)
   this->ReadPositions(reading.threads);
   this->Joined.emplace(this->leaves, this->Positions, this->elements, reading.joining,
                        reading.findCracks);
-  for (int dimension = 0; dimension <= 3; dimension++) {
+  for (int dimension = 0; dimension <= 3; dimension++)
     if (this->Joined->AnyJoined())
       this->JoinCorners(dimension);
-    this->InputCounts[dimension] = this->elements.Count(dimension);
-  }
   this->ReadLabels(reading.regionArray);
   this->ReadFlags(reading.fixedPointArray);
   this->FlagHiddenCells();
@@ -302,17 +300,6 @@ void Mesh::Flag(vtkIdType point, unsigned flag) {
 void Mesh::FlagElement(int dimension, wc_index element, unsigned flag) {
   this->ElementFlags[dimension].resize(this->elements.Count(dimension));
   this->ElementFlags[dimension][element] |= flag;
-}
-
-wc_index Mesh::AddFace(int dimension, const wc_index *corners, vtkIdType cell) {
-  const wc_index element = this->elements.Count(dimension);
-  Buffer<wc_index> &all = this->elements.corners[dimension];
-  all.insert(all.end(), corners, corners + dimension + 1);
-  this->elements.cells[dimension].push_back(cell);
-  this->Labels[dimension].resize(element, 0);
-  this->Labels[dimension].push_back(WC_NONE);
-  this->FlagElement(dimension, element, 0);
-  return element;
 }
 
 std::uint64_t Mesh::Fingerprint() const {

@@ -46,10 +46,6 @@ public:
   void Flag(vtkIdType point, unsigned flag);
   void FlagElement(int dimension, wc_index element, unsigned flag);
 
-  // Adds an element that no cell stands for, as a face of an input cell. Returns its index.
-  wc_index AddFace(int dimension, const wc_index *corners, vtkIdType cell);
-  [[nodiscard]] wc_index InputCount(int dimension) const { return this->InputCounts[dimension]; }
-
   // Equal for two meshes whose optimized layouts are equal.
   [[nodiscard]] std::uint64_t Fingerprint() const;
 
@@ -69,7 +65,6 @@ private:
   Buffer<double> OwnPositions;
   std::optional<Nodes> Joined;
   std::array<Buffer<wc_index>, 4> Unjoined;
-  std::array<wc_index, 4> InputCounts = {};
   std::array<Buffer<std::int32_t>, 4> Labels;
   std::array<std::vector<std::uint8_t>, 4> ElementFlags;
   std::vector<std::uint8_t> PointFlags;

@@ -1,13 +1,23 @@
 #include "convert/rebuild.h"
 
-#include "convert/high_order.h"
 #include "data/failure.h"
 
+#include <vtkGenericCell.h>
+#include <vtkNew.h>
+#include <vtkVector.h>
+
 #include <algorithm>
-#include <cmath>
+#include <map>
 
 namespace wc_vtk {
 namespace {
+
+// A point of the result.
+struct ResultNode {
+  vtkIdType identity; // the input node that it is; past the input's points if it is new
+  vtkVector3d position;
+  wc_index movedIndex; // in the result's lists, or WC_NONE
+};
 
 // An element of the result, and the piece of the input that it belongs to.
 struct Owner {
@@ -19,14 +29,11 @@ struct Owner {
 
 class Rebuilder {
 public:
-  Rebuilder(const Mesh &mesh, CurvedGeometry &geometry, const wc_result &result,
-            const std::vector<bool> &keptSoups)
-      : Input(mesh), Geometry(geometry), Result(result), KeptSoups(keptSoups),
-        MovedIndex(MovedIndices(result)), Inner(mesh, geometry, result), Shape(mesh),
+  Rebuilder(const Mesh &mesh, const wc_result &result, const std::vector<bool> &keptSoups)
+      : Input(mesh), Result(result), KeptSoups(keptSoups), MovedIndex(MovedIndices(result)),
         Builders(mesh.leaves.size()), AddedAs(mesh.points.Count(), WC_NONE) {}
 
-  Rebuilt Run() {
-    const vtkIdType flattenedNodes = this->Inner.Unfold();
+  std::vector<Layout> Run() {
     // The cells go first, since they place points best.
     for (int dimension = 3; dimension >= 0; dimension--)
       for (wc_index element = 0; element < this->Result.mesh->element_count[dimension]; element++)
@@ -36,7 +43,7 @@ public:
     std::vector<Layout> layouts;
     for (std::size_t leaf = 0; leaf < this->Builders.size(); leaf++)
       layouts.push_back(this->Builders[leaf].Finish(this->Input.leaves[leaf].data));
-    return {std::move(layouts), flattenedNodes};
+    return layouts;
   }
 
 private:
@@ -51,7 +58,7 @@ private:
     const wc_index source = this->Result.point_source[vertex];
     return {source == WC_NONE ? this->Input.points.Count() + vertex : source,
             vtkVector3d(this->Result.mesh->points + std::ptrdiff_t{3} * vertex),
-            this->MovedIndex[vertex] == WC_NONE};
+            this->MovedIndex[vertex]};
   }
 
   [[nodiscard]] bool IsKeptSoup(std::size_t leaf) const {
@@ -90,10 +97,11 @@ private:
   }
 
   // Interpolates within the owner's own block and body, whose data may differ from its neighbours'.
-  std::vector<Weight> WeightsAt(const ResultNode &node, wc_index movedIndex, const Owner &owner) {
+  std::vector<Weight> WeightsAt(const ResultNode &node, const Owner &owner) {
+    const wc_index movedIndex = node.movedIndex;
     int dimension = this->Input.Dimension();
     wc_index source = WC_NONE;
-    Barycentric place = {};
+    std::array<double, 4> place = {};
     if (movedIndex != WC_NONE && this->IsBeside(this->Result.moved_cells[movedIndex], owner)) {
       source = this->Result.moved_cells[movedIndex];
       std::copy_n(this->Result.moved_weights + std::ptrdiff_t{4} * movedIndex, 4, place.begin());
@@ -105,12 +113,14 @@ private:
 
     std::vector<Weight> weights;
     const vtkIdType cell = this->Input.elements.cells[dimension][source];
-    if (this->Geometry.IsHighOrder(cell)) {
-      this->Shape.Select({cell, dimension});
-      this->Shape.Approach(node.position.GetData(), place);
-      const std::vector<double> &values = this->Shape.Weights(place);
-      for (std::size_t i = 0; i < values.size(); i++)
-        weights.push_back({this->Shape.Points()[i], values[i]});
+    if (const auto [data, index] = this->Input.Locate(cell);
+        IsHighOrderSimplex(data->GetCellType(index))) {
+      data->GetCell(index, this->Cell);
+      std::vector<double> values(this->Cell->GetNumberOfPoints());
+      this->Cell->InterpolateFunctions(&place[1], values.data());
+      const vtkIdType first = this->Input.points.First(this->Input.cells.LeafOf(cell));
+      for (int i = 0; i < this->Cell->GetNumberOfPoints(); i++)
+        weights.push_back({first + this->Cell->GetPointId(i), values[i]});
     } else {
       for (int i = 0; i <= dimension; i++)
         if (place[i] != 0)
@@ -119,12 +129,11 @@ private:
     return weights;
   }
 
-  vtkIdType AddPoint(const ResultNode &node, wc_index movedIndex, wc_index copy,
-                     const Owner &owner) {
+  vtkIdType AddPoint(const ResultNode &node, wc_index copy, const Owner &owner) {
     LayoutBuilder &builder = this->Builders[owner.leaf];
-    if (node.isAsItWas && copy != WC_NONE)
+    if (node.movedIndex == WC_NONE && copy != WC_NONE)
       return builder.AddPoint(node.position.GetData(), copy, copy);
-    const std::vector<Weight> weights = this->WeightsAt(node, movedIndex, owner);
+    const std::vector<Weight> weights = this->WeightsAt(node, owner);
     if (copy != WC_NONE)
       return builder.AddPoint(node.position.GetData(), copy, copy, weights);
     const auto heaviest =
@@ -134,9 +143,9 @@ private:
   }
 
   // The index of a node among the points of the owner's leaf.
-  vtkIdType PointFor(const ResultNode &node, wc_index movedIndex, const Owner &owner) {
+  vtkIdType PointFor(const ResultNode &node, const Owner &owner) {
     if (this->IsKeptSoup(owner.leaf))
-      return this->AddPoint(node, movedIndex, this->CopyInSource(node.identity, owner), owner);
+      return this->AddPoint(node, this->CopyInSource(node.identity, owner), owner);
     const wc_index copy = this->CopyIn(node.identity, owner.leaf, owner.body);
     vtkIdType &index =
         copy != WC_NONE
@@ -144,15 +153,13 @@ private:
             : this->NewlyAdded.try_emplace({node.identity, owner.leaf, owner.body}, WC_NONE)
                   .first->second;
     if (index == WC_NONE)
-      index = this->AddPoint(node, movedIndex, copy, owner);
+      index = this->AddPoint(node, copy, owner);
     return index;
   }
 
   void AddElement(int dimension, wc_index element) {
     static const std::array<int, 4> linearTypes = {VTK_VERTEX, VTK_LINE, VTK_TRIANGLE, VTK_TETRA};
     const wc_index source = this->Result.element_source[dimension][element];
-    if (source >= this->Input.InputCount(dimension))
-      return;
     const vtkIdType cell = this->Input.elements.cells[dimension][source];
     const Owner owner = {
         dimension, element, source, this->Input.cells.LeafOf(cell),
@@ -160,16 +167,17 @@ private:
     const wc_index *corners = CornersOf(*this->Result.mesh, dimension, element);
     this->Stream.clear();
     for (int i = 0; i <= dimension; i++)
-      this->Stream.push_back(
-          this->PointFor(this->VertexNode(corners[i]), this->MovedIndex[corners[i]], owner));
+      this->Stream.push_back(this->PointFor(this->VertexNode(corners[i]), owner));
 
-    int type = linearTypes[dimension];
-    if (this->Geometry.IsHighOrder(cell)) {
-      const auto [data, index] = this->Input.Locate(cell);
-      type = data->GetCellType(index);
-      for (const ResultNode *node : this->Inner.Of(dimension, element))
-        this->Stream.push_back(this->PointFor(*node, WC_NONE, owner));
-    }
+    const wc_mesh &mesh = *this->Result.mesh;
+    const std::int32_t layout =
+        mesh.layout_of[dimension] ? mesh.layout_of[dimension][element] : WC_NONE;
+    for (int i = 0; layout != WC_NONE && i < mesh.layouts[layout].node_count; i++)
+      this->Stream.push_back(this->PointFor(
+          this->VertexNode(mesh.nodes[dimension][this->NextNode[dimension]++]), owner));
+    const auto [data, index] = this->Input.Locate(cell);
+    const int given = data->GetCellType(index);
+    const int type = IsHighOrderSimplex(given) ? given : linearTypes[dimension];
     this->Builders[owner.leaf].AddCell(type, this->Stream, cell, cell);
   }
 
@@ -207,12 +215,11 @@ private:
   }
 
   const Mesh &Input;
-  CurvedGeometry &Geometry;
   const wc_result &Result;
   const std::vector<bool> &KeptSoups;
   std::vector<wc_index> MovedIndex; // for each vertex, its place in the result's moved lists
-  HighOrderNodes Inner;
-  CellShape Shape;
+  std::array<std::size_t, 4> NextNode = {}; // in the result's lists of high-order nodes
+  vtkNew<vtkGenericCell> Cell;
   std::vector<LayoutBuilder> Builders;
   std::vector<vtkIdType> AddedAs; // for each input point
   std::map<std::tuple<vtkIdType, std::size_t, wc_index>, vtkIdType> NewlyAdded;
@@ -222,9 +229,9 @@ private:
 
 } // namespace
 
-Rebuilt Rebuild(const Mesh &mesh, CurvedGeometry &geometry, const wc_result &result,
-                const std::vector<bool> &keptSoups) {
-  return Rebuilder(mesh, geometry, result, keptSoups).Run();
+std::vector<Layout> Rebuild(const Mesh &mesh, const wc_result &result,
+                            const std::vector<bool> &keptSoups) {
+  return Rebuilder(mesh, result, keptSoups).Run();
 }
 
 } // namespace wc_vtk

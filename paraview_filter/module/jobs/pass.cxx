@@ -1,5 +1,6 @@
 #include "jobs/pass.h"
 
+#include "convert/high_order.h"
 #include "convert/rebuild.h"
 #include "data/failure.h"
 #include "data/hash.h"
@@ -27,27 +28,21 @@ std::uint64_t MixOptions(std::uint64_t hash, const wc_options &options) {
 }
 
 Pass RunCore(Mesh &mesh, const wc_options &options, const std::vector<bool> &keptSoups) {
-  CurvedGeometry geometry(mesh, options.feature_angle);
-  const wc_mesh view = geometry.View();
+  const HighOrder highOrder(mesh);
+  wc_mesh view = mesh.View();
+  highOrder.AttachTo(view);
   wc_result *made = nullptr;
   CallCore(wc_optimize, &view, &options, &made);
   const std::unique_ptr<wc_result, decltype(&wc_result_free)> result(made, wc_result_free);
   vtkLogF(TRACE, "%s", result->trace);
-  geometry.CheckProjections();
   Pass pass = {{},
                result->ending,
                result->not_well_centered_before,
-               result->defective + result->duplicates > 0 || result->looks_geographic,
+               result->defective + result->duplicates + result->flattened_nodes > 0 ||
+                   result->looks_geographic,
                result->report};
-  if (!result->changed)
-    return pass;
-  Rebuilt rebuilt = Rebuild(mesh, geometry, *result, keptSoups);
-  pass.layouts = std::move(rebuilt.layouts);
-  if (rebuilt.flattenedNodes > 0) {
-    pass.leftDefects = true;
-    pass.report += "\n" + std::to_string(rebuilt.flattenedNodes) +
-                   " high-order nodes were drawn off the curved boundary, so that no cell folds.";
-  }
+  if (result->changed)
+    pass.layouts = Rebuild(mesh, *result, keptSoups);
   return pass;
 }
 

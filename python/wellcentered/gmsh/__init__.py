@@ -9,7 +9,6 @@ from .._library import Error
 from ..options import read_options
 from .api import gmsh
 from .cad import attach_cad
-from .high_order import drop_to_linear
 from .model import Model, entities_of_groups
 from .periodic import Periodic
 from .rewrite import rewrite
@@ -48,7 +47,6 @@ def run(
     if model.is_partitioned:
         raise Error("Gmsh's API cannot rewrite a partitioned mesh; partition it afterwards")
     periodic = Periodic(model)
-    order = drop_to_linear(model, bool(views))
     mesh = model.simplices(
         entities_of_groups(groups, "groups"), entities_of_groups(fixed_groups, "fixed_groups")
     )
@@ -57,7 +55,7 @@ def run(
     attach_cad(model, mesh)
     outcome = optimizer.run(mesh, settings, progress)
     if outcome.changed:
-        rewrite(model, outcome, periodic, views, order)
+        rewrite(model, outcome, periodic, views)
     _publish(outcome.summary)
     return outcome
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._library import POINT_FIXED, POINT_FROZEN, Error
+from ..high_order import Layout
 from ..simplices import Simplices
 from .api import Entity, gmsh
 
@@ -23,7 +24,6 @@ class Block:
     tags: np.ndarray
     nodes: np.ndarray  # indices of the model's points
     is_simplex: bool
-    order: int
     corner_count: int
 
 
@@ -49,7 +49,6 @@ class Model:
             for block in zip(*gmsh.model.mesh.getElements(*entity))
             if len(block[1])
         ]
-        self.dropped = np.zeros(len(self.tags), bool)  # nodes of high order, not to be written
         self.taken: dict[int, list[Block]] = {}  # by dimension, as the core has them
 
     def find(self, tags: Any) -> np.ndarray:
@@ -64,7 +63,7 @@ class Model:
         return np.where(self._sorted_tags[at] == wanted, self._by_tag[at], -1)
 
     def _read_block(self, entity: Entity, kind: int, tags: Any, nodes: Any) -> Block:
-        name, _, order, _, _, corner_count = gmsh.model.mesh.getElementProperties(kind)
+        name, _, _, _, _, corner_count = gmsh.model.mesh.getElementProperties(kind)
         indices = self.find(nodes).reshape(len(tags), -1)
         if indices.min() < 0:
             raise Error(f"{KINDS[entity[0]]} {entity[1]} has an element whose node is on no entity")
@@ -74,7 +73,6 @@ class Model:
             np.asarray(tags, np.int64),
             indices,
             name.startswith(_SIMPLEX_NAMES[entity[0]]),
-            order,
             corner_count,
         )
 
@@ -114,7 +112,7 @@ class Model:
         if will_change and top == 2 and any(block.entity[0] == 3 for block in self.blocks):
             cells = self._off_volumes(cells)
         self.taken = {top: cells}
-        mesh = Simplices(self.points, {}, point_ids=self.tags, merges_soup=not self.dropped.any())
+        mesh = Simplices(self.points, {}, point_ids=self.tags, merges_soup=True)
         mesh.flag_points(np.array([d == 0 for d, _ in self.entities])[self.owners], POINT_FIXED)
         cell_ids = set(map(id, cells))
         for block in self.blocks:
@@ -132,7 +130,19 @@ class Model:
             mesh.labels[d] = np.repeat(
                 [_whole(block.entity)[1] for block in blocks], [len(block.tags) for block in blocks]
             ).astype(np.int32)
+            _add_nodes(mesh, d, blocks)
         return mesh
+
+
+def _add_nodes(mesh: Simplices, d: int, blocks: list[Block]) -> None:
+    ends = np.cumsum([len(block.tags) for block in blocks])
+    for block, end in zip(blocks, ends):
+        if block.nodes.shape[1] > d + 1:
+            places = np.reshape(gmsh.model.mesh.getElementProperties(block.kind)[4], (-1, d))
+            layout = Layout(((places + 1) / 2 if d == 1 else places)[d + 1 :])
+            mesh.high_order.add(
+                ends[-1], np.arange(end - len(block.tags), end), layout, block.nodes[:, d + 1 :]
+            )
 
 
 def _whole(entity: Entity) -> Entity:

@@ -32,7 +32,7 @@ class Periodic:
         self.copies: list[Copy] = []
         # Surfaces first: their transforms then serve the curves and points that state none.
         for entity in reversed(model.entities):
-            master, copies, originals, affine = gmsh.model.mesh.getPeriodicNodes(*entity)
+            master, copies, originals, affine = gmsh.model.mesh.getPeriodicNodes(*entity, True)
             if master != entity[1]:
                 pairs = np.c_[model.find(originals), model.find(copies)]
                 self.copies.append(
@@ -55,7 +55,6 @@ class Periodic:
         transforms: list[np.ndarray] = []
         links = [mesh.links]
         for copy in self.copies:
-            copy.pairs = copy.pairs[~self.model.dropped[copy.pairs].any(1)]
             if len(copy.pairs) == 0:
                 continue
             copy.transform = self._fit(copy, transforms)
@@ -81,7 +80,7 @@ class Periodic:
             pairs = new_indices[copy.pairs]
             pairs = pairs[(pairs >= 0).all(1)]
             if d in outcome.mesh.corners:
-                nodes = outcome.mesh.corners[d][outcome.mesh.labels[d] == tag]
+                nodes = outcome.mesh.points_of(d)[outcome.mesh.labels[d] == tag]
                 is_here = (links[:, 2] == copy.transform) & np.isin(links[:, 1], nodes)
                 pairs = np.unique(np.r_[pairs, links[is_here, :2]], axis=0)
             lines += [

@@ -8,7 +8,6 @@ import numpy as np
 from ..optimizer import Outcome
 from .api import Entity, gmsh, quietly
 from .cad import has_cad, parameters_of
-from .high_order import Order, restore_order
 from .model import Model
 from .periodic import Periodic
 from .views import View, carry_element_step, carry_node_step, remove_our_views, write_view
@@ -57,7 +56,8 @@ def _owners(model: Model, outcome: Outcome) -> np.ndarray:
             [model.entities.index(block.entity) for block in blocks],
             [len(block.tags) for block in blocks],
         )
-        owners[outcome.mesh.corners[d]] = of_input[outcome.element_source[d], None]
+        rows = outcome.mesh.points_of(d)
+        owners[rows[rows >= 0]] = np.repeat(of_input[outcome.element_source[d]], (rows >= 0).sum(1))
     return np.where(outcome.point_source < 0, owners, model.owners[outcome.point_source])
 
 
@@ -77,9 +77,8 @@ def _list_nodes(model: Model, outcome: Outcome, tags: np.ndarray) -> list[Nodes]
     has_moved = np.zeros(len(tags), bool)
     has_moved[outcome.moved_points] = True
     owners = _owners(model, outcome)
-    kept = np.flatnonzero((outcome.point_source < 0) | ~model.dropped[outcome.point_source])
-    kept = kept[np.argsort(owners[kept], kind="stable")]
-    each = np.split(kept, np.searchsorted(owners[kept], np.arange(1, len(model.entities))))
+    order = np.argsort(owners, kind="stable")
+    each = np.split(order, np.searchsorted(owners[order], np.arange(1, len(model.entities))))
     return [
         Nodes(
             entity,
@@ -97,6 +96,7 @@ def _list_elements(
 ) -> list[Elements]:
     listed = []
     for d, blocks in model.taken.items():
+        rows = outcome.mesh.points_of(d)
         order = np.argsort(outcome.element_source[d], kind="stable")
         ends = np.searchsorted(
             outcome.element_source[d][order], np.cumsum([len(b.tags) for b in blocks])
@@ -107,7 +107,7 @@ def _list_elements(
                     block.entity,
                     block.kind,
                     tags[d][which],
-                    node_tags[outcome.mesh.corners[d][which]],
+                    node_tags[rows[which, : block.nodes.shape[1]]],
                 )
             )
     return listed
@@ -121,9 +121,7 @@ def _replace_mesh(nodes: list[Nodes], elements: list[Elements]) -> None:
         gmsh.model.mesh.addElementsByType(e.entity[1], e.kind, e.tags, e.nodes.ravel())
 
 
-def rewrite(
-    model: Model, outcome: Outcome, periodic: Periodic, views: list[View], order: Order | None
-) -> None:
+def rewrite(model: Model, outcome: Outcome, periodic: Periodic, views: list[View]) -> None:
     """Everything that can fail is computed before the model is touched."""
     node_tags, element_tags = _node_tags(model, outcome), _element_tags(model, outcome)
     taken = {id(block) for blocks in model.taken.values() for block in blocks}
@@ -149,8 +147,6 @@ def rewrite(
         periodic.restore(outcome, node_tags)
         for view in views:
             write_view(view)
-        if order:
-            restore_order(order)
         if not views and gmsh.option.getNumber("Mesh.Renumber"):
             gmsh.model.mesh.renumberNodes()
             gmsh.model.mesh.renumberElements()

@@ -87,10 +87,18 @@ def carry_node_step(step: Step, model: Model, outcome: Outcome, tags: np.ndarray
     step.tags, step.values = tags[keeps], list(carried[keeps, :-1] / present[keeps, None])
 
 
-def _at_new_corners(values: np.ndarray, old: np.ndarray, new: np.ndarray) -> np.ndarray:
-    """A linear function, given at the corners `old`, at the corners `new`."""
-    weights = (new - old[0]) @ np.linalg.pinv(old[1:] - old[0])
-    return (np.c_[1 - weights.sum(1), weights] @ values.reshape(len(old), -1)).ravel()
+def _at_new_nodes(
+    values: np.ndarray, tag: int, old: np.ndarray, new: np.ndarray, d: int
+) -> np.ndarray:
+    """A function that is given at the nodes `old` of an element, at the nodes `new`."""
+    if len(old) == d + 1:
+        weights = (new - old[0]) @ np.linalg.pinv(old[1:] - old[0])
+        shares = np.c_[1 - weights.sum(1), weights]
+    else:
+        places = np.ravel([gmsh.model.mesh.getLocalCoordinatesInElement(tag, *x) for x in new])
+        kind = gmsh.model.mesh.getElement(tag)[0]
+        shares = gmsh.model.mesh.getBasisFunctions(kind, places, "Lagrange")[1]
+    return (np.reshape(shares, (len(new), -1)) @ values.reshape(len(old), -1)).ravel()
 
 
 def carry_element_step(
@@ -101,21 +109,25 @@ def carry_element_step(
     carried = {tag: known[tag] for tag in others.tolist() if tag in known}
     given, mesh, is_exact = outcome.given, outcome.mesh, True
     for d, sources in outcome.element_source.items():
+        old_rows, new_rows = given.points_of(d), mesh.points_of(d)
         for element, source in enumerate(sources.tolist()):
-            values = known.get(int(given.element_ids[d][source]))
+            tag = int(given.element_ids[d][source])
+            values = known.get(tag)
             if values is None:
                 continue
-            if len(values) > step.components:
+            count = len(values) // step.components
+            is_nodal = step.kind == "ElementNodeData" and count in (
+                d + 1,
+                (old_rows[source] >= 0).sum(),
+            )
+            is_exact &= is_nodal or count == 1
+            if is_nodal:
                 old, new = (
-                    given.points[given.corners[d][source]],
-                    mesh.points[mesh.corners[d][element]],
+                    given.points[old_rows[source, :count]],
+                    mesh.points[new_rows[element, :count]],
                 )
-                is_linear = step.kind == "ElementNodeData" and len(values) == step.components * (
-                    d + 1
-                )
-                if is_linear and not np.array_equal(old, new):
-                    values = _at_new_corners(np.asarray(values), old, new)
-                is_exact &= is_linear
+                if not np.array_equal(old, new):
+                    values = _at_new_nodes(np.asarray(values), tag, old, new, d)
             carried[int(tags[d][element])] = values
     if not is_exact:
         warnings.warn(

@@ -8,6 +8,7 @@ from vtkmodules import vtkCommonDataModel as model
 from vtkmodules.vtkCommonCore import vtkVersion
 
 from .._library import POINT_FIXED, POINT_FROZEN, Error
+from ..high_order import Layout
 from ..optimizer import Outcome
 from ..regions import USUAL_NAMES
 from ..simplices import Simplices, as_corners, as_labels, as_points
@@ -16,21 +17,15 @@ from . import arrays
 Roles = model.vtkDataSetAttributes
 _SIMPLEX_TYPES = model.VTK_VERTEX, model.VTK_LINE, model.VTK_TRIANGLE, model.VTK_TETRA
 _POLYDATA_PARTS = "Verts", "Lines", "Polys", "Strips"
+_HIGH_ORDER_TYPES = (
+    (),
+    (model.VTK_QUADRATIC_EDGE, model.VTK_LAGRANGE_CURVE),
+    (model.VTK_QUADRATIC_TRIANGLE, model.VTK_BIQUADRATIC_TRIANGLE, model.VTK_LAGRANGE_TRIANGLE),
+    (model.VTK_QUADRATIC_TETRA, model.VTK_LAGRANGE_TETRAHEDRON),
+)
 _REFUSED = {
     model.VTK_POLYHEDRON: "polyhedra",
     model.VTK_TRIANGLE_STRIP: "strips; apply Triangulate first",
-    **dict.fromkeys(
-        (
-            model.VTK_QUADRATIC_TRIANGLE,
-            model.VTK_QUADRATIC_TETRA,
-            model.VTK_BIQUADRATIC_TRIANGLE,
-            model.VTK_LAGRANGE_TRIANGLE,
-            model.VTK_LAGRANGE_TETRAHEDRON,
-            model.VTK_BEZIER_TRIANGLE,
-            model.VTK_BEZIER_TETRAHEDRON,
-        ),
-        "cells of high order; use the compiled plugin",
-    ),
 }
 
 
@@ -99,20 +94,35 @@ class Dataset:
         self.regions = self._find_regions(region_array)
         ghosts = data.GetCellData().GetArray(Roles.GhostArrayName())
         # Hidden cells and those of other pieces pass through.
-        self.is_taken = np.isin(self.types, _SIMPLEX_TYPES) & (
+        self.is_taken = np.isin(self.types, sum(_HIGH_ORDER_TYPES, _SIMPLEX_TYPES)) & (
             True if ghosts is None else arrays.to_numpy(ghosts) == 0
         )
         self.node_of = self._merge(merge_points)
         self.connectivity = self.node_of[self.connectivity]
         for d, kind in enumerate(_SIMPLEX_TYPES):
-            cells = np.flatnonzero(self.is_taken & (self.types == kind))
-            if (self.sizes[cells] != d + 1).any():
+            cells = np.flatnonzero(
+                self.is_taken & np.isin(self.types, (kind, *_HIGH_ORDER_TYPES[d]))
+            )
+            sizes = self.sizes[cells]
+            if ((sizes <= d) | (sizes > d + 1) & (self.types[cells] == kind)).any():
                 raise Error(f"a cell of type {kind} does not have {d + 1} points")
             rows = self.connectivity[self.firsts[cells, None] + np.arange(d + 1)]
             mesh.corners[d], mesh.element_ids[d] = as_corners(rows, "cells", (d + 1,)), cells
+            self._add_nodes(d, cells)
             if self.regions is not None:
                 mesh.labels[d] = as_labels(len(cells), arrays.to_numpy(self.regions)[cells])
         mesh.flag_points(self.connectivity[np.repeat(~self.is_taken, self.sizes)], POINT_FROZEN)
+
+    def _add_nodes(self, d: int, cells: np.ndarray) -> None:
+        kinds = np.c_[self.types[cells], self.sizes[cells]]
+        for kind, size in np.unique(kinds[kinds[:, 1] > d + 1], axis=0).tolist():
+            which = np.flatnonzero((kinds == (kind, size)).all(1))
+            cell = model.vtkUnstructuredGrid.GetCell(self.data, int(cells[which[0]]))
+            places = np.reshape(cell.GetParametricCoords(), (-1, 3))
+            if len(places) != size:
+                raise Error(f"a cell of type {kind} does not have {len(places)} points")
+            nodes = self.connectivity[self.firsts[cells[which], None] + np.arange(d + 1, size)]
+            self.simplices.high_order.add(len(cells), which, Layout(places[d + 1 :, :d]), nodes)
 
     def _find_regions(self, name: str) -> Any:
         attributes = self.data.GetCellData()
@@ -149,7 +159,7 @@ class Dataset:
         )
         points = np.concatenate(
             [outcome.new_indices()[self.connectivity[np.repeat(~self.is_taken, self.sizes)]]]
-            + [outcome.mesh.corners[d].ravel() for d in outcome.element_source]
+            + [rows[rows >= 0] for rows in map(outcome.mesh.points_of, outcome.element_source)]
         )
         sizes, order = self.sizes[sources], np.argsort(sources, kind="stable")
         return sources[order], points[arrays.runs((np.cumsum(sizes) - sizes)[order], sizes[order])]
