@@ -330,13 +330,14 @@
 #define WC_SPARE_SHARE 16
 /* A pass gained little if it cured under one fault in this many. */
 #define WC_GAIN_SHARE 20
-/* A search ends when its work since the last gain passes that before it, plus its idle_work. Where
- * no refinement can follow, it gets this share of that, and tetrahedra so many passes that gain
- * little. */
+/* A search ends when its work since the last gain passes a share of that before it, plus its
+ * idle_work. Where no refinement can follow, it gets this share of that, and tetrahedra so many
+ * passes that gain little. */
+#define WC_IDLE_SHARE 0.5
 #define WC_LAST_IDLE_SHARE 0.5
 #define WC_LAST_IDLE_PASSES 2
 /* Minor faults alone get this share. */
-#define WC_MINOR_IDLE_SHARE 0.015
+#define WC_MINOR_IDLE_SHARE 0.04
 /* What a patch may spend in one pass besides its work_per_cell, so that a tiny one can refine. */
 #define WC_WORK_ANYWAY 3e6
 /* What counts as one of those: half a gradient, a quarter of a cell that has a vector to itself, or
@@ -478,7 +479,7 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .largest_later_patch = 16000,
                                                       .passes = 10,
                                                       .idle_passes = 6,
-                                                      .work_per_cell = 6e4,
-                                                      .idle_work = 6e8}};
+                                                      .work_per_cell = 2.5e4,
+                                                      .idle_work = 1.5e8}};
 
 #endif

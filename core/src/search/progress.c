@@ -33,13 +33,14 @@ wc_progress wc_begin_progress(wc_job *job, bool may_shrink) {
 
 bool wc_goes_on(wc_job *job, const wc_progress *so_far) {
   const int patience = job->goal.keep_connectivity ? 1
-                       : so_far->may_shrink || job->mesh.dimension == 2 ? WC_PARAMETERS[job->mesh.dimension].idle_passes
-                                                   : WC_LAST_IDLE_PASSES;
+                       : so_far->may_shrink || job->mesh.dimension == 2
+                           ? WC_PARAMETERS[job->mesh.dimension].idle_passes
+                           : WC_LAST_IDLE_PASSES;
   const double most_idle_work =
       (count_major(job) == 0 && job->drift <= 1 ? WC_MINOR_IDLE_SHARE
        : so_far->may_shrink                     ? 1
                                                 : WC_LAST_IDLE_SHARE) *
-      (so_far->work_at_gain + WC_PARAMETERS[job->mesh.dimension].idle_work);
+      (WC_IDLE_SHARE * so_far->work_at_gain + WC_PARAMETERS[job->mesh.dimension].idle_work);
   const double idle_work = so_far->work - so_far->work_at_gain;
   return (count_wanted(job) > 0 || job->drift > 1) && so_far->seeds &&
          so_far->idle_passes < patience && idle_work < most_idle_work &&
@@ -62,7 +63,8 @@ static void trace_pass(wc_job *job, const wc_pass *pass) {
 
 void wc_record_pass(wc_progress *so_far, wc_job *job, const wc_pass *pass) {
   const bool fewer_faults = sets_record(&so_far->fewest_faults, count_wanted(job));
-  const bool gained = sets_record(&so_far->fewest_major, count_major(job)) || fewer_faults;
+  const bool gained = sets_record(&so_far->fewest_major, count_major(job)) ||
+                      (fewer_faults && count_major(job) == 0);
   job->has_spent_growth |= job->cell_count >= WC_SPENT * job->most_cells;
   so_far->passes++;
   so_far->idle_passes = gained ? 0 : so_far->idle_passes + 1;

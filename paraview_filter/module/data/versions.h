@@ -10,7 +10,9 @@ namespace wc_vtk {
 
 inline bool IsAborted(vtkAlgorithm *filter) {
 #if WC_VTK_SINCE(9, 3)
-  return filter->CheckAbort();
+  const bool isAborted = filter->CheckAbort();
+  filter->SetAbortOutput(false); // or the pipeline would drop the best mesh so far
+  return isAborted;
 #else
   return filter->GetAbortExecute() != 0;
 #endif
