@@ -3,10 +3,11 @@ from __future__ import annotations
 
 import contextlib
 import os
+import re
 import tempfile
 import warnings
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Any, Iterator, Sequence
 
 import numpy as np
 
@@ -65,20 +66,42 @@ def _blaming(action: str) -> Iterator[None]:
         raise Error(f"cannot {action}: {cause}") from None
 
 
-def _write_with_meshio(mesh: Any, path: Path) -> None:
+_MARKER = re.compile(rb"^(\s*MARKER_TAG\s*=\s*)(.*?)\s*$", re.MULTILINE)
+
+
+def _read_su2(meshio: Any, path: Path) -> tuple[Any, list[bytes]]:
+    """meshio knows markers by number only, so they are numbered from 1, and their names set aside."""
+    names: list[bytes] = []
+
+    def numbered(marker: re.Match[bytes]) -> bytes:
+        names.append(marker[2])
+        return marker[1] + b"%d" % len(names)
+
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, path.name).write_bytes(_MARKER.sub(numbered, path.read_bytes()))
+        return meshio.read(Path(folder, path.name)), names
+
+
+def _write_with_meshio(mesh: Any, path: Path, markers: Sequence[bytes] = ()) -> None:
     meshio = require("meshio", f"Writing {path.suffix}")
     if path.suffix == ".su2":  # meshio 5's writer still unpacks each block as a pair
         pair = type("Pair", (meshio.CellBlock,), {"__iter__": lambda b: iter((b.type, b.data))})
         mesh.cells = [pair(block.type, block.data) for block in mesh.cells]
     with replacing(path) as scratch, _blaming(f"write {path}"):
         meshio.write(scratch, mesh, "gmsh22" if path.suffix == ".msh" else None)
+        if path.suffix == ".su2" and markers:
+            scratch.write_bytes(
+                _MARKER.sub(lambda m: m[1] + markers[int(m[2]) - 1], scratch.read_bytes())
+            )
 
 
 class MeshioFile:
     def __init__(self, path: Path, region_array: str | None) -> None:
         meshio = require("meshio", f"Reading {path.suffix or path.name}")
         with _blaming(f"read {path}"):
-            self.mesh = meshio.read(path)
+            self.mesh, self.markers = (
+                _read_su2(meshio, path) if path.suffix == ".su2" else (meshio.read(path), [])
+            )
         self.region_array = region_array
 
     def _blocks(self, options: dict[str, Any]) -> Blocks:
@@ -97,7 +120,7 @@ class MeshioFile:
         return quality.measure(mesh, **options).summary
 
     def write(self, path: Path) -> None:
-        _write_with_meshio(self.mesh, path)
+        _write_with_meshio(self.mesh, path, self.markers)
 
 
 class UgridFile:

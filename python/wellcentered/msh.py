@@ -128,7 +128,7 @@ class _Reader:
         source = self.source
         version, is_binary, size = source.line().split()
         self.version, source.is_binary = float(version), is_binary != "0"
-        if not (2 <= self.version < 3 or 4 <= self.version <= 4.1) or size not in ("4", "8"):
+        if not (2 <= self.version <= 4.1) or size not in ("4", "8"):
             raise ValueError(f"version {version} is not known; save it as 4.1 or 2.2")
         source.size = f"u{size}"
         if source.is_binary and source.numbers("i4") != [1]:
@@ -141,6 +141,8 @@ class _Reader:
 
     def read_entities(self, are_partitions: bool = False) -> None:
         source = self.source
+        if self.version < 4:
+            return self._read_entities_3()
         if are_partitions:
             source.numbers("size" if self.version > 4 else "i4")
             source.take(source.numbers("size")[0], "2i4")
@@ -154,6 +156,40 @@ class _Reader:
                 if dimension > 0:
                     source.list_of_ints()
 
+    def _read_entities_3(self) -> None:
+        """They are text in any file."""
+        for dimension, count in enumerate(map(int, self.source.line().split())):
+            for _ in range(count):
+                tag, *rest = map(int, self.source.line().split())
+                groups = rest[rest[0] + 2 :] if dimension else rest[1:]
+                self.msh.groups[dimension, tag] = [abs(group) for group in groups]
+
+    def _read_nodes_with_entities(self) -> list[np.ndarray]:
+        """In version 3, and with parameters in version 2, each node has a length of its own."""
+        source, rows = self.source, []
+        for _ in range(int(source.line())):
+            rows.append(np.concatenate(source.take(1, "i4", "3f8"), axis=1)[0])
+            if self.version < 3:
+                count = source.numbers("2i4")[0] % 3  # its dimension, but none in a volume
+            else:
+                count = source.numbers("i4")[0] if source.numbers("i4")[0] else 0
+            source.take(count, "i4" if count == 3 else "f8")  # in a volume, three zeros
+        table = np.reshape(rows, (-1, 4))
+        return [table[:, :1].astype(np.int64), table[:, 1:]]
+
+    def _read_elements_3(self) -> None:
+        source = self.source
+        rows: dict[int, list[list[int]]] = {}
+        for _ in range(int(source.line())):
+            tag, kind, entity, length = source.numbers("4i4")
+            nodes = source.take(length, "i4")[0].ravel()[: _node_count(kind)].tolist()
+            if len(nodes) != _node_count(kind):
+                raise ValueError(f"element {tag} does not have {_node_count(kind)} nodes")
+            groups = self.msh.groups.get((SHAPES[SHAPE_OF[kind]][0], entity)) or [0]
+            rows.setdefault(kind, []).append([tag, groups[0], entity, *nodes])
+        for kind, listed in rows.items():
+            self._add_old_block(kind, np.array(listed, np.int64))
+
     def _block_header(self) -> tuple[int, int, int, int]:
         """The dimension and tag of its entity, its kind, and its count."""
         first, second, kind, count = self.source.numbers("3i4", "size")
@@ -162,9 +198,11 @@ class _Reader:
     def _block_count(self) -> int:
         return self.source.numbers("4size" if self.version > 4 else "2size")[0]
 
-    def read_nodes(self) -> None:
+    def read_nodes(self, have_parameters: bool = False) -> None:
         source, parts = self.source, [[self.msh.tags[:, None], self.msh.points]]
-        if self.version < 4:
+        if have_parameters or 3 <= self.version < 4:
+            parts.append(self._read_nodes_with_entities())
+        elif self.version < 4:
             parts.append(source.take(int(source.line()), "i4", "3f8"))
         for _ in range(self._block_count() if self.version >= 4 else 0):
             dimension, _, is_parametric, count = self._block_header()
@@ -210,7 +248,7 @@ class _Reader:
 
     def read_elements(self) -> None:
         if self.version < 4:
-            return self._read_old_elements()
+            return self._read_old_elements() if self.version < 3 else self._read_elements_3()
         index = "size" if self.version > 4 else "i4"
         for _ in range(self._block_count()):
             dimension, entity, kind, count = self._block_header()
@@ -236,6 +274,7 @@ class _Reader:
             "Entities": self.read_entities,
             "PartitionedEntities": lambda: self.read_entities(True),
             "Nodes": self.read_nodes,
+            "ParametricNodes": lambda: self.read_nodes(True),
             "NOD": self.read_nodes,
             "Elements": self.read_elements,
             "ELM": self.read_elements,
@@ -244,7 +283,7 @@ class _Reader:
         }
         while title := self.source.line():
             try:
-                if title == "$ParametricNodes" or not title.startswith("$"):
+                if not title.startswith("$"):
                     raise ValueError("this is no section that can be read")
                 sections.get(title[1:], lambda: None)()
                 self.source.skip_section(title[1:])

@@ -62,6 +62,14 @@ def model_flaws(mesh):
             "periodic nodes do not match": judge.periodic_gap(mesh) / extent}
 
 
+def refined_sizes():
+    """Nearly those of the CAD, on which Gmsh puts the nodes that it adds. It spoils the mesh."""
+    gmsh.model.mesh.clear(gmsh.model.getEntities(3))
+    for _ in range(2):
+        gmsh.model.mesh.refine()
+    return judge.Mesh().sizes()
+
+
 def examine(script, time_limit, pipe):
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
@@ -79,8 +87,9 @@ def examine(script, time_limit, pipe):
     except gmsh_wc.Error as error:
         faults = [f"refused: {error}"]
     seconds, after = time.perf_counter() - start, judge.Mesh()
-    faults += judge.faults(before, after, SIZE_TOLERANCE)
     faults += [name for name, value in model_flaws(after).items() if value > flaws[name] + 1e-6]
+    if judge.faults(before, after, SIZE_TOLERANCE):
+        faults += judge.faults(before, after, SIZE_TOLERANCE, refined_sizes())
     pipe.send([f"{mesh.failing()} of {len(mesh.cells)}" for mesh in (before, after)]
               + [f"{seconds:.1f}", "; ".join(faults) or "valid"])
 

@@ -210,18 +210,19 @@ def true_size(dim, tag, meshed):
     return meshed
 
 
-def is_resized(key, was, now, tolerance):
+def is_resized(key, was, now, tolerance, estimates):
     """Whether an entity has left the range from its former size to its true one."""
     if abs(now - was) <= tolerance * was:
         return False
-    low, high = sorted((was, true_size(*key, was)))
+    low, high = sorted((was, true_size(*key, estimates.get(key, was))))
     return tolerance < 1e-6 or not low * (1 - tolerance) <= now <= high * (1 + tolerance)
 
 
-def faults(before, after, tolerance):
+def faults(before, after, tolerance, estimates=None):
     """Why `after` is no valid mesh of the current model's domain.
 
-    A size may move towards the CAD's, and past either by a share `tolerance`.
+    A size may move towards the CAD's, and past either by a share `tolerance`. `estimates` stand
+    in for the sizes of CAD that is not OpenCASCADE's.
     """
     was, now = before.sizes(), after.sizes()
     sides = [key for key in was if key[0] == before.dimension - 1 and key in now]
@@ -244,7 +245,7 @@ def faults(before, after, tolerance):
     resized = [
         f"entity {key} has {now[key] / size:.4g} times its size"
         for key, size in was.items()
-        if is_resized(key, size, now.get(key, size), tolerance)
+        if is_resized(key, size, now.get(key, size), tolerance, estimates or {})
     ]
     return [fault for fault, found in checks.items() if found] + resized[:3]
 

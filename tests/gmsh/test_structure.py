@@ -91,9 +91,17 @@ class MeshingOn(Case):
             counts.add(len(ends))
         self.assertNotEqual(counts, {5})
 
-    def test_a_changed_grid_says_how_to_mesh_again(self):
+    def test_a_changed_grid_can_be_meshed_again(self):
+        before = self.mesh(GRID + "Transfinite Curve{1, 3} = 3;")
+        gmsh_wc.optimize()
+        self.assertNotEqual(len(judge.Mesh().simplices[1]), len(before.simplices[1]))
+        gmsh.model.mesh.generate(2)
+        self.assertEqual(len(judge.Mesh().cells), len(before.cells))
+
+    def test_with_a_volume_it_says_how(self):
         self.assertIn("begin with Mesh 1", self.output_of(
-            GRID + "Mesh 2; Plugin(WellCentered).Run; Mesh 1; Mesh 2;"))
+            GRID + "Transfinite Curve{1, 3} = 3; Extrude {0, 0, 1} {Surface{1};}"
+            "Mesh 2; Plugin(WellCentered).Run; Mesh 1; Mesh 2;"))
 
     def test_extruded_tetrahedra_come_first(self):
         self.assertIn("mesh in 3D first", self.output_of(

@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 import numpy as np
 from numpy.testing import assert_allclose
 from paraview import servermanager, simple
+from vtkmodules.vtkCommonCore import VTK_ID_TYPE
 from vtkmodules.vtkCommonDataModel import vtkImageData, vtkPolyData
 from vtkmodules.vtkFiltersCore import vtkImplicitPolyDataDistance
 from vtkmodules.vtkIOLegacy import vtkDataSetWriter
@@ -39,6 +40,22 @@ def write(data, path):
 
 
 class Plugin(unittest.TestCase):
+    def test_an_exodus_file_opens_again(self):
+        given = meshes.grid(*meshes.square())
+        for data, count in ((given.GetPointData(), given.GetNumberOfPoints()),
+                            (given.GetCellData(), given.GetNumberOfCells())):
+            data.SetGlobalIds(meshes.add_array(data, "ids", np.arange(count) + 1, VTK_ID_TYPE))
+        meshes.add_array(given.GetCellData(), "ObjectId", np.ones(count, np.int32))
+        with tempfile.TemporaryDirectory() as folder:
+            write(given, folder + "/in.vtk")
+            simple.SaveData(folder + "/in.e", simple.OpenDataFile(folder + "/in.vtk"))
+            optimized = simple.WellCentered(Input=simple.IOSSReader(FileName=folder + "/in.e"))
+            simple.SaveData(folder + "/out.e", optimized)
+            output = result(simple.MergeBlocks(Input=simple.IOSSReader(FileName=folder + "/out.e")))
+        self.assertEqual(output.GetNumberOfCells(),
+                         optimized.GetDataInformation().GetNumberOfCells())
+        judge.check_centered(points(output), cells(output, 3), 1, 4)
+
     def test_the_ball_and_the_cube_reach_zero(self):
         for name, tolerance in ("ball", judge.BALL_SAG), ("cube", 1e-12):
             given = meshes.read(name)

@@ -61,6 +61,7 @@ class Command(Case):
                 self.launch(f"in{suffix}", f"out{suffix}")
                 after = meshio.read(self.folder / f"out{suffix}")
                 self.assertEqual(failing(after.points, after.cells_dict["triangle"]), 0)
+        self.assertIn("MARKER_TAG= wall\n", (self.folder / "out.su2").read_text())
         self.assertEqual([p.name for p in self.folder.glob(".w*")], [])
 
     def test_a_geometry_is_meshed_and_reported(self):

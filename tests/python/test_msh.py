@@ -17,7 +17,7 @@ Physical Volume("small é", 4) = {1}; Physical Volume("large", 5) = {2};
 Physical Surface("end", 6) = {1};
 """
 )
-FORMATS = (1.0, 0), (2.2, 0), (2.2, 1), (4.0, 0), (4.1, 0), (4.1, 1)
+FORMATS = (1.0, 0), (2.2, 0), (2.2, 1), (3.0, 0), (3.0, 1), (4.0, 0), (4.1, 0), (4.1, 1)
 
 
 class Reader(Case):
@@ -47,6 +47,8 @@ class Reader(Case):
         for order in 1, 2, 3:
             self.mesh(BOXES + f"Mesh.ElementOrder = {order};", 3)
             for version, binary in FORMATS:
+                # Gmsh cannot read version 1 with parameters either.
+                gmsh.option.setNumber("Mesh.SaveParametric", version > 1 and order % 2)
                 content = self.save(version, binary)
                 variants = [content, b"\xef\xbb\xbf" + content]
                 variants += (

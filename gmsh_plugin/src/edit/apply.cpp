@@ -47,7 +47,7 @@ void applyResult(Edit &edit, Extrusions &extrusions, bool &isTouched) {
     splitPartitions(model, withGhosts);
   fields.refresh();
 
-  warnOfBrokenStructure(refilled, extrusions.followers());
+  noteBrokenStructure(refilled, extrusions.followers());
 }
 
 } // namespace wc

@@ -151,13 +151,21 @@ void Extrusions::rebuild() {
   model.destroyMeshCaches();
 }
 
-void warnOfBrokenStructure(const std::vector<GEntity *> &changed,
-                           const std::set<GEntity *> &followers) {
+void noteBrokenStructure(const std::vector<GEntity *> &changed,
+                         const std::set<GEntity *> &followers) {
   bool surfaceBroken = false, volumeBroken = false;
+  const bool hasVolumes = !changed.empty() && changed.front()->model()->getNumRegions() > 0;
   for (GEntity *entity : changed) {
     if (entity->dim() == 1)
-      for (GFace *surface : entity->faces())
-        surfaceBroken |= isStructured(surface) && !followers.count(surface);
+      for (GFace *surface : entity->faces()) {
+        if (!isStructured(surface) || followers.count(surface))
+          continue;
+        surfaceBroken = true;
+        // Gmsh then begins again with the curves. Volumes must be meshed from what we leave.
+        if (!hasVolumes)
+          surface->meshStatistics.status = static_cast<GEdge *>(entity)->meshStatistics.status =
+              GEntity::PENDING;
+      }
     if (entity->dim() == 2)
       for (GRegion *volume : entity->regions())
         volumeBroken |=
@@ -167,7 +175,7 @@ void warnOfBrokenStructure(const std::vector<GEntity *> &changed,
   if (volumeBroken)
     Msg::Warning("Gmsh cannot mesh the transfinite or extruded volumes from these surfaces any "
                  "more; mesh in 3D first, and then optimize");
-  else if (surfaceBroken)
+  else if (surfaceBroken && hasVolumes)
     Msg::Info("Transfinite or extruded surfaces have changed: to mesh again, begin with Mesh 1");
 }
 

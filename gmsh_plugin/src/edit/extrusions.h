@@ -26,9 +26,9 @@ private:
   bool hadVolumeMesh = false;
 };
 
-// Tells the user if the changes to a transfinite or extruded curve or surface will stop Gmsh from
-// meshing on from this mesh.
-void warnOfBrokenStructure(const std::vector<GEntity *> &changed,
-                           const std::set<GEntity *> &followers);
+// Gmsh cannot mesh on from a transfinite or extruded curve or surface that has changed. Makes it
+// begin afresh next time or, where that would discard the result, tells the user.
+void noteBrokenStructure(const std::vector<GEntity *> &changed,
+                         const std::set<GEntity *> &followers);
 
 } // namespace wc

@@ -7,7 +7,8 @@
 namespace wc {
 namespace {
 
-constexpr int curveSamples = 32;   // to start a search on a curve that has no node of its own
+constexpr int curveSamples = 32; // to start a search on a curve that has no node of its own
+constexpr int curveZooms = 8;    // to rounding, since no descent follows at the kink of a polyline
 constexpr int flatnessSamples = 7; // along each parameter
 constexpr double flat = 1e-12;     // of the entity's extent: rounding
 constexpr int probedElements = 4;  // a mesh leaves its CAD as a whole, by a transform or a merge
@@ -73,12 +74,18 @@ SPoint2 searchedParameters(GEntity *entity, const SPoint3 &point) {
   if (entity->dim() == 2)
     return static_cast<GFace *>(entity)->parFromPoint(point, false);
   const Chart chart(entity);
-  const Range<double> u = entity->parBounds(0);
+  const Range<double> bounds = entity->parBounds(0);
+  double low = bounds.low(), high = bounds.high();
   std::optional<Foot> best;
-  for (int i = 0; i < curveSamples; i++) {
-    const Foot foot = chart.at({u.low() + (u.high() - u.low()) * (i + 0.5) / curveSamples, 0});
-    if (!best || foot.point.distance(point) < best->point.distance(point))
-      best = foot;
+  for (int zoom = 0; zoom < curveZooms; zoom++) {
+    const double step = (high - low) / curveSamples;
+    for (int i = 0; i < curveSamples; i++) {
+      const Foot foot = chart.at({low + step * (i + 0.5), 0});
+      if (!best || foot.point.distance(point) < best->point.distance(point))
+        best = foot;
+    }
+    low = std::max(bounds.low(), best->parameters[0] - step);
+    high = std::min(bounds.high(), best->parameters[0] + step);
   }
   return best->parameters;
 }
