@@ -51,7 +51,9 @@
  * that we promise, less a tenth for the error in estimating the true one. */
 #define WC_MEASURE_TOLERANCE 0.018
 /* What a coarse face gains by bending onto the CAD is known only to about this share. */
-#define WC_GAIN_ERROR 0.35
+#define WC_GAIN_ERROR 0.2
+/* With under this share of the input's elements, it is not known at all. */
+#define WC_TOO_COARSE 0.8
 /* An element may turn 45 degrees from the true shape: more than a smooth crease, less than a fold.
  * On tetrahedra it cannot fold unseen, and may turn 66: a coarse input tells the direction badly.
  */

@@ -63,10 +63,8 @@ def model_flaws(mesh):
 
 
 def refined_sizes():
-    """Nearly those of the CAD, on which Gmsh puts the nodes that it adds. It spoils the mesh."""
-    gmsh.model.mesh.clear(gmsh.model.getEntities(3))
-    for _ in range(2):
-        gmsh.model.mesh.refine()
+    """Nearer to those of the CAD, on which Gmsh puts the nodes that it adds. It spoils the mesh."""
+    gmsh.model.mesh.refine()
     return judge.Mesh().sizes()
 
 

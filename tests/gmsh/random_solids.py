@@ -66,7 +66,7 @@ def mesh_alone(seed):
     mesh_solid(seed)
 
 
-def hangs_gmsh(seed, seconds=60):
+def hangs_gmsh(seed, seconds=20):
     """OpenCASCADE never finishes some of these operations."""
     probe = multiprocessing.get_context("spawn").Process(target=mesh_alone, args=(seed,))
     probe.start()

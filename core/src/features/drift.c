@@ -12,6 +12,7 @@ typedef struct check {
   wc_complex *mesh;
   int dimension;
   double *measures;                  /* by label */
+  double *surplus;                   /* likewise: its elements, less those that an estimate needs */
   bool *is_suspect;                  /* likewise */
   wc_face_table bent;                /* the mesh's bent elements of the dimension below */
   double mean_deviation, deviations; /* of the suspects' elements, and their number */
@@ -104,16 +105,20 @@ static void add_gain(wc_label *label, double gain) {
   label->doubt += WC_GAIN_ERROR * fabs(gain);
 }
 
-/* The present mesh is finer than the input, and so gives the better estimate. */
+/* From the present mesh, which is mostly finer than the input. Where it is much coarser, only the
+ * input counts. */
 static void estimate_true_measures(const check *c) {
   wc_level *level = c->domain->levels + c->dimension;
   for (wc_index l = 0; l < level->labels.count; l++)
     if (c->is_suspect[l])
       level->labels.at[l].true_measure = level->labels.at[l].doubt = 0;
+  for (wc_index e = 0; e < level->count; e++)
+    if (takes_part(level, e) && label_of(level, e) != WC_NONE)
+      c->surplus[label_of(level, e)] -= WC_TOO_COARSE;
   for (wc_index e = 0; e < c->mesh->rows[c->dimension].count; e++) {
     const wc_index l = label_at(c, e);
     const wc_row *row = c->mesh->rows[c->dimension].at + e;
-    if (l == WC_NONE || !c->is_suspect[l])
+    if (l == WC_NONE || !c->is_suspect[l] || c->surplus[l] < 0)
       continue;
     add_gain(level->labels.at + l, gain_of_bending(c, e));
     for (int i = 0; i <= c->dimension; i++) {
@@ -192,6 +197,7 @@ static double check_level(check *c) {
     if (label_at(c, e) == WC_NONE)
       continue;
     row_positions(c->mesh, c->dimension, c->mesh->rows[c->dimension].at + e, x);
+    c->surplus[label_at(c, e)]++;
     c->measures[label_at(c, e)] += measure_of(c->dimension, x);
   }
   /* An estimate from a coarser mesh may be too generous. */
@@ -220,10 +226,12 @@ double wc_check_drift(wc_domain *domain, wc_complex *mesh) {
                .mesh = mesh,
                .dimension = d,
                .measures = WC_NEW_ZEROED(double, labels),
+               .surplus = WC_NEW_ZEROED(double, labels),
                .is_suspect = WC_NEW(bool, labels)};
-    const double drift = c.measures && c.is_suspect ? check_level(&c) : -1;
+    const double drift = c.measures && c.surplus && c.is_suspect ? check_level(&c) : -1;
     greatest = drift < 0 ? drift : greater(greatest, drift);
     free(c.measures);
+    free(c.surplus);
     free(c.is_suspect);
     free(c.bent.entries);
   }
