@@ -17,6 +17,8 @@ import numpy as np
 
 import judge
 
+MESHING_SECONDS = 10  # OpenCASCADE never finishes some of these operations
+
 
 def primitive(rng, center, size):
     occ = gmsh.model.occ
@@ -50,7 +52,8 @@ def make_solid(rng):
 
 def mesh_solid(seed):
     """The mesh, or None if OpenCASCADE or Gmsh fails on the solid."""
-    gmsh.clear()
+    gmsh.initialize([], False)
+    gmsh.option.setNumber("General.Terminal", 0)
     try:
         make_solid(np.random.default_rng(seed))
         gmsh.model.mesh.generate(3)
@@ -58,21 +61,6 @@ def mesh_solid(seed):
     except Exception:
         return None
     return mesh if mesh.dimension == 3 and not mesh.folds() else None
-
-
-def mesh_alone(seed):
-    gmsh.initialize([], False)
-    gmsh.option.setNumber("General.Terminal", 0)
-    mesh_solid(seed)
-
-
-def hangs_gmsh(seed, seconds=20):
-    """OpenCASCADE never finishes some of these operations."""
-    probe = multiprocessing.get_context("spawn").Process(target=mesh_alone, args=(seed,))
-    probe.start()
-    probe.join(seconds)
-    probe.kill()
-    return probe.exitcode != 0
 
 
 def try_solid(seed, before, args):
@@ -99,6 +87,31 @@ def try_solid(seed, before, args):
     return faults, after.failing()
 
 
+def examine(seed, args, pipe):
+    before = mesh_solid(seed)
+    pipe.send(before is not None)
+    if before:
+        pipe.send(try_solid(seed, before, args))
+
+
+def result_of(seed, args):
+    """None if Gmsh gives no mesh. After a failure it gives no other, so each has its own process."""
+    ours, theirs = multiprocessing.Pipe()
+    child = multiprocessing.get_context("fork").Process(target=examine, args=(seed, args, theirs))
+    child.start()
+    theirs.close()
+    is_meshed = False
+    try:
+        is_meshed = ours.poll(MESHING_SECONDS) and ours.recv()
+        return ours.recv() if is_meshed else None
+    except EOFError:
+        print(f"seed {seed}: crashed in", "the optimizer" if is_meshed else "Gmsh", flush=True)
+        return (["crashed"], 1) if is_meshed else None
+    finally:
+        child.kill()
+        child.join()
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("count", type=int, nargs="?", default=4)
@@ -108,12 +121,10 @@ def main():
     parser.add_argument("--at-zero", type=float, default=0.95, help="the share to ask for")
     parser.add_argument("--keep", type=Path, help="leave the solid of each failure here")
     args = parser.parse_args()
-    gmsh.initialize([], False)
-    gmsh.option.setNumber("General.Terminal", 0)
     results, seed = [], args.first
     while len(results) < args.count:
-        if not hangs_gmsh(seed) and (before := mesh_solid(seed)):
-            results.append(try_solid(seed, before, args))
+        if result := result_of(seed, args):
+            results.append(result)
         seed += 1
     invalid = sum(bool(faults) for faults, _ in results)
     at_zero = sum(left == 0 for _, left in results)
