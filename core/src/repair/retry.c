@@ -24,7 +24,7 @@ static bool is_among_added(const wc_editor *editor, wc_index vertex) {
   int added = 0;
   for (ptrdiff_t c = 0; c < star.count; c++)
     added += may_be_spare(vertices + star.rows[c].v[1]);
-  return may_be_spare(vertices + vertex) || added > 1;
+  return may_be_spare(vertices + vertex) || (added > 1 && !(vertices[vertex].flags & WC_IN_LAYER));
 }
 
 void wc_coarsen(wc_search_state *s, wc_index first) {

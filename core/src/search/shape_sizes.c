@@ -156,8 +156,10 @@ static void fit_to_layer(wc_complex *mesh, const wc_row *cell, const float *thic
       is_in_layer = true;
     }
   for (const wc_index *v = cell->v; is_in_layer && v <= cell->v + top; v++)
-    if (vertices[*v].dimension < top)
+    if (vertices[*v].dimension < top) {
       shrink(vertices + *v, WC_SIZE_PER_LAYER * thickest[*v]);
+      vertices[*v].flags |= WC_IN_LAYER;
+    }
 }
 
 bool wc_fit_sizes_to_layers(wc_job *job) {

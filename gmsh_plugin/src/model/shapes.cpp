@@ -71,8 +71,15 @@ std::optional<SPoint2> storedParameters(MVertex *node, GEntity *entity) {
 
 // Slow, but needs no start.
 SPoint2 searchedParameters(GEntity *entity, const SPoint3 &point) {
-  if (entity->dim() == 2)
-    return static_cast<GFace *>(entity)->parFromPoint(point, false);
+  if (entity->dim() == 2) {
+    const auto *surface = static_cast<GFace *>(entity);
+    if (surface->getNativeType() != GEntity::OpenCascadeModel)
+      return surface->parFromPoint(point, false);
+    // Where OpenCASCADE finds no foot, as past the apex of a cone, parFromPoint raises an error.
+    const std::array<double, 2> corner = {entity->parBounds(0).low(), entity->parBounds(1).low()};
+    const GPoint foot = surface->closestPoint(point, corner.data());
+    return {foot.u(), foot.v()};
+  }
   const Chart chart(entity);
   const Range<double> bounds = entity->parBounds(0);
   double low = bounds.low(), high = bounds.high();
