@@ -340,6 +340,8 @@
 #define WC_LAST_IDLE_PASSES 2
 /* Minor faults alone get this share. */
 #define WC_MINOR_IDLE_SHARE 0.04
+/* A run that follows the refinement, or seeks only the weights, gets this share of the budget. */
+#define WC_LATER_BUDGET_SHARE 0.4
 /* What a patch may spend in one pass besides its work_per_cell, so that a tiny one can refine. */
 #define WC_WORK_ANYWAY 3e6
 /* What counts as one of those: half a gradient, a quarter of a cell that has a vector to itself, or
@@ -415,6 +417,7 @@ typedef struct wc_parameters {
   /* In cells evaluated, some 30 ns each. An ordinary tetrahedron needs 1,500. */
   double work_per_cell; /* a patch's budget in one pass */
   double idle_work;     /* refinement may lose ground for some passes before it pays */
+  double least_budget, budget_per_cell; /* of a run of passes. Few that succeed need half of it */
 } wc_parameters;
 
 static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0.2589},
@@ -449,7 +452,9 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .passes = 32,
                                                       .idle_passes = 24,
                                                       .work_per_cell = 1e3,
-                                                      .idle_work = 1e8},
+                                                      .idle_work = 1e8,
+                                                      .least_budget = 4e8,
+                                                      .budget_per_cell = 1e4},
                                                [3] = {.continuation = {0.02},
                                                       .margin_offset = 0.15,
                                                       .shape_weight = 0.009,
@@ -482,6 +487,8 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .passes = 10,
                                                       .idle_passes = 6,
                                                       .work_per_cell = 2.5e4,
-                                                      .idle_work = 1.5e8}};
+                                                      .idle_work = 1.5e8,
+                                                      .least_budget = 1.5e8,
+                                                      .budget_per_cell = 2.5e4}};
 
 #endif

@@ -16,6 +16,7 @@ typedef struct wc_effort {
   bool is_hasty;      /* gives up unless the faults fall fast, since refinement may follow */
   double persistence; /* otherwise, a factor on the patience */
   wc_index most_cells;
+  double most_work; /* besides WC_WORK_ANYWAY */
   uint64_t seed;
 } wc_effort;
 

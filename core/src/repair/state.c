@@ -42,7 +42,8 @@ wc_search_result wc_end_search(wc_search_state *s) {
 bool wc_must_stop(wc_search_state *s) {
   return s->context.editor.failed ||
          (double)s->context.work >
-             s->parameters->work_per_cell * s->result.cells + WC_WORK_ANYWAY ||
+             lesser(s->effort->most_work, s->parameters->work_per_cell * s->result.cells) +
+                 WC_WORK_ANYWAY ||
          wc_watch_stops(s->watch);
 }
 

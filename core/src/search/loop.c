@@ -18,7 +18,9 @@ static wc_pass plan_pass(wc_job *job, const wc_progress *so_far) {
   const wc_parameters *parameters = WC_PARAMETERS + job->mesh.dimension;
   const bool is_first = job->passes == 0 || (so_far->passes == 0 && so_far->may_shrink);
   const bool is_solid = job->mesh.dimension == 3;
-  wc_pass p = {.job = job, .spare_cells = greater(0, job->most_cells - job->cell_count)};
+  wc_pass p = {.job = job,
+               .spare_cells = greater(0, job->most_cells - job->cell_count),
+               .spare_work = wc_work_left(job, so_far)};
   p.layout = (wc_layout){.faults = so_far->seeds,
                          .refines = so_far->refines,
                          .rings = job->passes == 0 && job->goal.centers
@@ -137,7 +139,7 @@ static bool coarsen(wc_job *job) {
   if (job->cell_count < WC_NOTABLE_GROWTH * job->domain->levels[2].count)
     return true;
   wc_best before = {0};
-  wc_pass p = {.job = job, .effort.task = WC_ONLY_COARSEN};
+  wc_pass p = {.job = job, .spare_work = INFINITY, .effort.task = WC_ONLY_COARSEN};
   p.layout = (wc_layout){
       .refines = true, .rings = WC_RINGS, .largest = WC_PARAMETERS[2].largest_later_patch};
   bool ran = wc_save_if_best(&before, job);
@@ -154,7 +156,7 @@ static bool coarsen(wc_job *job) {
 /* The cells that stay invalid are in no patch from then on, so their corners stay. */
 static bool untangle(wc_job *job) {
   for (int rings = WC_RINGS; job->score.invalid > 0 && rings <= WC_UNTANGLING_RINGS; rings++) {
-    wc_pass p = {.job = job, .spare_cells = 0};
+    wc_pass p = {.job = job, .spare_work = INFINITY};
     p.layout = (wc_layout){.faults = WC_INVALID, .rings = rings, .largest = WC_MAX_COUNT};
     if (!wc_run_pass(&p))
       return false;

@@ -20,6 +20,7 @@ static bool search(const wc_pass *p, task *t) {
   wc_effort effort = p->effort;
   effort.seed = wc_hash(p->layout.seed + (uint64_t)t->patch);
   effort.most_cells = t->cells + (wc_index)(p->spare_cells * t->demand / p->demand);
+  effort.most_work = p->spare_work * t->demand / p->demand;
   if (!wc_patch_open(&t->copy, job, &p->partition, t->patch))
     return false;
   t->result = wc_search(job->domain, &job->goal, &effort, &t->copy.part.mesh, &job->watch);

@@ -9,8 +9,9 @@
 typedef struct wc_pass {
   wc_job *job;
   wc_layout layout;
-  wc_effort effort;   /* but for its seed and its most cells, which each patch gets */
+  wc_effort effort;   /* but for its seed and its limits, which each patch gets */
   double spare_cells; /* that may be added, which patches share by what their sizes ask for */
+  double spare_work;  /* likewise */
 
   int64_t work;
   double demand;

@@ -24,11 +24,20 @@ static int64_t count_major(const wc_job *job) {
 
 wc_progress wc_begin_progress(wc_job *job, bool may_shrink) {
   return (wc_progress){.may_shrink = may_shrink,
+                       .is_first = job->passes == 0,
                        .refines = wc_grade_sizes(&job->mesh),
                        .seeds = wanted_faults(job),
                        .at_first = count_wanted(job),
                        .fewest_faults = count_wanted(job),
                        .fewest_major = count_major(job)};
+}
+
+double wc_work_left(const wc_job *job, const wc_progress *so_far) {
+  const wc_parameters *parameters = WC_PARAMETERS + job->mesh.dimension;
+  const double share =
+      job->goal.centers && (so_far->may_shrink || so_far->is_first) ? 1 : WC_LATER_BUDGET_SHARE;
+  return share * (parameters->least_budget + parameters->budget_per_cell * job->cell_count) -
+         so_far->work;
 }
 
 bool wc_goes_on(wc_job *job, const wc_progress *so_far) {
@@ -44,7 +53,7 @@ bool wc_goes_on(wc_job *job, const wc_progress *so_far) {
   const double idle_work = so_far->work - so_far->work_at_gain;
   return (count_wanted(job) > 0 || job->drift > 1) && so_far->seeds &&
          so_far->idle_passes < patience && idle_work < most_idle_work &&
-         !wc_watch_stops(&job->watch);
+         wc_work_left(job, so_far) > 0 && !wc_watch_stops(&job->watch);
 }
 
 static bool sets_record(int64_t *fewest, int64_t count) {

@@ -5,7 +5,7 @@
 #include "search/pass.h"
 
 typedef struct wc_progress {
-  bool may_shrink;
+  bool may_shrink, is_first;
   int passes, idle_passes;
   unsigned seeds; /* the faults to work on; 0 when all have been given up */
   bool refines;   /* some sizes have shrunk */
@@ -14,6 +14,9 @@ typedef struct wc_progress {
 } wc_progress;
 
 wc_progress wc_begin_progress(wc_job *job, bool may_shrink);
+
+/* Of the run's budget, which grows with the mesh. */
+double wc_work_left(const wc_job *job, const wc_progress *so_far);
 
 bool wc_goes_on(wc_job *job, const wc_progress *so_far);
 
