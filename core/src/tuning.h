@@ -290,17 +290,21 @@
  * with any repair. */
 #define WC_NOTABLE_GROWTH 1.1
 
-/* ---- Retries: short searches of the neighbourhood of one cell ---- */
+/* ---- Retries: short searches of the neighbourhood of one triangle ---- */
 
 #define WC_RETRIES 3     /* in a pass. One in five succeeds, so most cells that can be cured are */
 #define WC_RETRY_RINGS 3 /* at least */
+#define WC_RETRY_CROWD 1000 /* among more major faults than this, only a smaller size helps */
 /* They are cooler and quicker than a first search, and let shapes suffer more. */
 #define WC_RETRY_OFFSET 0.25
 #define WC_RETRY_COOLING 2.0
 #define WC_RETRY_LEAST_OFFSET 0.05
 #define WC_RETRY_SHAPE 0.05
+#define WC_RETRY_PATIENCE 6
 #define WC_RETRY_PATIENCE_SHARE 0.5
 /* Perturbations vary at random, since no one kind frees every place. */
+#define WC_PERTURBING_CHANCE 0.9   /* that a retry begins with one */
+#define WC_SPLIT_CHANCE 0.7        /* for each edge of the triangle */
 #define WC_STRENGTH_STEP 0.15      /* for each failed pass: mild ones leave fewer cells behind */
 #define WC_REFINING_CHANCE 0.5     /* that one refines to the cell's thickness... */
 #define WC_FINEST_REFINEMENT 0.4   /* ...or down to this share of it */
@@ -383,14 +387,12 @@ typedef struct wc_parameters {
   /* h/R: the default target, then about the most that is always in reach. */
   double continuation[WC_CONTINUATIONS];
   double margin_offset; /* of the hinge over the target, so that cells pass it, not near it */
-  double shape_weight;  /* tetrahedra need more, or weighted cells turn into needles */
+  double shape_weight;  /* tetrahedra need more, or penalized cells turn into needles */
   double floor_angle;   /* degrees; a little over the next */
   double least_angle;   /* what solvers ask for. No result is under both it and the input */
   double gradation;     /* growth in size per unit of distance: about as steep as is still easy */
   double shrinkage; /* of the size where a cell stays faulty: enough to split its longer edges */
   double coarsest;  /* no collapse among cells of this many sizes */
-  double perturb_chance; /* before a retry. Tetrahedra gain most from another search alone */
-  double split_chance;   /* for each edge of a perturbed cell */
   double growth,
       least_allowance;    /* by default a small mesh may grow so many times, or to so many cells */
   double penalty;         /* what a cell gains in each round that it stays faulty */
@@ -402,22 +404,18 @@ typedef struct wc_parameters {
   int patience;          /* tetrahedra need the whole cooling, triangles a few rounds */
   double patience_share; /* the last faults go at random, so a long search waits this much longer */
   int minor_rounds; /* then minor faults wait for the others, as curing them stirs up major ones */
-  int retry_patience;
-  int crowd;       /* among more cells off center than this, only a smaller size helps */
-  int wide_sweeps; /* over two rings before a trial; descents do that for tetrahedra */
+  int wide_sweeps;  /* over two rings before a trial; descents do that for tetrahedra */
   int trials, stubborn_trials; /* hardly a candidate further down pays */
-  /* Later patches reach this far round the faults, and vary over this range. The fixed boundary of
-   * a patch holds tetrahedra back from afar: two rings leave three times the faults that five do.
-   */
+  /* Later patches reach this far round the faults, and vary over this range. */
   int rings, more_rings;
   int largest_patch;       /* its interface is a few percent of it, and it fits a cache */
   int largest_later_patch; /* few faults are left, and the threads need several patches */
   int passes;      /* that may fail at one place before it is given up; a triangle's are cheap */
   int idle_passes; /* that may gain little anywhere */
-  /* In cells evaluated, some 30 ns each. An ordinary tetrahedron needs 1,500. */
+  /* In cells evaluated, some 30 ns each. An ordinary tetrahedron needs 1,000. */
   double work_per_cell; /* a patch's budget in one pass */
   double idle_work;     /* refinement may lose ground for some passes before it pays */
-  double least_budget, budget_per_cell; /* of a run of passes. Few that succeed need half of it */
+  double least_budget, budget_per_cell; /* of a run of passes, so that a hopeless one ends */
 } wc_parameters;
 
 static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0.2589},
@@ -428,8 +426,6 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .gradation = 0.9,
                                                       .shrinkage = 0.8,
                                                       .coarsest = 1.25,
-                                                      .perturb_chance = 0.9,
-                                                      .split_chance = 0.7,
                                                       .growth = 10,
                                                       .least_allowance = 10000,
                                                       .penalty = 4,
@@ -440,8 +436,6 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .patience = 4,
                                                       .patience_share = 0.3,
                                                       .minor_rounds = 1,
-                                                      .retry_patience = 6,
-                                                      .crowd = 1000,
                                                       .wide_sweeps = 2,
                                                       .trials = 6,
                                                       .stubborn_trials = 12,
@@ -463,8 +457,6 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .gradation = 0.3,
                                                       .shrinkage = 0.78,
                                                       .coarsest = 1.1,
-                                                      .perturb_chance = 0.3,
-                                                      .split_chance = 0.2,
                                                       .growth = 39,
                                                       .least_allowance = 2000,
                                                       .penalty = 1.1,
@@ -475,8 +467,6 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .patience = 20,
                                                       .patience_share = 2,
                                                       .minor_rounds = 22,
-                                                      .retry_patience = 12,
-                                                      .crowd = 8,
                                                       .wide_sweeps = 0,
                                                       .trials = 2,
                                                       .stubborn_trials = 3,

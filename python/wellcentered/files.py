@@ -70,7 +70,7 @@ _MARKER = re.compile(rb"^(\s*MARKER_TAG\s*=\s*)(.*?)\s*$", re.MULTILINE)
 
 
 def _read_su2(meshio: Any, path: Path) -> tuple[Any, list[bytes]]:
-    """meshio knows markers by number only, so they are numbered from 1, and their names set aside."""
+    """meshio knows markers by number only, so they are numbered, and their names set aside."""
     names: list[bytes] = []
 
     def numbered(marker: re.Match[bytes]) -> bytes:

@@ -232,6 +232,34 @@ TEST(a_summary_of_the_first_release_is_not_overrun) {
   free_sample(s);
 }
 
+TEST(a_survey_of_the_changes_finds_what_a_whole_one_does) {
+  for (int n = 2; n <= 3; n++) {
+    bench *b = open_bench(grid(n, n == 2 ? 12 : 5, 0.25, true));
+    wc_search_state *s = &b->search;
+    b->job.goal.nonnegative = true;
+    s->context.most_cells = WC_MAX_COUNT;
+    wc_return_to_best(s);
+    uint64_t seed = 1;
+    int changes = 0;
+    for (int round = 0; round < 40; round++) {
+      const wc_tactics tactics = {.trials = 3, .may_grow = true, .random = &seed};
+      const wc_index cell = s->faulty.at[(int)(uniform(&seed) * (double)s->faulty.count)];
+      changes += round % 2 ? wc_try_moves(b->context, cell, &tactics)
+                           : wc_relax(b->context, b->mesh->rows[n].at[cell].v[0], 0) > 0;
+      wc_commit(&b->context->editor);
+      wc_survey_patch(s);
+      uint8_t faults[2000];
+      const ptrdiff_t count = b->mesh->rows[n].count;
+      wc_score whole = wc_judge_cells(s->goal, &b->context->loss, b->mesh, NULL, 0, count, faults);
+      assert_true(wc_judge_weights(s->goal, &b->domain, b->mesh, NULL, faults, &whole));
+      assert_memory_equal(&whole, &s->score, sizeof whole);
+      assert_memory_equal(faults, s->faults.at, count);
+    }
+    assert_true(changes > 10 && s->score.negative > 0);
+    close_bench(b);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(relaxing_centers_a_hub_and_leaves_a_corner),
@@ -241,6 +269,7 @@ int main(void) {
       cmocka_unit_test(drift_is_away_from_the_true_shape),
       cmocka_unit_test(a_neighbourhood_changes_nothing_until_it_is_put_back),
       cmocka_unit_test(a_negative_coupling_counts_once_in_each_region),
+      cmocka_unit_test(a_survey_of_the_changes_finds_what_a_whole_one_does),
       cmocka_unit_test(a_summary_of_the_first_release_is_not_overrun)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -95,7 +95,7 @@ def examine(seed, args, pipe):
 
 
 def result_of(seed, args):
-    """None if Gmsh gives no mesh. After a failure it gives no other, so each has its own process."""
+    """None if Gmsh gives no mesh. After a failure it gives no other, so each gets a process."""
     ours, theirs = multiprocessing.Pipe()
     child = multiprocessing.get_context("fork").Process(target=examine, args=(seed, args, theirs))
     child.start()

@@ -132,6 +132,8 @@ static void estimate_true_measures(const check *c) {
     wc_label *label = level->labels.at + l;
     if (c->is_suspect[l])
       label->true_measure += label->true_measure != 0 ? c->measures[l] : label->measure;
+    if (c->dimension == 1) /* no curve is shorter than its chords */
+      label->true_measure = greater(label->true_measure, label->measure);
   }
 }
 

@@ -21,13 +21,14 @@ bool wc_try_moves(wc_context *context, wc_index cell, const wc_tactics *tactics)
 /* Collapses a vertex if, after smoothing, no cell nearby is faulty. */
 bool wc_remove_if_spare(wc_context *context, const wc_goal *goal, wc_index vertex);
 
-/* Splits edges at the cell whatever the energy says; more of them with `strength`, up to 1. */
+/* Splits edges at a triangle whatever the energy says; more of them with `strength`, up to 1. */
 void wc_perturb(wc_context *context, wc_index cell, double strength, uint64_t *random);
 
 /* Splits the edges that are too long for the sizes that have shrunk. Returns whether any were. */
 bool wc_refine_to_size(wc_context *context);
 
-/* Lowers the size at a cell's corners to `factor` times its own thickness, and refines to that. */
+/* Lowers the size at a triangle's corners to `factor` times its own thickness, and refines to that.
+ */
 void wc_refine_to_thickness(wc_context *context, wc_index cell, double factor);
 
 /* Splits the longest edges of some cells, until `count` cells have been added. */

@@ -26,28 +26,25 @@ static void accept_size(wc_editor *editor, wc_index vertex) {
 
 static void choose_edges(const wc_editor *editor, const wc_row *cell, double strength,
                          uint64_t *random, edges *chosen) {
-  const int top = editor->mesh.dimension;
-  const double chance = WC_PARAMETERS[top].split_chance;
   const double chance_nearby = WC_SPLIT_CHANCE_NEARBY * strength;
-  for (int i = 1; i <= top; i++)
+  for (int i = 1; i < 3; i++)
     for (int j = 0; j < i; j++)
-      if (wc_random(random) < chance)
+      if (wc_random(random) < WC_SPLIT_CHANCE)
         chosen->at[chosen->count++] = (wc_pivot){2, {cell->v[i], cell->v[j]}};
-  for (int i = 0; top == 2 && i <= top; i++) {
+  for (int i = 0; i < 3; i++) {
     const wc_batch star = cells_around(editor, cell->v[i]);
     for (ptrdiff_t c = 0; c < star.count && chosen->count + 2 < MOST_EDGES; c++) {
       if (wc_random(random) < chance_nearby)
         chosen->at[chosen->count++] = (wc_pivot){2, {cell->v[i], star.rows[c].v[1]}};
       if (wc_random(random) < chance_nearby)
-        chosen->at[chosen->count++] = face_of(star.rows + c, 6);
+        chosen->at[chosen->count++] = face_of(star.rows + c, WC_FAR_EDGE);
     }
   }
 }
 
 void wc_perturb(wc_context *context, wc_index cell, double strength, uint64_t *random) {
   wc_editor *editor = &context->editor;
-  const int top = editor->mesh.dimension;
-  const wc_row row = editor->mesh.rows[top].at[cell];
+  const wc_row row = editor->mesh.rows[2].at[cell];
   edges chosen = {0};
   choose_edges(editor, &row, strength, random, &chosen);
   const wc_index first_new = (wc_index)editor->mesh.vertices.count;

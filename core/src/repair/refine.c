@@ -4,15 +4,10 @@
 #include "repair/moves.h"
 #include "tuning.h"
 
-/* The shortest edge of a tetrahedron, or the least height of a triangle, as a size. */
-static double fine_size(const wc_complex *mesh, const wc_row *cell) {
-  vec x[4];
-  row_positions(mesh, mesh->dimension, cell, x);
-  double shortest = INFINITY;
-  for (int i = 1; i <= mesh->dimension; i++)
-    for (int j = 0; j < i; j++)
-      shortest = lesser(shortest, norm(sub(x[i], x[j])));
-  return mesh->dimension == 3 ? shortest : norm(direction_of(2, x)) / sqrt(longest_edge2(2, x));
+static double least_height(const wc_complex *mesh, const wc_row *triangle) {
+  vec x[3];
+  row_positions(mesh, 2, triangle, x);
+  return norm(direction_of(2, x)) / sqrt(longest_edge2(2, x));
 }
 
 /* Bounds the neighbours' sizes by the vertex's, and queues those that shrink. */
@@ -110,7 +105,7 @@ void wc_refine_to_thickness(wc_context *context, wc_index cell, double factor) {
     wc_vertex *vertex = mesh->vertices.at + row->v[i];
     if (vertex->flags & WC_TIP)
       continue;
-    vertex->size = (float)lesser(vertex->size, factor * fine_size(mesh, row));
+    vertex->size = (float)lesser(vertex->size, factor * least_height(mesh, row));
     editor->failed |= !WC_PUSH(queue, row->v[i]);
   }
   for (ptrdiff_t i = 0; i < queue.count; i++) {

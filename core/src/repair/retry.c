@@ -7,7 +7,7 @@
 static void perturb(wc_search_state *s, wc_index cell) {
   const wc_complex *mesh = &s->context.editor.mesh;
   const int failures = row_failures(mesh, mesh->rows[mesh->dimension].at + cell);
-  if (wc_random(&s->random) >= s->parameters->perturb_chance)
+  if (wc_random(&s->random) >= WC_PERTURBING_CHANCE)
     return;
   begin_stage(&s->context, WC_REFINE);
   if (s->goal->centers && wc_random(&s->random) < WC_REFINING_CHANCE)
@@ -44,7 +44,7 @@ void wc_coarsen(wc_search_state *s, wc_index first) {
 /* The cell to cure is cell 0. */
 static void search_again(wc_search_state *s) {
   const wc_index first_new = (wc_index)s->best->vertices.count;
-  const wc_schedule schedule = {.patience = s->parameters->retry_patience,
+  const wc_schedule schedule = {.patience = WC_RETRY_PATIENCE,
                                 .offset = WC_RETRY_OFFSET,
                                 .cooling = WC_RETRY_COOLING,
                                 .least_offset = WC_RETRY_LEAST_OFFSET,
@@ -69,7 +69,7 @@ static void search_neighbourhood(wc_search_state *outer, wc_neighbourhood *n) {
   wc_search_state s;
   const bool searches =
       wc_begin_search(&s, context->domain, outer->goal, &effort, &n->part.mesh, outer->watch) &&
-      (s.goal->nonnegative ? s.score.negative : major_count(&s.score)) <= s.parameters->crowd;
+      (s.goal->nonnegative ? s.score.negative : major_count(&s.score)) <= WC_RETRY_CROWD;
   if (searches)
     search_again(&s);
   const wc_search_result result = wc_end_search(&s);

@@ -1,5 +1,5 @@
-/* Short searches of the neighbourhood of one faulty cell, each kept only if it paid. Chance decides
- * much of a search, so the last few cells are best cured by trying again. */
+/* Short searches of the neighbourhood of one faulty triangle, each kept only if it paid. Chance
+ * decides much of a search, so the last few cells are best cured by trying again. */
 #ifndef WC_REPAIR_RETRY_H
 #define WC_REPAIR_RETRY_H
 
