@@ -196,7 +196,7 @@
 #define WC_FOLLOW_UP_FLIPS 2
 #define WC_FOLLOW_UP_LIMIT 0.3
 /* A vertex that can go, nearly always can by its best few collapses. */
-#define WC_REMOVAL_TRIALS 3
+#define WC_REMOVAL_TRIALS 6
 
 /* ---- Rounds ---- */
 
@@ -301,6 +301,8 @@
 #define WC_RETRY_LEAST_OFFSET 0.05
 #define WC_RETRY_SHAPE 0.05
 #define WC_RETRY_PATIENCE 6
+#define WC_PATIENCE_PER_FAILURE                                                                    \
+  2.5 /* the tip of a wedge takes many changes, none of which pays alone */
 #define WC_RETRY_PATIENCE_SHARE 0.5
 /* Perturbations vary at random, since no one kind frees every place. */
 #define WC_PERTURBING_CHANCE 0.9   /* that a retry begins with one */
@@ -423,8 +425,8 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .shape_weight = 0.005,
                                                       .floor_angle = 31.5,
                                                       .least_angle = 28,
-                                                      .gradation = 0.9,
-                                                      .shrinkage = 0.8,
+                                                      .gradation = 1.1,
+                                                      .shrinkage = 0.88,
                                                       .coarsest = 1.25,
                                                       .growth = 10,
                                                       .least_allowance = 10000,

@@ -18,13 +18,14 @@ enum wc_vertex_flag {
   WC_UNPROJECTED = 32, /* it has slid along an estimate of the CAD, and is not yet on it */
   WC_TIP = 64,         /* on the tip or edge of a wedge too sharp for the target */
   WC_GONE = 128,
-  WC_IN_WEDGE = 256,  /* in the thin part of a wedge, which a smaller size makes no thicker */
-  WC_SHRUNK = 512,    /* its size has been lowered, and its edges are yet to be split */
-  WC_ADDED = 1024,    /* it is not the input's */
-  WC_IN_HALO = 2048,  /* next to a patch interface, which holds it back in this pass */
-  WC_STUCK = 4096,    /* this pass has left a faulty cell at it */
-  WC_DRIFTED = 8192,  /* on a feature that has changed the measure of a label too much */
-  WC_IN_LAYER = 16384 /* its size is the thickness of the input's stretched cells */
+  WC_IN_WEDGE = 256,   /* in the thin part of a wedge, which a smaller size makes no thicker */
+  WC_SHRUNK = 512,     /* its size has been lowered, and its edges are yet to be split */
+  WC_ADDED = 1024,     /* it is not the input's */
+  WC_IN_HALO = 2048,   /* next to a patch interface, which holds it back in this pass */
+  WC_STUCK = 4096,     /* this pass has left a faulty cell at it */
+  WC_DRIFTED = 8192,   /* on a feature that has changed the measure of a label too much */
+  WC_IN_LAYER = 16384, /* its size is the thickness of the input's stretched cells */
+  WC_UNSPLIT = 32768   /* at the end of a long edge that could not be split in this sweep */
 };
 
 typedef struct wc_vertex {

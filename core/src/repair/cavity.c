@@ -31,7 +31,7 @@ static bool gather(wc_elements *old, const wc_editor *editor, int dimension,
     old->ids[old->count] = old->ids[i];
     old->rows[old->count] = *row;
     old->count +=
-        rest.count < 3 || (row_has(row, rest.v[2]) & row_has(row, rest.v[rest.count - 1]));
+        rest.count < 3 || (row_has(row, rest.v[2]) && row_has(row, rest.v[rest.count - 1]));
   }
   return true;
 }

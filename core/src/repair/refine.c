@@ -61,24 +61,32 @@ static int longest_first(const void *a, const void *b) {
 }
 
 /* Splits the long edges that there are now. An edge that cannot be split yet, because its middle
- * would cross a thin wall on its way to the CAD, may be once the other side has been. */
+ * would cross a thin wall on its way to the CAD, may be once the other side has been. The shorter
+ * edges at its ends wait for it, or the tetrahedra at it would be sliced without end. */
 static bool split_long_edges(wc_context *context, long_edges *edges) {
   wc_editor *editor = &context->editor;
   edges->count = 0;
-  for (wc_index v = 0; v < editor->mesh.vertices.count; v++)
+  for (wc_index v = 0; v < editor->mesh.vertices.count; v++) {
+    editor->mesh.vertices.at[v].flags &= ~WC_UNSPLIT;
     if (editor->mesh.vertices.at[v].flags & WC_SHRUNK)
       list_long_edges(editor, v, edges);
+  }
   if (edges->count > 1)
     qsort(edges->at, edges->count, sizeof *edges->at, longest_first);
   bool any = false;
   for (const long_edge *e = edges->at; e < edges->at + edges->count; e++) {
-    if (!are_neighbours(editor, e->from, e->to))
+    if ((editor->mesh.vertices.at[e->from].flags | editor->mesh.vertices.at[e->to].flags) &
+            WC_UNSPLIT ||
+        !are_neighbours(editor, e->from, e->to))
       continue;
     const wc_index apex = wc_insert_and_snap(context, (wc_pivot){2, {e->from, e->to}});
     wc_commit(editor);
     if (count_attempt(context, apex != WC_NONE)) {
       editor->mesh.vertices.at[apex].flags |= WC_SHRUNK;
       any = true;
+    } else if (editor->mesh.dimension == 3) {
+      editor->mesh.vertices.at[e->from].flags |= WC_UNSPLIT;
+      editor->mesh.vertices.at[e->to].flags |= WC_UNSPLIT;
     }
   }
   return any;
@@ -92,7 +100,7 @@ bool wc_refine_to_size(wc_context *context) {
     sweeps++;
   free(edges.at);
   for (wc_index v = 0; v < mesh->vertices.count; v++)
-    mesh->vertices.at[v].flags &= ~WC_SHRUNK;
+    mesh->vertices.at[v].flags &= ~(WC_SHRUNK | WC_UNSPLIT);
   return sweeps > 0;
 }
 

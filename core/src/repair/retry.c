@@ -44,13 +44,15 @@ void wc_coarsen(wc_search_state *s, wc_index first) {
 /* The cell to cure is cell 0. */
 static void search_again(wc_search_state *s) {
   const wc_index first_new = (wc_index)s->best->vertices.count;
-  const wc_schedule schedule = {.patience = WC_RETRY_PATIENCE,
-                                .offset = WC_RETRY_OFFSET,
-                                .cooling = WC_RETRY_COOLING,
-                                .least_offset = WC_RETRY_LEAST_OFFSET,
-                                .progress = WC_PROGRESS,
-                                .patience_share = WC_RETRY_PATIENCE_SHARE,
-                                .is_local = true};
+  const wc_schedule schedule = {
+      .patience =
+          WC_RETRY_PATIENCE + WC_PATIENCE_PER_FAILURE * row_failures(s->best, s->best->rows[2].at),
+      .offset = WC_RETRY_OFFSET,
+      .cooling = WC_RETRY_COOLING,
+      .least_offset = WC_RETRY_LEAST_OFFSET,
+      .progress = WC_PROGRESS,
+      .patience_share = WC_RETRY_PATIENCE_SHARE,
+      .is_local = true};
   s->context.loss.shape_weight *= WC_RETRY_SHAPE;
   perturb(s, 0);
   if (!wc_run_rounds(s, schedule) && s->score.off_center > 1)
