@@ -1,0 +1,10 @@
+Merge "/work/shared/corpus/geo/wall_layer.geo";
+Printf("@mesh");
+Mesh 2;
+Printf("@meshed");
+Mesh.SaveAll = 1; Mesh.Binary = 1; Mesh.MshFileVersion = 4.1;
+Save "before.msh";
+Printf("@run");
+Plugin(WellCentered).Run;
+Printf("@ran");
+Save "after.msh";
