@@ -90,7 +90,8 @@ class Gui(Case):
                                                             "Plugins"))
 
     def test_a_second_run_stops_the_first(self):
-        self.open_plugins("Mesh.MeshSizeFactor = 0.2; Plugin(WellCentered).MaxAngle = 60;\n")
+        self.open_plugins("Mesh.MeshSizeFactor = 0.1; Plugin(WellCentered).MaxAngle = 60;"
+                          "Plugin(WellCentered).Threads = 1;\n")
         self.run_plugin("WellCentered", 0)
         self.wait_until("progress", lambda: "%] " in self.log().split("Done meshing 2D")[1])
         self.click(RUN)

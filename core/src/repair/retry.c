@@ -96,7 +96,7 @@ static void retry(wc_search_state *s, wc_index cell) {
   if (s->goal->nonnegative && s->score.negative > 0 && !(faults & WC_NEGATIVE))
     return;
   /* While the patch has worse cells, it will be searched again. */
-  if (is_minor(faults) && major_count(&s->score) > 0)
+  if (is_minor(faults) && s->has_major_faults)
     return;
   const int rings = WC_RETRY_RINGS + wc_random_below(&s->random, s->parameters->more_rings);
   wc_neighbourhood n = {0};

@@ -75,6 +75,30 @@ static bool find_changes(wc_search_state *s) {
   return true;
 }
 
+/* A cell at the patch's interface is left for later, and so holds no other up. */
+static void list_faulty(wc_search_state *s) {
+  const wc_complex *mesh = &s->context.editor.mesh;
+  const wc_indices *cells = &s->zone.cells;
+  s->all_faulty.count = 0;
+  s->has_major_faults = false;
+  for (const wc_index *c = cells->at; c < cells->at + cells->count; c++) {
+    if (!s->faults.at[*c])
+      continue;
+    s->all_faulty.at[s->all_faulty.count++] = *c;
+    if (row_flags(mesh, mesh->dimension, mesh->rows[mesh->dimension].at + *c) & WC_PATCH_INTERFACE)
+      continue;
+    s->faulty.at[s->faulty.count++] = *c;
+    s->has_major_faults |= !is_minor(s->faults.at[*c]);
+  }
+  if (!s->minor_faults_wait || !s->has_major_faults)
+    return;
+  ptrdiff_t kept = 0;
+  for (const wc_index *c = s->faulty.at; c < s->faulty.at + s->faulty.count; c++)
+    if (!is_minor(s->faults.at[*c]))
+      s->faulty.at[kept++] = *c;
+  s->faulty.count = kept;
+}
+
 void wc_survey_patch(wc_search_state *s) {
   wc_editor *editor = &s->context.editor;
   wc_complex *mesh = &editor->mesh;
@@ -92,16 +116,7 @@ void wc_survey_patch(wc_search_state *s) {
         !wc_judge_weights(s->goal, s->context.domain, mesh, &s->zone, s->faults.at, &s->score);
     s->context.work += WC_WEIGHING_WORK * cells->count;
   }
-  const unsigned waiting = s->minor_faults_wait && major_count(&s->score) > 0 ? WC_MINOR_FAULTS : 0;
-  s->all_faulty.count = 0;
-  for (const wc_index *c = cells->at; c < cells->at + cells->count; c++) {
-    if (s->faults.at[*c])
-      s->all_faulty.at[s->all_faulty.count++] = *c;
-    if (s->faults.at[*c] & ~waiting &&
-        !(row_flags(mesh, mesh->dimension, mesh->rows[mesh->dimension].at + *c) &
-          WC_PATCH_INTERFACE))
-      s->faulty.at[s->faulty.count++] = *c;
-  }
+  list_faulty(s);
 }
 
 unsigned wc_faults_of(wc_search_state *s, wc_index cell) {
