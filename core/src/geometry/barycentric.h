@@ -60,6 +60,16 @@ static inline double longest_edge2(int dimension, const vec *x) {
   return longest;
 }
 
+/* Of a triangle or tetrahedron. */
+static inline double least_height(int top, const vec *x) {
+  double largest_facet = 0;
+  for (int i = 0; i <= top; i++) {
+    const vec facet[3] = {x[(i + 1) % (top + 1)], x[(i + 2) % (top + 1)], x[(i + 3) % (top + 1)]};
+    largest_facet = greater(largest_facet, content_of(top - 1, facet));
+  }
+  return content_of(top, x) / largest_facet;
+}
+
 static inline double angle_between(vec a, vec b) {
   return atan2(norm(cross(a, b)), dot(a, b));
 }

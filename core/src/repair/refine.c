@@ -4,12 +4,6 @@
 #include "repair/moves.h"
 #include "tuning.h"
 
-static double least_height(const wc_complex *mesh, const wc_row *triangle) {
-  vec x[3];
-  row_positions(mesh, 2, triangle, x);
-  return norm(direction_of(2, x)) / sqrt(longest_edge2(2, x));
-}
-
 /* Bounds the neighbours' sizes by the vertex's, and queues those that shrink. */
 static void spread_size(wc_editor *editor, wc_index vertex, wc_indices *queue) {
   const wc_complex *mesh = &editor->mesh;
@@ -109,11 +103,13 @@ void wc_refine_to_thickness(wc_context *context, wc_index cell, double factor) {
   const wc_complex *mesh = &editor->mesh;
   wc_indices queue = {0};
   const wc_row *row = mesh->rows[mesh->dimension].at + cell;
+  vec x[3];
+  row_positions(mesh, 2, row, x);
   for (int i = 0; i <= mesh->dimension; i++) {
     wc_vertex *vertex = mesh->vertices.at + row->v[i];
     if (vertex->flags & WC_TIP)
       continue;
-    vertex->size = (float)lesser(vertex->size, factor * least_height(mesh, row));
+    vertex->size = (float)lesser(vertex->size, factor * least_height(2, x));
     editor->failed |= !WC_PUSH(queue, row->v[i]);
   }
   for (ptrdiff_t i = 0; i < queue.count; i++) {

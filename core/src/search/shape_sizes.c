@@ -91,7 +91,7 @@ static void fit_to_width(wc_job *job, const uint8_t *near, wc_index triangle) {
       return;
   vec x[3];
   domain_positions(job->domain, 2, triangle, x);
-  const double height = content_of(2, x) / sqrt(longest_edge2(2, x));
+  const double height = least_height(2, x);
   for (int i = 0; i < 3; i++)
     shrink_if_near(job, near, corner[i], WC_SIZE_PER_WIDTH * height);
 }
@@ -131,15 +131,6 @@ bool wc_fit_sizes_to_shape(wc_job *job) {
         fit_to_thickness(job, near, c, i);
   free(near);
   return true;
-}
-
-static double least_height(int top, const vec *x) {
-  double largest_facet = 0;
-  for (int i = 0; i <= top; i++) {
-    const vec facet[3] = {x[(i + 1) % (top + 1)], x[(i + 2) % (top + 1)], x[(i + 3) % (top + 1)]};
-    largest_facet = greater(largest_facet, content_of(top - 1, facet));
-  }
-  return content_of(top, x) / largest_facet;
 }
 
 /* A few thin cells are an accident. An inner vertex with nothing else around it is in a layer, and

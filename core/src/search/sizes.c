@@ -46,7 +46,6 @@ bool wc_shrink_sizes(wc_job *job) {
   wc_complex *mesh = &job->mesh;
   wc_vertex *const vertices = mesh->vertices.at;
   const bool are_few = (double)major_count(&job->score) < WC_FEW_FAULTS * job->cell_count;
-  clear_flags(mesh, WC_SHRUNK);
   if (mesh->dimension == 3 && job->goal.centers && major_count(&job->score) > 0 &&
       !(are_few && job->passes == 1) && !wc_fit_sizes_to_shape(job))
     return false;
