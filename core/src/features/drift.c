@@ -130,8 +130,10 @@ static void estimate_true_measures(const check *c) {
   /* With no CAD to gain from, the input is the true shape. */
   for (wc_index l = 0; l < level->labels.count; l++) {
     wc_label *label = level->labels.at + l;
-    if (c->is_suspect[l])
+    if (c->is_suspect[l]) {
       label->true_measure += label->true_measure != 0 ? c->measures[l] : label->measure;
+      label->doubt += WC_GAP_ERROR * fabs(label->true_measure - label->measure);
+    }
     if (c->dimension == 1) /* no curve is shorter than its chords */
       label->true_measure = greater(label->true_measure, label->measure);
   }
