@@ -1,4 +1,5 @@
 /* Incremental Delaunay insertion by flips (Edelsbrunner and Shah, Algorithmica 15, 1996). */
+#include "features/envelope.h"
 #include "features/slide.h"
 #include "geometry/barycentric.h"
 #include "repair/moves.h"
@@ -62,14 +63,20 @@ wc_index wc_insert(wc_context *context, wc_pivot pivot, double *rise) {
   return apex;
 }
 
-/* Moves a vertex as far toward a place as its cells allow, and returns whether that is all the way.
- */
+/* Whether no cell at a vertex is inverted, and no line or triangle folded. */
+static bool is_clear(wc_context *context, wc_index vertex) {
+  return isfinite(wc_energy(context, cells_around(&context->editor, vertex))) &&
+         isfinite(wc_star_deviation(context, vertex));
+}
+
+/* Moves a vertex as far toward a place as its elements allow, and returns whether that is all the
+ * way. */
 static bool advance(wc_context *context, wc_index vertex, vec place) {
   vec *x = &context->editor.mesh.sites.at[vertex].x;
   const vec from = *x;
   *x = place;
   for (int tries = 0; tries < WC_SNAPPING_STEPS; tries++) {
-    if (isfinite(wc_energy(context, cells_around(&context->editor, vertex))))
+    if (is_clear(context, vertex))
       return tries == 0;
     *x = add_scaled(from, 0.5, sub(*x, from));
   }
@@ -77,26 +84,45 @@ static bool advance(wc_context *context, wc_index vertex, vec place) {
   return false;
 }
 
-/* Changes any face of the vertex's cells that `place` would invert, or moves its far corners on. */
-static void clear_way(wc_context *context, wc_index vertex, vec place) {
+/* Whether an element of a vertex's star would invert or fold, were the vertex at `place`. */
+static bool blocks(wc_context *context, int dimension, wc_row in_star, wc_index vertex, vec place) {
   const wc_complex *mesh = &context->editor.mesh;
-  const int top = mesh->dimension;
-  for (ptrdiff_t c = 0; c < cells_around(&context->editor, vertex).count; c++) {
-    wc_row row = cells_around(&context->editor, vertex).rows[c];
-    row.v[0] = vertex;
-    vec *x = &mesh->sites.at[vertex].x;
-    const vec from = *x;
-    *x = place;
-    const bool blocks = !isfinite(wc_energy(context, (wc_batch){mesh->sites.at, &row, 1, WC_NONE}));
-    *x = from;
-    bool cleared = !blocks;
-    double rise = 0;
-    for (unsigned far = (2U << top) - 2; !cleared && far > 0; far -= 2)
-      cleared = wc_reconnect(context, face_of(&row, far), vertex, &rise) != WC_NONE;
-    for (int i = 1; !cleared && i <= top; i++)
-      if (mesh->vertices.at[row.v[i]].dimension == top)
-        wc_relax(context, row.v[i], 0);
-  }
+  const wc_row *row = mesh->rows[dimension].at + in_star.v[0];
+  wc_index origin = mesh->origins[dimension].at[in_star.v[0]];
+  vec *x = &mesh->sites.at[vertex].x;
+  const vec from = *x;
+  *x = place;
+  const double cost = fills_space(context->domain, dimension)
+                          ? wc_energy(context, (wc_batch){mesh->sites.at, row, 1, WC_NONE})
+                          : wc_deviation(context->domain, mesh, dimension, row, &origin, 1);
+  *x = from;
+  return !isfinite(cost);
+}
+
+/* Joins the vertex to what lies beyond an element's far side. Failing that, the side's corners move
+ * on, or it is split: a chord of another bent feature leaves the way once it follows its shape. */
+static void remove_obstacle(wc_context *context, int dimension, wc_row in_star, wc_index vertex) {
+  double rise = 0;
+  for (unsigned far = (2U << dimension) - 2; far > 0; far -= 2)
+    if (wc_reconnect(context, face_of(&in_star, far), vertex, &rise) != WC_NONE)
+      return;
+  for (int i = 1; i <= dimension; i++)
+    wc_relax(context, in_star.v[i], 0);
+  in_star.v[0] = in_star.v[1];
+  const wc_pivot edge = wc_longest_edge(&context->editor.mesh, &in_star);
+  const wc_vertex *vertices = context->editor.mesh.vertices.at;
+  if (dimension == 3 && vertices[edge.v[0]].dimension < 3 && vertices[edge.v[1]].dimension < 3)
+    wc_insert(context, edge, &rise);
+}
+
+static void clear_way(wc_context *context, wc_index vertex, vec place) {
+  const wc_editor *editor = &context->editor;
+  for (int d = editor->mesh.dimension; d > 1; d--)
+    for (ptrdiff_t e = 0; e < star_of(editor, d, vertex).count && e < WC_LARGEST_CAVITY; e++) {
+      const wc_row in_star = star_of(editor, d, vertex).rows[e];
+      if (blocks(context, d, in_star, vertex, place))
+        remove_obstacle(context, d, in_star, vertex);
+    }
 }
 
 bool wc_move_through(wc_context *context, wc_index vertex, vec place) {
@@ -115,13 +141,14 @@ wc_index wc_insert_and_snap(wc_context *context, wc_pivot edge) {
   const wc_moment before = wc_now(editor);
   double rise = 0;
   wc_index apex = wc_insert(context, edge, &rise);
-  if (apex != WC_NONE || context->refusal != WC_INVERTS ||
+  if (apex != WC_NONE ||
+      (context->refusal != WC_INVERTS && context->refusal != WC_LEAVES_ENVELOPE) ||
       (apex = wc_reconnect(context, edge, WC_SPLIT_UNSNAPPED, &rise)) == WC_NONE)
     return apex;
   wc_vertex *vertex = editor->mesh.vertices.at + apex;
   vec place = editor->mesh.sites.at[apex].x;
   if (vertex->link == WC_NONE && wc_snap(context->domain, vertex, &place) &&
-      wc_move_through(context, apex, place) && isfinite(wc_star_deviation(context, apex))) {
+      wc_move_through(context, apex, place)) {
     flip_around(context, apex, place, &rise);
     return apex;
   }
