@@ -52,6 +52,9 @@
 #define WC_MEASURE_TOLERANCE 0.018
 /* What a coarse face gains by bending onto the CAD is known only to about this share. */
 #define WC_GAIN_ERROR 0.2
+/* An input that is far from the CAD guides the projections badly. This share of that gap is doubted
+ * too. */
+#define WC_GAP_ERROR 0.01
 /* With under this share of the input's elements, it is not known at all. */
 #define WC_TOO_COARSE 0.8
 /* An element may turn 45 degrees from the true shape: more than a smooth crease, less than a fold.
@@ -111,6 +114,9 @@
 /* A flat tetrahedron loses its center to a smaller move than a tall one, so it needs more margin.
  * This saves a fifth of the time. */
 #define WC_FLATNESS_DISCOUNT 0.45
+/* In a thin wall or wedge no q can reach the margin, and the hinge then hardly cares on which side
+ * of a facet the circumcenter lies. This brings a third more of the hard solids to zero. */
+#define WC_THINNESS_CREDIT 0.3
 /* Enough to hold angles near their floor; more costs well-centered cells. */
 #define WC_SLIVER_WEIGHT 0.025
 /* A cell under this share of its floor, 82% of the angle, counts as a sliver. */
@@ -317,9 +323,8 @@
 
 /* The least rings of cells around a fault in which a trial can smooth. */
 #define WC_RINGS 2
-/* A patch that was not refined begins with less margin offset, so as not to stir up what is good.
- */
-#define WC_LATER_OFFSET 0.4
+/* Tetrahedra that have grown in number by this factor are searched afresh. */
+#define WC_FRESH_GROWTH 1.15
 /* One long search of tetrahedra cures more than several short ones. So after the first pass they
  * get this many times the patience, and the second factor where no refinement can follow. */
 #define WC_PERSISTENCE 2.0
@@ -348,6 +353,9 @@
 #define WC_MINOR_IDLE_SHARE 0.04
 /* A run that follows the refinement, or seeks only the weights, gets this share of the budget. */
 #define WC_LATER_BUDGET_SHARE 0.4
+/* Beside cells that stay off center, the weights come right at once or only by giving up centers.
+ */
+#define WC_BRIEF_BUDGET_SHARE 0.05
 /* What a patch may spend in one pass besides its work_per_cell, so that a tiny one can refine. */
 #define WC_WORK_ANYWAY 3e6
 /* What counts as one of those: half a gradient, a quarter of a cell that has a vector to itself, or
@@ -405,8 +413,12 @@ typedef struct wc_parameters {
   double rise_limit;     /* a change that costs more before smoothing is not tried */
   int patience;          /* tetrahedra need the whole cooling, triangles a few rounds */
   double patience_share; /* the last faults go at random, so a long search waits this much longer */
-  int minor_rounds; /* then minor faults wait for the others, as curing them stirs up major ones */
-  int wide_sweeps;  /* over two rings before a trial; descents do that for tetrahedra */
+  int minor_rounds;  /* then minor faults wait for the others, as curing them stirs up major ones */
+  double late_shape; /* this share of the shape weight is left then: narrow tips need needles */
+  /* A search that goes on from an earlier one has lost its penalties. With the whole margin offset
+   * and shape weight it would undo what they held, so it gets these shares. */
+  double resumed_offset, resumed_shape;
+  int wide_sweeps;             /* over two rings before a trial; descents do that for tetrahedra */
   int trials, stubborn_trials; /* hardly a candidate further down pays */
   /* Later patches reach this far round the faults, and vary over this range. */
   int rings, more_rings;
@@ -438,6 +450,9 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .patience = 4,
                                                       .patience_share = 0.3,
                                                       .minor_rounds = 1,
+                                                      .late_shape = 1,
+                                                      .resumed_offset = 0.4,
+                                                      .resumed_shape = 1,
                                                       .wide_sweeps = 2,
                                                       .trials = 6,
                                                       .stubborn_trials = 12,
@@ -469,6 +484,9 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .patience = 20,
                                                       .patience_share = 2,
                                                       .minor_rounds = 22,
+                                                      .late_shape = 0.4,
+                                                      .resumed_offset = 0.15,
+                                                      .resumed_shape = 0.08,
                                                       .wide_sweeps = 0,
                                                       .trials = 2,
                                                       .stubborn_trials = 3,

@@ -77,6 +77,9 @@ typedef struct wc_loss {
   double sharp_versine; /* the second floor, which is the same everywhere; or 0 */
   /* From 0 to 1: how far the q of a tetrahedron's corner counts for less if that corner is low. */
   double flatness_discount;
+  /* How far a penalized tetrahedron is judged by the barycentric coordinates of its circumcenter
+   * instead, which can meet the margin however thin it is. */
+  double thinness_credit;
   const float *penalties; /* by the sum of a cell's keys, less the bits outside the mask; or null */
   uint64_t penalty_mask;
   bool planar; /* triangles are positive along `normal`; otherwise none counts as inverted */

@@ -1,6 +1,10 @@
 /* The loss on tetrahedra. In the terms of wide_simplex.h, w_i = 1 / (|g_i| R) is the height of
- * corner i over R, and q_i = l_i w_i. The hinge acts on p_i = l_i f(w_i), where f(w) = w (1 - d +
- * 3/4 d w) and d is the flatness_discount. With b_i = l_i w_i f'(w_i),
+ * corner i over R, and q_i = l_i w_i. The hinge acts on p_i = l_i f(w_i), where
+ *
+ *   f(w) = a + (1 - d - 3/4 a) w + 3/4 d w^2,
+ *
+ * d is the flatness_discount and a the part of the thinness_credit that the cell's penalty has
+ * earned. So p = q in the regular cell, which has w = 4/3. With b_i = l_i w_i f'(w_i),
  *
  *   dp_i/dx_k = (f_i g_i.g_k - b_i l_k / R^2) (x_k - c) + (b_i g_i.g_k / |g_i|^2 - f_i l_k) g_i. */
 #include "kernels/wide_cells.h"
@@ -10,12 +14,13 @@ typedef struct centering {
   wide f[4], b[4];
 } centering;
 
-INLINE centering centering_of(const tetrahedra *t, double d) {
+INLINE centering centering_of(const tetrahedra *t, double d, wide a) {
+  const wide linear = 1 - d - 0.75 * a;
   centering p;
   UNROLL for (int i = 0; i < 4; i++) {
     const wide w = t->inverse_g[i] * t->inverse_R;
-    p.f[i] = w * (1 - d + 0.75 * d * w);
-    p.b[i] = w * (1 - d + 1.5 * d * w) * t->l[i];
+    p.f[i] = a + w * (linear + 0.75 * d * w);
+    p.b[i] = w * (linear + 1.5 * d * w) * t->l[i];
   }
   return p;
 }
@@ -128,7 +133,8 @@ INLINE evaluation evaluate_tetrahedra(const wc_loss *loss, const wide_cells *cel
                                       bool is_power) {
   evaluation out = {.face_q = splat(1), .cosine = splat(-1)};
   const tetrahedra t = solve_tetrahedra(cells->x);
-  const centering p = centering_of(&t, loss->flatness_discount);
+  const wide credit = loss->thinness_credit - loss->thinness_credit / cells->weight;
+  const centering p = centering_of(&t, loss->flatness_discount, credit);
   const wide root_L = wide_sqrt(t.sum_L);
   out.valid = t.det > WC_FLAT_CELL * t.sum_L * root_L + WC_LEAST_VOLUME;
   out.q = wide_min(wide_min(t.q[0], t.q[1]), wide_min(t.q[2], t.q[3]));

@@ -1,7 +1,11 @@
 /* An ear is a triangle that fills a corner of its surface, and so has the corner's angle. If that
  * is about right or obtuse, no motion helps, yet the energy of such a cell is low enough to trap
- * the search. The same holds for a tetrahedron on an ear. So ears are split on sight, and never
- * made. */
+ * the search. The same holds for a tetrahedron on an ear.
+ *
+ * A narrow tip with an obtuse section is a trap too. One tetrahedron can fill it, but the next has
+ * its circumcenter outside the domain. So the triangle on its widest side counts as an ear.
+ *
+ * Ears are split on sight, and never made. */
 #ifndef WC_REPAIR_EARS_H
 #define WC_REPAIR_EARS_H
 

@@ -18,6 +18,9 @@ bool wc_flip_best(wc_context *context, wc_index cell);
 /* Tries flips, collapses and insertions, each judged after smoothing, until one pays. */
 bool wc_try_moves(wc_context *context, wc_index cell, const wc_tactics *tactics);
 
+/* Splits the ears in the skin of tetrahedra. A triangle that is one gets split in its trials. */
+void wc_split_ears(wc_context *context);
+
 /* Collapses a vertex if, after smoothing, no cell nearby is faulty. */
 bool wc_remove_if_spare(wc_context *context, const wc_goal *goal, wc_index vertex);
 

@@ -48,6 +48,7 @@ static void search_again(wc_search_state *s) {
       .patience =
           WC_RETRY_PATIENCE + WC_PATIENCE_PER_FAILURE * row_failures(s->best, s->best->rows[2].at),
       .offset = WC_RETRY_OFFSET,
+      .shape = 1,
       .cooling = WC_RETRY_COOLING,
       .least_offset = WC_RETRY_LEAST_OFFSET,
       .progress = WC_PROGRESS,
@@ -96,7 +97,7 @@ static void retry(wc_search_state *s, wc_index cell) {
   if (s->goal->nonnegative && s->score.negative > 0 && !(faults & WC_NEGATIVE))
     return;
   /* While the patch has worse cells, it will be searched again. */
-  if (is_minor(faults) && s->has_major_faults)
+  if (is_minor(faults) && s->major_faults > 0)
     return;
   const int rings = WC_RETRY_RINGS + wc_random_below(&s->random, s->parameters->more_rings);
   wc_neighbourhood n = {0};

@@ -109,10 +109,11 @@ static void set_margin_offset(wc_search_state *s, double offset) {
   s->context.cell_credit = s->parameters->cell_credit * (loss->margin * loss->margin + at_faces);
 }
 
-wc_schedule wc_usual_schedule(const wc_search_state *s, double offset) {
+wc_schedule wc_usual_schedule(const wc_search_state *s, bool is_fresh) {
   const bool is_hasty = s->effort->is_hasty;
   return (wc_schedule){
-      .offset = offset,
+      .offset = is_fresh ? 1 : s->parameters->resumed_offset,
+      .shape = is_fresh ? 1 : s->parameters->resumed_shape,
       .least_offset = WC_LEAST_MARGIN_OFFSET,
       .cooling = WC_COOLING,
       .progress = is_hasty ? WC_HASTY_PROGRESS : WC_PROGRESS,
@@ -142,7 +143,7 @@ typedef struct record {
 
 static bool has_patience(record *r, const wc_search_state *s, const wc_schedule *schedule,
                          int round) {
-  const double major = (double)major_count(&s->score), minor = (double)s->faulty.count;
+  const double major = (double)s->major_faults, minor = (double)s->faulty.count;
   if (major < schedule->progress * r->major || (major == 0 && minor < r->minor))
     *r = (record){major, minor, round};
   return round - r->round < (r->major > 0 ? schedule->patience + schedule->patience_share * r->round
@@ -153,10 +154,13 @@ bool wc_run_rounds(wc_search_state *s, wc_schedule schedule) {
   const double offset =
       schedule.offset * (wc_loss_for(s->context.domain, s->goal).margin - s->goal->q);
   const double least = lesser(offset, schedule.least_offset);
+  const double shape_weight = s->context.loss.shape_weight;
   const wc_score at_first = s->result.after;
-  record fewest = {major_count(&s->score) == 0 ? 0 : INFINITY, INFINITY, 0};
+  record fewest = {s->major_faults == 0 ? 0 : INFINITY, INFINITY, 0};
   for (int round = 0; s->faulty.count > 0 && !wc_must_stop(s); round++) {
     s->minor_faults_wait = round >= s->parameters->minor_rounds;
+    s->context.loss.shape_weight =
+        shape_weight * lesser(schedule.shape, s->minor_faults_wait ? s->parameters->late_shape : 1);
     set_margin_offset(s, least + (offset - least) / (1 + round / schedule.cooling));
     run_round(s, &schedule, round);
     if (!has_patience(&fewest, s, &schedule, round))
@@ -165,6 +169,7 @@ bool wc_run_rounds(wc_search_state *s, wc_schedule schedule) {
       penalize(s);
   }
   s->minor_faults_wait = false;
+  s->context.loss.shape_weight = shape_weight;
   return wc_compare_counts(&s->result.after, &at_first) < 0;
 }
 

@@ -8,6 +8,7 @@
 
 typedef struct wc_schedule {
   double offset;       /* the share of the usual margin offset to begin with */
+  double shape;        /* the share of the usual shape weight */
   double least_offset; /* where it tends */
   double cooling;      /* the rounds in which it gets halfway there */
   double progress;     /* a gain brings the major faults under this share of the fewest so far */
@@ -16,8 +17,8 @@ typedef struct wc_schedule {
   bool is_local; /* the mesh is the neighbourhood of one stubborn cell */
 } wc_schedule;
 
-/* The schedule of a whole patch. */
-wc_schedule wc_usual_schedule(const wc_search_state *s, double offset);
+/* The schedule of a whole patch. Unless that is fresh, it goes on where the last search ended. */
+wc_schedule wc_usual_schedule(const wc_search_state *s, bool is_fresh);
 
 /* Smooths, and makes the flips that pay at once. */
 void wc_run_first_round(wc_search_state *s);

@@ -6,6 +6,7 @@
 wc_loss wc_loss_for(const wc_domain *domain, const wc_goal *goal) {
   const wc_parameters *parameters = WC_PARAMETERS + domain->dimension;
   return (wc_loss){.flatness_discount = WC_FLATNESS_DISCOUNT,
+                   .thinness_credit = WC_THINNESS_CREDIT,
                    .shape_weight = parameters->shape_weight,
                    .full_floor = 1 - cos(parameters->floor_angle * WC_DEGREE),
                    .margin = lesser(goal->q + parameters->margin_offset, 1.0 / domain->dimension),

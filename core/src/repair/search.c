@@ -56,15 +56,23 @@ static bool has_new_faults(const wc_search_state *s) {
 
 static void repair(wc_search_state *s) {
   const wc_effort *effort = s->effort;
+  const wc_index cells = s->context.editor.cell_count;
   const bool is_refined = refine(s);
+  if (s->best->dimension == 3 && s->goal->centers) {
+    wc_split_ears(&s->context);
+    wc_survey_patch(s);
+  }
   if (effort->spare_vertices > 0)
     add_spare_vertices(s);
   /* Triangles that have been searched at their present size gain more from retries. Tetrahedra
-   * gain more from a long search. */
-  const bool is_fresh = is_refined || effort->is_first;
-  const bool retries = s->best->dimension == 2 && !s->goal->keep_connectivity;
+   * gain more from a long search, which a few splits should not set back. */
+  const bool is_solid = s->best->dimension == 3;
+  const bool is_fresh =
+      effort->is_first ||
+      (is_solid ? s->context.editor.cell_count > WC_FRESH_GROWTH * cells : is_refined);
+  const bool retries = !is_solid && !s->goal->keep_connectivity;
   if (is_fresh || !retries || has_new_faults(s)) {
-    wc_run_rounds(s, wc_usual_schedule(s, is_fresh ? 1 : WC_LATER_OFFSET));
+    wc_run_rounds(s, wc_usual_schedule(s, is_fresh));
     if (effort->descends)
       wc_finish(s);
   }

@@ -80,7 +80,7 @@ static void list_faulty(wc_search_state *s) {
   const wc_complex *mesh = &s->context.editor.mesh;
   const wc_indices *cells = &s->zone.cells;
   s->all_faulty.count = 0;
-  s->has_major_faults = false;
+  s->major_faults = 0;
   for (const wc_index *c = cells->at; c < cells->at + cells->count; c++) {
     if (!s->faults.at[*c])
       continue;
@@ -88,9 +88,9 @@ static void list_faulty(wc_search_state *s) {
     if (row_flags(mesh, mesh->dimension, mesh->rows[mesh->dimension].at + *c) & WC_PATCH_INTERFACE)
       continue;
     s->faulty.at[s->faulty.count++] = *c;
-    s->has_major_faults |= !is_minor(s->faults.at[*c]);
+    s->major_faults += !is_minor(s->faults.at[*c]);
   }
-  if (!s->minor_faults_wait || !s->has_major_faults)
+  if (!s->minor_faults_wait || s->major_faults == 0)
     return;
   ptrdiff_t kept = 0;
   for (const wc_index *c = s->faulty.at; c < s->faulty.at + s->faulty.count; c++)

@@ -25,7 +25,7 @@ typedef struct wc_search_state {
   WC_LIST(vec) positions;
   wc_indices all_faulty;
   wc_indices faulty;      /* the cells to work on */
-  bool has_major_faults;  /* among those */
+  int64_t major_faults;   /* among those */
   bool minor_faults_wait; /* while there are others */
 
   wc_zone zone; /* scratch space */

@@ -102,19 +102,21 @@ bool wc_flip_best(wc_context *context, wc_index cell) {
   return count_attempt(context, rise < 0);
 }
 
-static bool split_ear(wc_context *context, const wc_row *cell) {
-  for (int omitted = context->editor.mesh.dimension == 2 ? 3 : 0; omitted < 4; omitted++) {
-    const wc_pivot face = face_of(cell, WC_ALL_CORNERS & ~(1U << omitted));
-    const int tip = wc_ear_corner(context, face.v);
-    double rise = 0;
-    if (tip != WC_NONE &&
-        wc_insert(context, (wc_pivot){2, {face.v[(tip + 1) % 3], face.v[(tip + 2) % 3]}}, &rise) !=
-            WC_NONE) {
-      wc_commit(&context->editor);
-      return true;
-    }
-  }
-  return false;
+static bool split_ear(wc_context *context, wc_row triangle) {
+  const int tip = wc_ear_corner(context, triangle.v);
+  if (tip == WC_NONE)
+    return false;
+  const wc_pivot edge = {2, {triangle.v[(tip + 1) % 3], triangle.v[(tip + 2) % 3]}};
+  const bool is_split = wc_insert_and_snap(context, edge) != WC_NONE;
+  wc_commit(&context->editor);
+  return is_split;
+}
+
+void wc_split_ears(wc_context *context) {
+  const wc_complex *mesh = &context->editor.mesh;
+  for (wc_index t = 0; t < mesh->rows[2].count; t++)
+    if (mesh->origins[2].at[t] != WC_NONE && split_ear(context, mesh->rows[2].at[t]))
+      count_attempt(context, true);
 }
 
 bool wc_try_moves(wc_context *context, wc_index cell, const wc_tactics *tactics) {
@@ -127,7 +129,7 @@ bool wc_try_moves(wc_context *context, wc_index cell, const wc_tactics *tactics)
   for (int i = 0; i < list.count; i++)
     if (try_candidate(context, list.at + i, stake, list.limit))
       return true;
-  return tactics->may_grow && split_ear(context, &row);
+  return mesh->dimension == 2 && tactics->may_grow && split_ear(context, row);
 }
 
 static bool is_faultless_around(wc_context *context, const wc_goal *goal, wc_index vertex) {

@@ -34,8 +34,10 @@ wc_progress wc_begin_progress(wc_job *job, bool may_shrink) {
 
 double wc_work_left(const wc_job *job, const wc_progress *so_far) {
   const wc_parameters *parameters = WC_PARAMETERS + job->mesh.dimension;
-  const double share =
-      job->goal.centers && (so_far->may_shrink || so_far->is_first) ? 1 : WC_LATER_BUDGET_SHARE;
+  const double share = !job->goal.centers                       ? WC_LATER_BUDGET_SHARE
+                       : so_far->may_shrink || so_far->is_first ? 1
+                       : seeks_weights(&job->goal)              ? WC_BRIEF_BUDGET_SHARE
+                                                                : WC_LATER_BUDGET_SHARE;
   return share * (parameters->least_budget + parameters->budget_per_cell * job->cell_count) -
          so_far->work;
 }
