@@ -2,7 +2,8 @@
 from __future__ import annotations
 
 import contextlib
-from typing import Any, Iterator, Tuple
+import ctypes
+from typing import Any, Iterator, Sequence, Tuple
 
 from .._library import require
 
@@ -20,6 +21,28 @@ def quietly() -> Iterator[None]:
         yield
     finally:
         gmsh.option.setNumber("General.Terminal", terminal)
+
+
+class ClosestPoint:
+    """getClosestPoint for one point, through Gmsh's C API. The Python API's conversions take five
+    times as long as the search, and the core asks for tens of thousands."""
+
+    def __init__(self) -> None:
+        self.point, self.error = (ctypes.c_double * 3)(), ctypes.c_int()
+        self.foot, self.parameters = (ctypes.POINTER(ctypes.c_double)() for _ in range(2))
+        self.count = ctypes.c_size_t()
+        results = self.foot, self.count, self.parameters, ctypes.c_size_t(), self.error
+        self.arguments = self.point, ctypes.c_size_t(3), *map(ctypes.byref, results)
+
+    def __call__(self, entity: Entity, point: Sequence[float]) -> Sequence[float] | None:
+        self.point[:] = point
+        gmsh.lib.gmshModelGetClosestPoint(*entity, *self.arguments)
+        if self.error.value:
+            return None
+        foot = self.foot[:3] if self.count.value == 3 else None
+        gmsh.lib.gmshFree(self.foot)
+        gmsh.lib.gmshFree(self.parameters)
+        return foot
 
 
 def copy_view_options(source: int, target: int) -> None:

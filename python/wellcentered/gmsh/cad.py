@@ -1,13 +1,13 @@
 """The true shape behind a mesh, as far as Gmsh's API tells it."""
 from __future__ import annotations
 
-from typing import Any, Sequence
+from typing import Any, Callable, Sequence
 
 import numpy as np
 
 from .._library import ELEMENT_CURVED
 from ..simplices import Simplices
-from .api import Entity, gmsh, quietly
+from .api import ClosestPoint, Entity, gmsh, quietly
 from .model import Block, Model
 
 _PROBES = 8  # elements; a mesh leaves its CAD as a whole, by a transform or a merge
@@ -41,20 +41,21 @@ class Shapes:
 
     def __init__(self) -> None:
         self.in_occ = set(map(tuple, gmsh.model.occ.getEntities()))
+        self.closest_point = ClosestPoint()
 
-    def project(self, entity: Entity, point: Any, corners: np.ndarray) -> Sequence[float] | None:
+    def project(
+        self, entity: Entity, point: Any, corners: Callable[[], np.ndarray]
+    ) -> Sequence[float] | None:
+        if entity in self.in_occ or entity[0] == 1:
+            return self.closest_point(entity, point)
         try:
-            if entity in self.in_occ or entity[0] == 1:
-                x, y, z = gmsh.model.getClosestPoint(*entity, point)[0]
-            else:
-                x, y, z = _descend(entity, np.array(point), corners)
+            return list(_descend(entity, np.array(point), corners()))
         except Exception:  # Gmsh raises no narrower type
             return None
-        return x, y, z
 
     def gap(self, entity: Entity, point: np.ndarray, corners: np.ndarray) -> float:
         """In sizes of the element."""
-        foot = self.project(entity, point, corners)
+        foot = self.project(entity, point, lambda: corners)
         size = np.ptp(corners, axis=0).max()
         return np.inf if foot is None or size == 0 else float(np.linalg.norm(point - foot) / size)
 
@@ -85,9 +86,9 @@ def attach_cad(model: Model, mesh: Simplices) -> None:
 
     def project(dimension: int, element: int, point: Sequence[float]) -> Sequence[float] | None:
         return shapes.project(
-            (dimension, int(mesh.labels[dimension][element])),
+            (dimension, mesh.labels[dimension].item(element)),
             point,
-            mesh.points[mesh.corners[dimension][element]],
+            lambda: mesh.points[mesh.corners[dimension][element]],
         )
 
     mesh.project = project
