@@ -65,18 +65,27 @@ static double gain_of_bending(const check *c, wc_index element) {
   return 4.0 / 3 * (halved - measure_of(d, x));
 }
 
-/* What it gains as its side does, opposite the corner `inside`. */
-static double gain_at_side(const check *c, wc_index side, vec inside) {
+/* Gains at an outline and at its holes cancel, but their errors need not. */
+static void add_gain(wc_label *label, double gain) {
+  label->true_measure += gain;
+  label->doubt += WC_GAIN_ERROR * fabs(gain);
+}
+
+/* Adds what it gains as its side bends, opposite the corner `inside`. */
+static void add_gain_at_side(const check *c, wc_label *label, wc_index side, vec inside) {
   const int d = c->dimension - 1;
   vec x[3], m[3];
   double w[4];
   if (!project_middles(c, d, side, x, m))
-    return 0;
+    return;
   wc_barycentric(d, x, inside, w);
   const vec outward = unit(sub(interpolate(d, x, w), inside));
   const vec mean_lift =
       d == 1 ? scale(2.0 / 3, sub(m[0], centroid(1, x))) : sub(centroid(2, m), centroid(2, x));
-  return measure_of(d, x) * dot(mean_lift, outward);
+  add_gain(label, measure_of(d, x) * dot(mean_lift, outward));
+  /* A middle that lands askew has found a flank of a sharp bend, and says little of its tip. */
+  if (d == 1)
+    label->doubt += fabs(dot(sub(m[0], centroid(1, x)), sub(x[1], x[0])));
 }
 
 static wc_index bent_side(const check *c, const wc_row *row, int omitted) {
@@ -99,12 +108,6 @@ static bool index_bent(check *c) {
   return true;
 }
 
-/* Gains at an outline and at its holes cancel, but their errors need not. */
-static void add_gain(wc_label *label, double gain) {
-  label->true_measure += gain;
-  label->doubt += WC_GAIN_ERROR * fabs(gain);
-}
-
 /* From the present mesh, which is mostly finer than the input. Where it is much coarser, only the
  * input counts. */
 static void estimate_true_measures(const check *c) {
@@ -124,7 +127,7 @@ static void estimate_true_measures(const check *c) {
     for (int i = 0; i <= c->dimension; i++) {
       const wc_index side = bent_side(c, row, i);
       if (side != WC_NONE)
-        add_gain(level->labels.at + l, gain_at_side(c, side, c->mesh->sites.at[row->v[i]].x));
+        add_gain_at_side(c, level->labels.at + l, side, c->mesh->sites.at[row->v[i]].x);
     }
   }
   /* With no CAD to gain from, the input is the true shape. */
