@@ -220,6 +220,9 @@
 #define WC_LEAST_MARGIN_OFFSET 0.025
 /* A round gains if it brings the faults under this share of the fewest so far. */
 #define WC_PROGRESS 0.95
+/* A round that leaves more faults than this, but under this share of them, is not kept. */
+#define WC_MANY_FAULTS 20
+#define WC_FAST_FALL 0.95
 /* Tetrahedra that are fine enough lose their faults at least this fast. The others are refined. */
 #define WC_HASTY_PROGRESS 0.58
 #define WC_HASTY_PATIENCE 8
@@ -330,7 +333,7 @@
 #define WC_PERSISTENCE 2.0
 #define WC_LAST_PERSISTENCE 8.0
 /* A well-centered cell that misses the target is given up after this share of the passes. */
-#define WC_OFF_TARGET_PATIENCE 0.5
+#define WC_OFF_TARGET_PATIENCE 0.3
 /* A cut lies this far at most from the middle: enough to move it, with patches still even. */
 #define WC_CUT_JITTER 0.04
 /* Enough to place a cut within a few percent. A half with under one part in this many is ties. */
@@ -352,7 +355,7 @@
 /* Minor faults alone get this share. */
 #define WC_MINOR_IDLE_SHARE 0.04
 /* A run that follows the refinement, or seeks only the weights, gets this share of the budget. */
-#define WC_LATER_BUDGET_SHARE 0.4
+#define WC_LATER_BUDGET_SHARE 0.25
 /* Beside cells that stay off center, the weights come right at once or only by giving up centers.
  */
 #define WC_BRIEF_BUDGET_SHARE 0.05
@@ -494,11 +497,11 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .more_rings = 2,
                                                       .largest_patch = 28000,
                                                       .largest_later_patch = 16000,
-                                                      .passes = 10,
-                                                      .idle_passes = 6,
+                                                      .passes = 18,
+                                                      .idle_passes = 12,
                                                       .work_per_cell = 2.5e4,
                                                       .idle_work = 1.5e8,
-                                                      .least_budget = 1.5e8,
-                                                      .budget_per_cell = 2.5e4}};
+                                                      .least_budget = 2.5e8,
+                                                      .budget_per_cell = 1e4}};
 
 #endif

@@ -157,6 +157,11 @@ static double worst_deviation(const wc_context *context, int dimension, const wc
   return worst;
 }
 
+/* Before the cavity is replaced: whether that splits it for the sake of the sizes. */
+static bool refines(const wc_context *context, const wc_cavity *cavity) {
+  return context->stage == WC_REFINE && cells_around(&context->editor, cavity->apex).count == 0;
+}
+
 /* Gives each fresh element its origin in place of its id. A split brings the mesh nearer to the
  * true shape, though a half may face it less well than the whole, so refinement need only not fold
  * it. */
@@ -172,11 +177,9 @@ static bool is_faithful(wc_context *context, wc_cavity *cavity, int dimension) {
       worst = greater(
           worst, wc_deviation(context->domain, mesh, dimension, fresh->rows + e, origin, width));
   }
-  const bool refines =
-      context->stage == WC_REFINE && cells_around(&context->editor, cavity->apex).count == 0;
-  return worst <= 1 ||
-         (isfinite(worst) &&
-          (refines || worst <= worst_deviation(context, dimension, cavity->old + dimension)));
+  return worst <= 1 || (isfinite(worst) &&
+                        (refines(context, cavity) ||
+                         worst <= worst_deviation(context, dimension, cavity->old + dimension)));
 }
 
 /* Inside a region, positive cells can only tile the cavity. Elsewhere the topology needs checking,
@@ -220,7 +223,9 @@ static bool replace(wc_context *context, wc_cavity *cavity, wc_index apex, doubl
     return false;
   *rise += energy - wc_energy(context, batch_of_elements(editor, cavity->old + top)) -
            context->cell_credit * added;
-  const int ears = count_ears(context, cavity, cavity->old + 2);
+  /* As a curve is refined its corner opens, and may become an ear. */
+  const int ears =
+      refines(context, cavity) ? WC_LARGEST_CAVITY : count_ears(context, cavity, cavity->old + 2);
   for (int d = cavity->carrier; d <= top; d++) {
     for (int e = 0; e < cavity->old[d].count; e++)
       wc_remove_element(editor, d, cavity->old[d].ids[e]);

@@ -5,7 +5,7 @@
  * A narrow tip with an obtuse section is a trap too. One tetrahedron can fill it, but the next has
  * its circumcenter outside the domain. So the triangle on its widest side counts as an ear.
  *
- * Ears are split on sight, and never made. */
+ * Ears are split on sight, and no flip or collapse makes one. */
 #ifndef WC_REPAIR_EARS_H
 #define WC_REPAIR_EARS_H
 

@@ -121,14 +121,22 @@ wc_schedule wc_usual_schedule(const wc_search_state *s, bool is_fresh) {
       .patience_share = is_hasty ? WC_HASTY_PATIENCE_SHARE : s->parameters->patience_share};
 }
 
-static void run_round(wc_search_state *s, const wc_schedule *schedule, int round) {
+/* Keeping a mesh costs a copy and many projections, and while faults fall fast the next is better
+ * anyway. Returns whether this one was passed over for that. */
+static bool run_round(wc_search_state *s, const wc_schedule *schedule, int round) {
+  const double at_first = (double)s->faulty.count;
   if (s->effort->descends)
     descend(s, WC_DESCENT_ITERATIONS);
   if (round < WC_FLIPPING_ROUNDS || s->context.editor.mesh.dimension == 2)
     smooth_and_flip(s);
   if (round > 0)
     try_moves(s, schedule);
-  wc_take_stock(s, false);
+  wc_survey_patch(s);
+  const bool falls_fast =
+      s->faulty.count > WC_MANY_FAULTS && (double)s->faulty.count < WC_FAST_FALL * at_first;
+  if (!falls_fast)
+    wc_keep_if_best(s, false);
+  return falls_fast;
 }
 
 void wc_run_first_round(wc_search_state *s) {
@@ -157,17 +165,20 @@ bool wc_run_rounds(wc_search_state *s, wc_schedule schedule) {
   const double shape_weight = s->context.loss.shape_weight;
   const wc_score at_first = s->result.after;
   record fewest = {s->major_faults == 0 ? 0 : INFINITY, INFINITY, 0};
+  bool is_passed_over = false;
   for (int round = 0; s->faulty.count > 0 && !wc_must_stop(s); round++) {
     s->minor_faults_wait = round >= s->parameters->minor_rounds;
     s->context.loss.shape_weight =
         shape_weight * lesser(schedule.shape, s->minor_faults_wait ? s->parameters->late_shape : 1);
     set_margin_offset(s, least + (offset - least) / (1 + round / schedule.cooling));
-    run_round(s, &schedule, round);
+    is_passed_over = run_round(s, &schedule, round);
     if (!has_patience(&fewest, s, &schedule, round))
       break;
     if (round >= WC_UNPENALIZED_ROUNDS)
       penalize(s);
   }
+  if (is_passed_over)
+    wc_keep_if_best(s, false);
   s->minor_faults_wait = false;
   s->context.loss.shape_weight = shape_weight;
   return wc_compare_counts(&s->result.after, &at_first) < 0;

@@ -142,6 +142,8 @@ void wc_return_to_best(wc_search_state *s) {
  * be off center for a pass. */
 static bool loses_ground(const wc_search_state *s) {
   const wc_score *start = &s->start;
+  if (start->invalid + start->too_sharp == 0 && s->score.too_sharp > 0)
+    return true;
   if (s->goal->holds_weights)
     return s->score.negative > start->negative;
   if (start->invalid + start->too_sharp > 0 || s->goal->acute_faces ||
@@ -215,10 +217,14 @@ static bool project_all(wc_search_state *s) {
   return outcomes[WC_INVERTS] == 0;
 }
 
-void wc_take_stock(wc_search_state *s, bool ties_win) {
-  wc_survey_patch(s);
+void wc_keep_if_best(wc_search_state *s, bool ties_win) {
   if (beats_best(s, ties_win) && project_all(s) && beats_best(s, ties_win))
     wc_keep(s);
+}
+
+void wc_take_stock(wc_search_state *s, bool ties_win) {
+  wc_survey_patch(s);
+  wc_keep_if_best(s, ties_win);
 }
 
 void wc_keep(wc_search_state *s) {

@@ -46,6 +46,9 @@ void wc_survey_patch(wc_search_state *s);
 /* As it is now, but for WC_NEGATIVE, which is as of the last survey; 0 if it is gone. */
 unsigned wc_faults_of(wc_search_state *s, wc_index cell);
 
+/* For a mesh that has been surveyed. */
+void wc_keep_if_best(wc_search_state *s, bool ties_win);
+
 /* Surveys the mesh, and keeps it if it is the best. */
 void wc_take_stock(wc_search_state *s, bool ties_win);
 
