@@ -328,6 +328,12 @@
 #define WC_RINGS 2
 /* Tetrahedra that have grown in number by this factor are searched afresh. */
 #define WC_FRESH_GROWTH 1.15
+/* Any other patch begins with less margin offset, so as not to stir up what is good. */
+#define WC_LATER_OFFSET 0.4
+/* Where a search of tetrahedra got stuck, its penalties are lost. The usual margin offset and shape
+ * weight would undo what they held, so the next gets these shares. */
+#define WC_RESUMED_OFFSET 0.15
+#define WC_RESUMED_SHAPE 0.08
 /* One long search of tetrahedra cures more than several short ones. So after the first pass they
  * get this many times the patience, and the second factor where no refinement can follow. */
 #define WC_PERSISTENCE 2.0
@@ -418,10 +424,7 @@ typedef struct wc_parameters {
   double patience_share; /* the last faults go at random, so a long search waits this much longer */
   int minor_rounds;  /* then minor faults wait for the others, as curing them stirs up major ones */
   double late_shape; /* this share of the shape weight is left then: narrow tips need needles */
-  /* A search that goes on from an earlier one has lost its penalties. With the whole margin offset
-   * and shape weight it would undo what they held, so it gets these shares. */
-  double resumed_offset, resumed_shape;
-  int wide_sweeps;             /* over two rings before a trial; descents do that for tetrahedra */
+  int wide_sweeps;   /* over two rings before a trial; descents do that for tetrahedra */
   int trials, stubborn_trials; /* hardly a candidate further down pays */
   /* Later patches reach this far round the faults, and vary over this range. */
   int rings, more_rings;
@@ -454,8 +457,6 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .patience_share = 0.3,
                                                       .minor_rounds = 1,
                                                       .late_shape = 1,
-                                                      .resumed_offset = 0.4,
-                                                      .resumed_shape = 1,
                                                       .wide_sweeps = 2,
                                                       .trials = 6,
                                                       .stubborn_trials = 12,
@@ -488,8 +489,6 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .patience_share = 2,
                                                       .minor_rounds = 22,
                                                       .late_shape = 0.4,
-                                                      .resumed_offset = 0.15,
-                                                      .resumed_shape = 0.08,
                                                       .wide_sweeps = 0,
                                                       .trials = 2,
                                                       .stubborn_trials = 3,

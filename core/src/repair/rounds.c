@@ -109,11 +109,11 @@ static void set_margin_offset(wc_search_state *s, double offset) {
   s->context.cell_credit = s->parameters->cell_credit * (loss->margin * loss->margin + at_faces);
 }
 
-wc_schedule wc_usual_schedule(const wc_search_state *s, bool is_fresh) {
+wc_schedule wc_usual_schedule(const wc_search_state *s, double offset, double shape) {
   const bool is_hasty = s->effort->is_hasty;
   return (wc_schedule){
-      .offset = is_fresh ? 1 : s->parameters->resumed_offset,
-      .shape = is_fresh ? 1 : s->parameters->resumed_shape,
+      .offset = offset,
+      .shape = shape,
       .least_offset = WC_LEAST_MARGIN_OFFSET,
       .cooling = WC_COOLING,
       .progress = is_hasty ? WC_HASTY_PROGRESS : WC_PROGRESS,

@@ -17,8 +17,8 @@ typedef struct wc_schedule {
   bool is_local; /* the mesh is the neighbourhood of one stubborn cell */
 } wc_schedule;
 
-/* The schedule of a whole patch. Unless that is fresh, it goes on where the last search ended. */
-wc_schedule wc_usual_schedule(const wc_search_state *s, bool is_fresh);
+/* The schedule of a whole patch. */
+wc_schedule wc_usual_schedule(const wc_search_state *s, double offset, double shape);
 
 /* Smooths, and makes the flips that pay at once. */
 void wc_run_first_round(wc_search_state *s);

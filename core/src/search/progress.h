@@ -5,7 +5,7 @@
 #include "search/pass.h"
 
 typedef struct wc_progress {
-  bool may_shrink, is_first;
+  bool may_shrink, is_first, was_centered;
   int passes, idle_passes;
   unsigned seeds; /* the faults to work on; 0 when all have been given up */
   bool refines;   /* some sizes have shrunk */

@@ -51,7 +51,7 @@ bool wc_shrink_sizes(wc_job *job) {
     return false;
   for (wc_index c = 0; c < job->faults.count; c++) {
     const wc_row *row = mesh->rows[mesh->dimension].at + c;
-    const unsigned faults = job->faults.at[c] & (job->goal.nonnegative ? ~WC_OFF_CENTER : ~0);
+    const unsigned faults = job->faults.at[c];
     if (!faults || !smaller_may_help(mesh, row, faults, are_few ? WC_FEW_FAULTS_DELAY : 1))
       continue;
     for (const wc_index *v = row->v; v <= row->v + mesh->dimension; v++)
