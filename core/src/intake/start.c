@@ -160,10 +160,12 @@ static wc_status describe_vertices(wc_job *job, surroundings *around, wc_error *
   const int top = domain->dimension;
   if (!survey_points(job, around))
     return wc_out_of_memory(error);
-  for (wc_index p = 0; p < job->mesh.vertices.count; p++)
+  for (wc_index p = 0; p < job->mesh.vertices.count; p++) {
     if (around[p].cells > WC_MAX_VALENCE)
       return wc_fail(error, WC_ERROR_LIMIT, "point %lld has %u cells, past the limit of %d",
                      wc_sorted_point_id(job->order, p), around[p].cells, WC_MAX_VALENCE);
+    job->is_cut |= (domain->point_flags[p] & WC_PATCH_INTERFACE) != 0;
+  }
 #pragma omp parallel for num_threads(wc_threads_for(job->mesh.vertices.count, job->threads))
   for (wc_index p = 0; p < job->mesh.vertices.count; p++) {
     wc_vertex *vertex = job->mesh.vertices.at + p;

@@ -21,7 +21,7 @@ enum wc_vertex_flag {
   WC_IN_WEDGE = 256,   /* in the thin part of a wedge, which a smaller size makes no thicker */
   WC_SHRUNK = 512,     /* its size has been lowered, and its edges are yet to be split */
   WC_ADDED = 1024,     /* it is not the input's */
-  WC_IN_HALO = 2048,   /* next to a patch interface, which holds it back in this pass */
+  WC_IN_HALO = 2048,   /* next to a patch interface, which holds it back */
   WC_STUCK = 4096,     /* this pass has left a faulty cell at it */
   WC_DRIFTED = 8192,   /* on a feature that has changed the measure of a label too much */
   WC_IN_LAYER = 16384, /* its size is the thickness of the input's stretched cells */
@@ -62,6 +62,9 @@ bool wc_complex_add_element(wc_complex *mesh, int dimension, wc_row row, wc_inde
 /* Adds one direction only, and nothing if it is there. */
 bool wc_complex_link(wc_complex *mesh, wc_index from, wc_index image, wc_index by);
 void wc_complex_free(wc_complex *mesh);
+
+/* Sets WC_IN_HALO on the corners of the cells at an interface. */
+void wc_mark_halo(wc_complex *mesh);
 
 /* Where transform `by` takes a vertex, or WC_NONE. */
 wc_index wc_image(const wc_complex *mesh, wc_index vertex, wc_index by);

@@ -6,14 +6,6 @@ bool wc_is_given_up(const wc_complex *mesh, const wc_row *cell, unsigned faults)
   return row_failures(mesh, cell) >= share * WC_PARAMETERS[mesh->dimension].passes;
 }
 
-static void mark_halo(wc_complex *patch) {
-  const int top = patch->dimension;
-  for (const wc_row *row = patch->rows[top].at; row < patch->rows[top].at + patch->rows[top].count;
-       row++)
-    for (int i = 0; i <= top && row_flags(patch, top, row) & WC_PATCH_INTERFACE; i++)
-      patch->vertices.at[row->v[i]].flags |= WC_IN_HALO;
-}
-
 /* Refinement is not on trial: the refined mesh is the one to beat. Returns whether there was any.
  */
 static bool refine(wc_search_state *s) {
@@ -116,7 +108,7 @@ static void untangle(wc_search_state *s) {
 
 wc_search_result wc_search(const wc_domain *domain, const wc_goal *goal, const wc_effort *effort,
                            wc_complex *patch, wc_watch *watch) {
-  mark_halo(patch);
+  wc_mark_halo(patch);
   wc_search_state s;
   if (!wc_begin_search(&s, domain, goal, effort, patch, watch))
     return wc_end_search(&s);

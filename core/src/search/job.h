@@ -23,6 +23,7 @@ typedef struct wc_job {
   WC_LIST(uint8_t) faults;       /* wc_fault bits of each cell */
   wc_score score;
   wc_index cell_count, most_cells;
+  bool is_cut; /* from a larger mesh; the caller sees to the cells in the halo of that cut */
   bool has_spent_growth; /* at some time, though the best mesh may be from before */
   double drift;          /* as from wc_check_drift */
   wc_counters counters;
@@ -46,6 +47,9 @@ bool wc_mark_wedges(wc_job *job);
 
 /* Sets the faults and the score. */
 bool wc_survey(wc_job *job);
+
+/* Whether a cell outside the halo of the caller's cut has one of these faults. */
+bool wc_has_faults(const wc_job *job, unsigned faults);
 
 bool wc_repair(wc_job *job);
 bool wc_minimize_powers(wc_job *job);

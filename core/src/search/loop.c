@@ -193,9 +193,9 @@ static bool put_weights_first(wc_job *job, int64_t off_center_at_first) {
 /* Where some cells cannot be centered anyway, a negative weight is weighed against more of them. */
 static bool pursue_weights(wc_job *job, int64_t off_center_at_first) {
   job->goal.nonnegative = true;
-  if (!wc_survey(job) || !pursue_goal(job, job->score.off_center == 0))
+  if (!wc_survey(job) || !pursue_goal(job, !wc_has_faults(job, WC_OFF_CENTER)))
     return false;
-  return job->score.negative == 0 || job->score.off_center == 0 ||
+  return !wc_has_faults(job, WC_NEGATIVE) || job->score.off_center == 0 ||
          put_weights_first(job, off_center_at_first);
 }
 
@@ -211,7 +211,7 @@ static bool pursue_goals(wc_job *job) {
   if (job->goal.acute_faces && !(wc_survey(job) && pursue_goal(job, true)))
     return false;
   /* Acute triangles have no negative weight. Well-centered tetrahedra may, at their boundary. */
-  return (!is_solid && job->goal.centers && job->score.off_center == 0) ||
+  return (!is_solid && job->goal.centers && !wc_has_faults(job, WC_OFF_CENTER)) ||
          pursue_weights(job, off_center_at_first);
 }
 

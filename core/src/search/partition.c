@@ -27,7 +27,7 @@ static bool is_seed(const region *r, wc_index cell) {
   if (!(is_faulty || r->layout->refines) || !is_available(r, cell))
     return false;
   const unsigned flags = row_flags(mesh, mesh->dimension, row);
-  return !(flags & WC_PATCH_INTERFACE) &&
+  return !(flags & (WC_PATCH_INTERFACE | WC_IN_HALO)) &&
          (flags & WC_SHRUNK || (is_faulty && !wc_is_given_up(mesh, row, r->job->faults.at[cell])));
 }
 

@@ -101,6 +101,8 @@ bool wc_run_pass(wc_pass *p) {
                    (tasks = WC_NEW(task, p->partition.count)) && run_waves(p, tasks);
   free(tasks);
   wc_partition_free(&p->partition);
+  if (ran && p->job->is_cut)
+    wc_mark_halo(&p->job->mesh);
   /* No patch knows the weights on its boundary. */
   return ran && (!p->job->goal.nonnegative || wc_survey(p->job));
 }

@@ -34,6 +34,8 @@ bool wc_patch_close(wc_patch *patch, const wc_job *job) {
   if (!WC_RESIZE(patch->faults, mesh->rows[mesh->dimension].count))
     return false;
   wc_judge_cells(&job->goal, &loss, mesh, NULL, 0, patch->faults.count, patch->faults.at);
+  for (ptrdiff_t v = 0; v < mesh->vertices.count; v++)
+    mesh->vertices.at[v].flags &= ~WC_IN_HALO;
   patch->first_new[0] = job->mesh.vertices.count;
   for (int d = 1; d <= mesh->dimension; d++)
     for (ptrdiff_t e = 0; e < mesh->rows[d].count; e++) {

@@ -59,7 +59,7 @@ bool wc_goes_on(wc_job *job, const wc_progress *so_far) {
                                                         : WC_LAST_IDLE_SHARE) *
       (WC_IDLE_SHARE * so_far->work_at_gain + WC_PARAMETERS[job->mesh.dimension].idle_work);
   const double idle_work = so_far->work - so_far->work_at_gain;
-  return (count_wanted(job, so_far) > 0 || job->drift > 1) && so_far->seeds &&
+  return (wc_has_faults(job, wanted_faults(job, so_far)) || job->drift > 1) && so_far->seeds &&
          so_far->idle_passes < patience && idle_work < most_idle_work &&
          wc_work_left(job, so_far) > 0 && !wc_watch_stops(&job->watch);
 }

@@ -70,7 +70,7 @@ void wc_forget_shrinking(wc_complex *mesh) {
 void wc_count_failures(wc_complex *mesh) {
   for (wc_vertex *v = mesh->vertices.at; v < mesh->vertices.at + mesh->vertices.count; v++) {
     v->failures += v->flags & WC_STUCK && v->failures < UINT8_MAX;
-    v->flags &= ~(WC_STUCK | WC_DRIFTED | WC_IN_HALO);
+    v->flags &= ~(WC_STUCK | WC_DRIFTED);
   }
 }
 

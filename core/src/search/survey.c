@@ -23,3 +23,12 @@ bool wc_survey(wc_job *job) {
   return ready &&
          wc_judge_weights(&job->goal, job->domain, &job->mesh, NULL, job->faults.at, &job->score);
 }
+
+bool wc_has_faults(const wc_job *job, unsigned faults) {
+  const wc_complex *mesh = &job->mesh;
+  for (ptrdiff_t c = 0; c < job->faults.count; c++)
+    if (job->faults.at[c] & faults &&
+        !(row_flags(mesh, mesh->dimension, mesh->rows[mesh->dimension].at + c) & WC_IN_HALO))
+      return true;
+  return false;
+}
