@@ -27,6 +27,12 @@ class Block:
     corner_count: int
 
 
+def _signed(tags: Any) -> np.ndarray:
+    """Gmsh's are unsigned, and need no copy."""
+    array = np.asarray(tags)
+    return array.view(np.int64) if array.dtype == np.uint64 else array.astype(np.int64, copy=False)
+
+
 class Model:
     def __init__(self) -> None:
         self.entities: list[Entity] = [(int(d), int(tag)) for d, tag in gmsh.model.getEntities()]
@@ -53,13 +59,12 @@ class Model:
 
     def find(self, tags: Any) -> np.ndarray:
         """The indices of nodes, or -1."""
-        wanted = np.asarray(tags, np.int64)
+        wanted = _signed(tags)
         if len(self.tags) == 0:
             return np.full(wanted.shape, -1)
         if self._sorted_tags[0] == 1 and self._sorted_tags[-1] == len(self.tags):
-            at = np.clip(wanted - 1, 0, len(self.tags) - 1)
-        else:
-            at = np.minimum(np.searchsorted(self._sorted_tags, wanted), len(self.tags) - 1)
+            return np.r_[-1, self._by_tag, -1].take(wanted, mode="clip")
+        at = np.minimum(np.searchsorted(self._sorted_tags, wanted), len(self.tags) - 1)
         return np.where(self._sorted_tags[at] == wanted, self._by_tag[at], -1)
 
     def _read_block(self, entity: Entity, kind: int, tags: Any, nodes: Any) -> Block:
@@ -70,7 +75,7 @@ class Model:
         return Block(
             entity,
             int(kind),
-            np.asarray(tags, np.int64),
+            _signed(tags),
             indices,
             name.startswith(_SIMPLEX_NAMES[entity[0]]),
             corner_count,
