@@ -40,6 +40,7 @@ static const wc_loss LOSSES[] = {
      .margin = 0.2,
      .sliver_weight = 0.1,
      .flatness_discount = 0.4,
+     .thinness_credit = 0.3,
      .penalties = PENALTIES,
      .penalty_mask = 7},
     {.full_floor = 0.1, .margin = 0.1, .saturation = 0.2, .face_weight = 1, .face_margin = 0.1}};

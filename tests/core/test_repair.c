@@ -193,6 +193,37 @@ TEST(hard_polygons_become_acute) {
   }
 }
 
+/* The sections have angles of 116 and 92 degrees. One cell can fill such a tip, but not two. */
+TEST(narrow_tips_with_obtuse_sections_are_centered) {
+  static const vec bases[] = {{0.38, 0.3, 0}, {0.2, 0.38, 0}};
+  for (size_t k = 0; k < sizeof bases / sizeof *bases; k++) {
+    sample *s = new_sample(3, 1);
+    const vec corners[] = {{0, 0, 0}, {1, 0, 0}, bases[k], {0.5, 0.1, 2.5}};
+    for (int i = 0; i < 4; i++)
+      add_point(s, corners[i]);
+    add_element(s, 3, (wc_index[]){0, 1, 2, 3}, 0);
+    wc_result *r = optimized(s, NULL);
+    assert_int_equal(count_under(r->mesh, 3, 1e-9), 0);
+    assert_near(measure_of_label(r->mesh, 3, 0), bases[k].y * 2.5 / 6, 1e-12);
+    wc_result_free(r);
+    free_sample(s);
+  }
+}
+
+/* Right triangles on a side that may not change: no search cures them, so none should go on. */
+TEST(cells_that_a_cut_holds_back_take_no_further_pass) {
+  sample *s = grid(2, 12, 0, false);
+  for (wc_index p = 0; p < s->mesh.point_count; p++)
+    s->point_flags[p] = s->points[3 * p] < 0.1 ? WC_POINT_CUT : 0;
+  wc_result *r = optimized_grid(s, NULL);
+  assert_true(r->not_well_centered >= 24);
+  for (wc_index c = 0; c < r->mesh->element_count[2]; c++)
+    assert_true(least_h_over_r(r->mesh, 2, c) > 0 || corner_of(r->mesh, 2, c, 0).x < 0.4);
+  assert_null(strstr(r->trace, "pass 5:"));
+  wc_result_free(r);
+  free_sample(s);
+}
+
 TEST(complete_costs_no_well_centered_cell) {
   sample *s = grid(3, 4, 0.15, false);
   wc_options options = wc_default_options();
@@ -209,16 +240,19 @@ TEST(complete_costs_no_well_centered_cell) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(grids_reach_the_target_and_then_stay),
-                                     cmocka_unit_test(a_tight_target),
-                                     cmocka_unit_test(a_target_out_of_reach_spoils_nothing),
-                                     cmocka_unit_test(keeping_connectivity_or_boundary),
-                                     cmocka_unit_test(powers_find_the_minimum),
-                                     cmocka_unit_test(no_barrier_inverts_nothing),
-                                     cmocka_unit_test(rotation_scale_and_offset_do_not_matter),
-                                     cmocka_unit_test(threads_change_nothing),
-                                     cmocka_unit_test(far_parts_do_not_move),
-                                     cmocka_unit_test(hard_polygons_become_acute),
-                                     cmocka_unit_test(complete_costs_no_well_centered_cell)};
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(grids_reach_the_target_and_then_stay),
+      cmocka_unit_test(a_tight_target),
+      cmocka_unit_test(a_target_out_of_reach_spoils_nothing),
+      cmocka_unit_test(keeping_connectivity_or_boundary),
+      cmocka_unit_test(powers_find_the_minimum),
+      cmocka_unit_test(no_barrier_inverts_nothing),
+      cmocka_unit_test(rotation_scale_and_offset_do_not_matter),
+      cmocka_unit_test(threads_change_nothing),
+      cmocka_unit_test(far_parts_do_not_move),
+      cmocka_unit_test(hard_polygons_become_acute),
+      cmocka_unit_test(narrow_tips_with_obtuse_sections_are_centered),
+      cmocka_unit_test(cells_that_a_cut_holds_back_take_no_further_pass),
+      cmocka_unit_test(complete_costs_no_well_centered_cell)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -39,6 +39,9 @@ foreach(name running geometry structure files real_files views sizes parts docs)
 endforeach()
 wc_gmsh_test(random_domains random_domains.py)
 wc_gmsh_test(random_solids random_solids.py)
+# A corner that opens into an ear as it is refined, and a face bounded by a sharp hyperbola.
+wc_gmsh_test(opening_corner random_solids.py 1 --first 1060)
+wc_gmsh_test(sharp_bend random_solids.py 1 --first 1066)
 
 file(STRINGS ${GMSH_INCLUDE_DIR}/GmshConfig.h has_gui REGEX "^#define HAVE_FLTK")
 find_program(WC_XVFB_RUN xvfb-run)
