@@ -51,18 +51,30 @@ static bool count_negative_weights(wc_job *job, wc_misses misses) {
   return wc_survey(job);
 }
 
+static void start_over(wc_job *job, wc_output *out, wc_goal goal) {
+  clear(job);
+  wc_clear_mesh(out);
+  job->goal = goal;
+  job->drift = 0;
+  job->passes = 0;
+  job->has_refined = false;
+  job->avoids_refining = true;
+}
+
 static wc_status run(wc_job *job, wc_output *out, wc_error *error) {
+  const wc_goal goal = job->goal;
   wc_status status = produce(job, out, true, error);
   if (status)
     return status;
   const wc_misses before = wc_count_misses(job, &out->domain.input);
   wc_misses after = out->result.changed ? wc_count_misses(job, &out->mesh) : before;
-  if (is_worse_than_input(job, before, after)) {
-    clear(job);
-    wc_clear_mesh(out);
-    after = before;
-    if ((status = produce(job, out, false, error)))
+  /* Where refinement has led nowhere, the input's own size still gains much. Last, the input. */
+  while (is_worse_than_input(job, before, after)) {
+    const bool improves = job->has_refined && !wc_watch_stops(&job->watch);
+    start_over(job, out, goal);
+    if ((status = produce(job, out, improves, error)))
       return status;
+    after = out->result.changed ? wc_count_misses(job, &out->mesh) : before;
   }
   if (!count_negative_weights(job, after) ||
       !wc_write_report(out, job, before.not_well_centered, after))

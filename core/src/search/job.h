@@ -24,6 +24,7 @@ typedef struct wc_job {
   wc_score score;
   wc_index cell_count, most_cells;
   bool is_cut; /* from a larger mesh; the caller sees to the cells in the halo of that cut */
+  bool has_refined, avoids_refining;
   bool has_spent_growth; /* at some time, though the best mesh may be from before */
   double drift;          /* as from wc_check_drift */
   wc_counters counters;

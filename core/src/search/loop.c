@@ -10,7 +10,7 @@
 #include "tuning.h"
 
 static bool may_refine(const wc_job *job) {
-  return !job->options.keep_connectivity && !job->options.keep_boundary &&
+  return !job->options.keep_connectivity && !job->options.keep_boundary && !job->avoids_refining &&
          job->cell_count < WC_SPENT * job->most_cells;
 }
 
@@ -83,6 +83,7 @@ static bool run_passes(wc_job *job, wc_best *best, bool may_shrink) {
     if (!wc_run_pass(&pass) || !check_fidelity(job, best, shrinks))
       return false;
     wc_record_pass(&so_far, job, &pass);
+    job->has_refined |= so_far.refines;
 
     /* Where that was not enough, ask for smaller cells. */
     wc_forget_shrinking(&job->mesh);
