@@ -65,6 +65,12 @@
 /* However wide the envelope, in the element's lengths. This keeps vertices within a quarter edge.
  */
 #define WC_FARTHEST 0.1
+/* No vertex of the input is left farther over the skin than this, in the edges there. It counts as
+ * over a triangle up to the next barycentric coordinate beside it, and up to the last height:
+ * beyond that it lies on the other side of a tube. */
+#define WC_DEEPEST_UNDERCUT 0.24
+#define WC_BESIDE 0.1
+#define WC_FAR_SIDE 0.45
 /* The envelope, in widths that are safe even if every element strays to its edge. Sliding evens
  * elements out, and seldom takes all of them away at once. The skin of tetrahedra needs far more
  * room, or few of them can be centered; where that changes a measure too much, it is refined. */

@@ -223,8 +223,39 @@ static double check_level(check *c) {
   return drift;
 }
 
-double wc_check_drift(wc_domain *domain, wc_complex *mesh) {
+/* How far the corners of its origin stand over a triangle, in its longest edge. */
+static double undercut(const wc_domain *domain, const wc_complex *mesh, wc_index triangle) {
+  vec x[3], given[3];
+  double greatest = 0, w[4];
+  row_positions(mesh, 2, mesh->rows[2].at + triangle, x);
+  domain_positions(domain, 2, mesh->origins[2].at[triangle], given);
+  for (int i = 0; i < 3; i++) {
+    if (!wc_barycentric(2, x, given[i], w) || lesser(lesser(w[0], w[1]), w[2]) < -WC_BESIDE)
+      continue;
+    const double height = sqrt(norm2(sub(given[i], interpolate(2, x, w))) / longest_edge2(2, x));
+    greatest = height < WC_FAR_SIDE ? greater(greatest, height) : greatest;
+  }
+  return greatest;
+}
+
+/* A skin with three edges round a tube can turn, at no change in any measure, until it passes far
+ * under the input's vertices. */
+static double check_undercuts(const wc_domain *domain, wc_complex *mesh) {
   double greatest = 0;
+  for (wc_index t = 0; mesh->dimension == 3 && t < mesh->rows[2].count; t++) {
+    const wc_index origin = mesh->origins[2].at[t];
+    if (origin == WC_NONE || !(domain->levels[2].traits[origin] & WC_CURVED))
+      continue;
+    const double drift = undercut(domain, mesh, t) / WC_DEEPEST_UNDERCUT;
+    for (int i = 0; drift > 1 && i < 3; i++)
+      mesh->vertices.at[mesh->rows[2].at[t].v[i]].flags |= WC_DRIFTED;
+    greatest = drift > 1 ? greater(greatest, drift) : greatest;
+  }
+  return greatest;
+}
+
+double wc_check_drift(wc_domain *domain, wc_complex *mesh) {
+  double greatest = check_undercuts(domain, mesh);
   for (int d = 1; d <= mesh->dimension && greatest >= 0; d++) {
     const ptrdiff_t labels = domain->levels[d].labels.count;
     if (labels == 0)

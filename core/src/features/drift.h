@@ -6,7 +6,8 @@
 #include "features/domain.h"
 
 /* Returns the greatest drift of a label, which is 1 at the tolerance, or -1 when memory runs out.
- * Where it is over 1, marks the corners of the elements to blame WC_DRIFTED. */
+ * A deep undercut of the input's vertices counts as one. Where it is over 1, marks the corners of
+ * the elements to blame WC_DRIFTED. */
 double wc_check_drift(wc_domain *domain, wc_complex *mesh);
 
 #endif
