@@ -35,7 +35,7 @@ class ClosestPoint:
         self.arguments = self.point, ctypes.c_size_t(3), *map(ctypes.byref, results)
 
     def __call__(self, entity: Entity, point: Sequence[float]) -> Sequence[float] | None:
-        self.point[:] = point
+        self.point[:] = [*point]
         gmsh.lib.gmshModelGetClosestPoint(*entity, *self.arguments)
         if self.error.value:
             return None

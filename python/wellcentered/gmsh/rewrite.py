@@ -118,7 +118,8 @@ def _replace_mesh(nodes: list[Nodes], elements: list[Elements]) -> None:
     for n in nodes:
         gmsh.model.mesh.addNodes(*n.entity, n.tags, n.points.ravel(), n.parameters.ravel())
     for e in elements:
-        gmsh.model.mesh.addElementsByType(e.entity[1], e.kind, e.tags, e.nodes.ravel().view(np.uint64))
+        unsigned = e.nodes.ravel().view(np.uint64)  # or Gmsh copies them
+        gmsh.model.mesh.addElementsByType(e.entity[1], e.kind, e.tags, unsigned)
 
 
 def rewrite(model: Model, outcome: Outcome, periodic: Periodic, views: list[View]) -> None:
