@@ -57,7 +57,6 @@ static void start_over(wc_job *job, wc_output *out, wc_goal goal) {
   job->goal = goal;
   job->drift = 0;
   job->passes = 0;
-  job->has_refined = false;
   job->avoids_refining = true;
 }
 
@@ -70,7 +69,7 @@ static wc_status run(wc_job *job, wc_output *out, wc_error *error) {
   wc_misses after = out->result.changed ? wc_count_misses(job, &out->mesh) : before;
   /* Where refinement has led nowhere, the input's own size still gains much. Last, the input. */
   while (is_worse_than_input(job, before, after)) {
-    const bool improves = job->has_refined && !wc_watch_stops(&job->watch);
+    const bool improves = job->has_refined && !job->avoids_refining && !wc_watch_stops(&job->watch);
     start_over(job, out, goal);
     if ((status = produce(job, out, improves, error)))
       return status;

@@ -121,7 +121,7 @@
  * This saves a fifth of the time. */
 #define WC_FLATNESS_DISCOUNT 0.45
 /* In a thin wall or wedge no q can reach the margin, and the hinge then hardly cares on which side
- * of a facet the circumcenter lies. This brings a third more of the hard solids to zero. */
+ * of a facet the circumcenter lies. With this, fewer hard solids keep a cell. */
 #define WC_THINNESS_CREDIT 0.3
 /* Enough to hold angles near their floor; more costs well-centered cells. */
 #define WC_SLIVER_WEIGHT 0.025

@@ -59,7 +59,7 @@ static inline bool pivot_has(const wc_pivot *pivot, wc_index vertex) {
 }
 
 /* Subsets of a row's corners. In a row of a star, corner 0 stands for the center. */
-enum { WC_FAR_CORNER = 2, WC_FAR_EDGE = 6, WC_FAR_FACE = 14, WC_ALL_CORNERS = 15 };
+enum { WC_FAR_CORNER = 2, WC_FAR_EDGE = 6, WC_FAR_FACE = 14 };
 
 /* The corners of a row that the bits of `subset` name. */
 static inline wc_pivot face_of(const wc_row *row, unsigned subset) {

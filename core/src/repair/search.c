@@ -65,8 +65,9 @@ static wc_schedule choose_schedule(const wc_search_state *s, bool is_fresh) {
 static void repair(wc_search_state *s) {
   const wc_effort *effort = s->effort;
   const wc_index cells = s->context.editor.cell_count;
+  const bool is_solid = s->best->dimension == 3;
   const bool is_refined = refine(s);
-  if (s->best->dimension == 3 && s->goal->centers) {
+  if (is_solid && s->goal->centers) {
     wc_split_ears(&s->context);
     wc_survey_patch(s);
   }
@@ -74,7 +75,6 @@ static void repair(wc_search_state *s) {
     add_spare_vertices(s);
   /* Triangles that have been searched at their present size gain more from retries. Tetrahedra
    * gain more from a long search, which a few splits should not set back. */
-  const bool is_solid = s->best->dimension == 3;
   const bool is_fresh =
       effort->is_first ||
       (is_solid ? s->context.editor.cell_count > WC_FRESH_GROWTH * cells : is_refined);
