@@ -4,6 +4,7 @@
 #include <GFace.h>
 #include <GmshGlobal.h>
 #include <GmshVersion.h>
+#include <MElement.h>
 
 #include <array>
 #include <type_traits>
@@ -19,6 +20,15 @@ template <class Face> std::array<SVector3, 2> surfaceTangents(Face &face, const 
     return {pair.first, pair.second};
   else
     return {pair.first(), pair.second()};
+}
+
+// Later releases ask the element for its type.
+template <class Entity>
+auto addElement(Entity &entity, MElement *element, int) -> decltype(entity.addElement(element)) {
+  entity.addElement(element);
+}
+template <class Entity> void addElement(Entity &entity, MElement *element, long) {
+  entity.addElement(element->getType(), element);
 }
 
 // The option was renamed, and Gmsh passes over a name that it does not know.

@@ -34,7 +34,7 @@ function(wc_gmsh_test name)
   set_tests_properties(gmsh.${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
 endfunction()
 
-foreach(name running geometry structure files real_files views sizes parts docs)
+foreach(name running geometry structure chains files real_files views sizes parts docs)
   wc_gmsh_test(${name} -m unittest test_${name})
 endforeach()
 wc_gmsh_test(random_domains random_domains.py)

@@ -5,6 +5,8 @@ import math
 import gmsh
 import numpy as np
 
+import chains
+
 RIGHT_ANGLE = 1e-9
 FAMILIES = ("Point", "Line", "Triangle", "Tetrahedron")
 
@@ -80,6 +82,7 @@ class Mesh:
         )
         self.dimension = max(self.simplices)
         self.cells = self.simplices[self.dimension]
+        self.chains, self.broken_chains = set(chains.generators().values()), chains.broken()
         self.groups = {
             (
                 dim,
@@ -152,6 +155,7 @@ class Mesh:
             for dim in self.simplices
             if dim
             for tag in np.unique(self.labels[dim])
+            if (dim, tag) not in self.chains  # a generator stands for a class, not for a place
         }
 
     def other_shapes(self):
@@ -234,6 +238,7 @@ def faults(before, after, tolerance, estimates=None):
         "nodes are left over": after.unused > before.unused,
         "element types differ": after.types != before.types,
         "physical groups differ": after.groups != before.groups,
+        "a chain is no longer closed": not after.broken_chains <= before.broken_chains,
         "elements came loose": after.loose() > before.loose(),
         "cells fold": after.folds() > before.folds(),
         "cells turned over": not after.orientations() <= before.orientations(),

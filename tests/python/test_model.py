@@ -47,6 +47,10 @@ class Model(Case):
         self.assertEqual((summary["NotWellCenteredBefore"], after.failing()), (before.failing(), 0))
         return after
 
+    def test_cohomology_is_mentioned(self):
+        self.mesh(TWO_SQUARES + "Physical Surface(1) = {1, 2}; Cohomology(0){{1}, {}};")
+        self.assertWarnsRegex(UserWarning, "no longer be a cocycle", wellcentered.gmsh.optimize)
+
     def test_nodes_stay_on_the_cad(self):
         for script, dimension, axes in (BALL, 3, 3), (BALL, 2, 3), (QUARTER_PIPE, 2, 2):
             with self.subTest(script):

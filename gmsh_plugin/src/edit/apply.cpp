@@ -11,15 +11,16 @@
 
 namespace wc {
 
-void applyResult(Edit &edit, Extrusions &extrusions, bool &isTouched) {
+void applyResult(Edit &edit, Extrusions &extrusions, Chains &chains, bool &isTouched) {
   GModel &model = edit.snapshot.model;
   const bool partitioned = model.getNumPartitions() > 0, withGhosts = hasGhostCells(model);
   PeriodicPairs periodic(edit);
   Fields fields(edit);
 
-  isTouched = partitioned || !extrusions.followers().empty();
+  isTouched = partitioned || !extrusions.followers().empty() || !chains.followers().empty();
   if (partitioned)
     joinPartitions(model);
+  chains.clear();
   extrusions.clear();
   Commit commit(edit);
   std::optional<Renumbering> renumbering;
@@ -43,6 +44,7 @@ void applyResult(Edit &edit, Extrusions &extrusions, bool &isTouched) {
   if (renumbering)
     renumbering->commit();
   extrusions.rebuild();
+  chains.rebuild();
   if (partitioned)
     splitPartitions(model, withGhosts);
   fields.refresh();

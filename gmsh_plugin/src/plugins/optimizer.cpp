@@ -32,13 +32,6 @@ void requireTrueGroups(GModel &model) {
                   "merged them; gmsh-wc -well_center keeps them apart");
 }
 
-void mentionCohomology(GModel &model) {
-  for (auto name = model.firstPhysicalName(); name != model.lastPhysicalName(); ++name)
-    if (name->second.rfind("H^", 0) == 0)
-      Msg::Warning("\"%s\" will no longer be a cocycle; compute cohomology after optimizing",
-                   name->second.c_str());
-}
-
 void showTrace(const wc_result &result) {
   const int usualVerbosity = 5;
   std::istringstream lines(result.trace);
@@ -118,7 +111,6 @@ private:
                               coordinateSystem()};
     requireAllPartitions(model);
     requireTrueGroups(model);
-    mentionCohomology(model);
     optimize(model, selection, options, selected);
     if (!createView)
       return nullptr;
@@ -154,7 +146,9 @@ private:
 
   void optimize(GModel &model, Selection selection, wc_options options, PView *selected) {
     Extrusions extrusions(model, selection, hasOtherViews(model));
-    selection.ignored = extrusions.followers();
+    Chains chains(model, selection);
+    selection.ignored = chains.followers();
+    selection.ignored.insert(extrusions.followers().begin(), extrusions.followers().end());
     Snapshot snapshot(model, selection, options.threads);
     if (snapshot.dimension == 3 && selection.chosen.empty())
       mentionFreeTriangles(snapshot);
@@ -178,7 +172,7 @@ private:
       removeViews(model, selected);
       markPartitions(model);
       Edit edit(snapshot, shapes, links, *result);
-      applyResult(edit, extrusions, modelIsTouched);
+      applyResult(edit, extrusions, chains, modelIsTouched);
     }
     if (result->changed || mesh.link_count > 0)
       forgetPeriodicText(model, 0);

@@ -32,6 +32,14 @@ def _publish(summary: dict[str, float]) -> dict[str, float]:
     return summary
 
 
+def _mention_cohomology() -> None:
+    for group in gmsh.model.getPhysicalGroups():
+        name = gmsh.model.getPhysicalName(*group)
+        if name.startswith("H^"):
+            message = f'"{name}" may no longer be a cocycle; compute cohomology after optimizing'
+            warnings.warn(message, stacklevel=4)
+
+
 def run(
     *,
     groups: Any = (),
@@ -56,6 +64,7 @@ def run(
     outcome = optimizer.run(mesh, settings, progress)
     if outcome.changed:
         rewrite(model, outcome, periodic, views)
+        _mention_cohomology()
     _publish(outcome.summary)
     return outcome
 
