@@ -2,6 +2,8 @@
 #ifndef WC_TUNING_H
 #define WC_TUNING_H
 
+#include <math.h>
+
 /* ---- Tolerances ---- */
 
 /* A cell is flat if its determinant is under this, in units of its edges: some hundred roundings.
@@ -10,6 +12,10 @@
 /* Or under these, where products of lengths would soon underflow. */
 #define WC_LEAST_AREA 1e-60
 #define WC_LEAST_VOLUME 1e-90
+/* Single precision has the determinant to four digits down to this, and its eighth powers hold
+ * lengths that differ by the next factor. */
+#define WC_SINGLE_FLAT_CELL 1e-4
+#define WC_SINGLE_RANGE 1e3
 /* The cosine of a smaller angle than this floor stands for is 1 to rounding. */
 #define WC_LEAST_FLOOR 1e-15
 /* Openings and the input's angles are kept in single precision. */
@@ -52,6 +58,8 @@
 #define WC_MEASURE_TOLERANCE 0.018
 /* What a coarse face gains by bending onto the CAD is known only to about this share. */
 #define WC_GAIN_ERROR 0.2
+/* For an arc the share is this many times its mean lift over its chord: 0.13 for a hexagon's. */
+#define WC_ARC_ERROR 1.5
 /* An input that is far from the CAD guides the projections badly. This share of that gap is doubted
  * too. */
 #define WC_GAP_ERROR 0.01
@@ -77,6 +85,8 @@
 #define WC_SLIDING_WIDTH 5.0
 #define WC_SKIN_WIDTH 6.0
 #define WC_SKIN_SLIDING_WIDTH 100.0
+/* Its curves slide less, since the tetrahedra would bunch their few vertices. */
+#define WC_SKIN_CURVE_WIDTH 2.0
 /* Elements that stray this many times the mean are refined first, which is mostly enough. */
 #define WC_BLAMED_DEVIATION 1.2
 /* Each time that a label drifts too far, elements this much nearer to the true shape are blamed. */
@@ -85,6 +95,8 @@
 #define WC_SNAPPING_STEPS 6
 /* Each pass that only refines quarters the drift. */
 #define WC_FIDELITY_PASSES 4
+/* After the time limit, more drift than this would take too long and spoil too many cells. */
+#define WC_CURABLE_DRIFT 4.0
 /* Where the host's projection fails, vertices within this many cell sizes stop moving. */
 #define WC_QUARANTINE 2
 
@@ -193,6 +205,8 @@
 /* An insertion is costly to weigh, so a tetrahedron proposes one in only this share of its turns.
  */
 #define WC_INSERTION_CHANCE 0.7
+/* No edge under this many sizes is split on trial. */
+#define WC_FINEST_INSERTION 0.8
 /* Removing an edge or a vertex with more tetrahedra than these hardly ever pays. */
 #define WC_LARGEST_RING 5
 #define WC_LARGEST_COLLAPSE 22
@@ -223,7 +237,6 @@
 /* The margin offset cools halfway to the least in this many rounds. Without that, graded meshes of
  * tetrahedra keep about 1% of their cells off center. */
 #define WC_COOLING 6.0
-#define WC_LEAST_MARGIN_OFFSET 0.025
 /* A round gains if it brings the faults under this share of the fewest so far. */
 #define WC_PROGRESS 0.95
 /* A round that leaves more faults than this, but under this share of them, is not kept. */
@@ -239,6 +252,8 @@
 #define WC_MINOR_PATIENCE 30
 /* The table of penalties fits the second-level cache. */
 #define WC_MOST_PENALTIES 131072
+/* The hinge of such a cell outweighs all else, and its energy still fits a float. */
+#define WC_GREATEST_PENALTY 1e4
 /* A cell with this penalty gets a wider search. */
 #define WC_STUBBORN 1.0
 /* A well-centered cell nearly always meets the target by motion. It gets this share of the penalty,
@@ -276,7 +291,7 @@
  * widths of a face. */
 #define WC_SIZE_PER_RADIUS 1.7
 #define WC_SIZE_PER_THICKNESS 2.5
-#define WC_SIZE_PER_WIDTH 2.2
+#define WC_SIZE_PER_WIDTH 3.0
 /* They apply within this many rings of a cell that stays faulty. */
 #define WC_FITTED_RINGS 2
 /* Cells are a layer if their size is this many times their thickness, a little more than in a grid
@@ -290,6 +305,8 @@
 #define WC_FEW_FAULTS_DELAY 2
 /* Refinement splits edges of over this many sizes, whose halves are then not too short. */
 #define WC_SPLIT_LENGTH 1.6
+/* Splitting adds up to this many times the tetrahedra that their sizes ask for. */
+#define WC_SPLITTING_EXCESS 1.6
 /* Each sweep halves the long edges, so only splits that are refused reach this. */
 #define WC_REFINING_SWEEPS 40
 /* Faces that meet at under this many degrees make a wedge, which is followed for so many rows. */
@@ -334,16 +351,12 @@
 #define WC_RINGS 2
 /* Tetrahedra that have grown in number by this factor are searched afresh. */
 #define WC_FRESH_GROWTH 1.15
-/* Any other patch begins with less margin offset, so as not to stir up what is good. */
-#define WC_LATER_OFFSET 0.4
-/* Where a search of tetrahedra got stuck, its penalties are lost. The usual margin offset and shape
- * weight would undo what they held, so the next gets these shares. */
-#define WC_RESUMED_OFFSET 0.15
-#define WC_RESUMED_SHAPE 0.08
 /* One long search of tetrahedra cures more than several short ones. So after the first pass they
  * get this many times the patience, and the second factor where no refinement can follow. */
 #define WC_PERSISTENCE 2.0
 #define WC_LAST_PERSISTENCE 8.0
+/* A mesh that has drifted is likely to be refined again, which would undo a long search. */
+#define WC_DRIFTED_PERSISTENCE 0.6
 /* A well-centered cell that misses the target is given up after this share of the passes. */
 #define WC_OFF_TARGET_PATIENCE 0.3
 /* A cut lies this far at most from the middle: enough to move it, with patches still even. */
@@ -358,6 +371,8 @@
 #define WC_SPARE_SHARE 16
 /* A pass gained little if it cured under one fault in this many. */
 #define WC_GAIN_SHARE 20
+/* A pass that leaves under this share of the faults costs the budget nothing. */
+#define WC_STEEP_FALL 0.7
 /* A search ends when its work since the last gain passes a share of that before it, plus its
  * idle_work. Where no refinement can follow, it gets this share of that, and tetrahedra so many
  * passes that gain little. */
@@ -412,6 +427,7 @@ typedef struct wc_parameters {
   /* h/R: the default target, then about the most that is always in reach. */
   double continuation[WC_CONTINUATIONS];
   double margin_offset; /* of the hinge over the target, so that cells pass it, not near it */
+  double least_offset;  /* to which that cools */
   double shape_weight;  /* tetrahedra need more, or penalized cells turn into needles */
   double floor_angle;   /* degrees; a little over the next */
   double least_angle;   /* what solvers ask for. No result is under both it and the input */
@@ -421,31 +437,40 @@ typedef struct wc_parameters {
   double growth,
       least_allowance;    /* by default a small mesh may grow so many times, or to so many cells */
   double penalty;         /* what a cell gains in each round that it stays faulty */
+  double penalty_growth;  /* a factor on top: the tip of a wedge gives way only to hundreds */
   int penalties_per_cell; /* room in their table: a search meets many cells for each that it has */
   double
       cell_credit; /* in squared margins. Without it collapses always pay, and the mesh coarsens */
   double uphill;   /* a change may cost up to this share of the cell's energy, drawn at random */
+  double most_at_stake;  /* but of no more than this, or a high penalty buys a wreck */
   double rise_limit;     /* a change that costs more before smoothing is not tried */
   int patience;          /* tetrahedra need the whole cooling, triangles a few rounds */
   double patience_share; /* the last faults go at random, so a long search waits this much longer */
   int minor_rounds;  /* then minor faults wait for the others, as curing them stirs up major ones */
   double late_shape; /* this share of the shape weight is left then: narrow tips need needles */
+  int late_rings;    /* of descents then. Tetrahedra far from a fault are best left still */
   int wide_sweeps;   /* over two rings before a trial; descents do that for tetrahedra */
   int trials, stubborn_trials; /* hardly a candidate further down pays */
+  /* A search that is not fresh gets these shares of the margin offset and the shape weight, so as
+   * not to stir up what is good. Tetrahedra have lost the penalties that held them against those.
+   */
+  double resumed_offset, resumed_shape;
   /* Later patches reach this far round the faults, and vary over this range. */
   int rings, more_rings;
   int largest_patch;       /* its interface is a few percent of it, and it fits a cache */
-  int largest_later_patch; /* few faults are left, and the threads need several patches */
+  int largest_later_patch; /* triangles: threads need several. Tetrahedra: each cut costs a pass */
   int passes;      /* that may fail at one place before it is given up; a triangle's are cheap */
   int idle_passes; /* that may gain little anywhere */
   /* In cells evaluated, some 30 ns each. An ordinary tetrahedron needs 1,000. */
   double work_per_cell; /* a patch's budget in one pass */
-  double idle_work;     /* refinement may lose ground for some passes before it pays */
+  double idle_work,
+      idle_work_per_cell; /* refinement may lose ground for some passes before it pays */
   double least_budget, budget_per_cell; /* of a run of passes, so that a hopeless one ends */
 } wc_parameters;
 
 static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0.2589},
                                                       .margin_offset = 0.113,
+                                                      .least_offset = 0.025,
                                                       .shape_weight = 0.005,
                                                       .floor_angle = 31.5,
                                                       .least_angle = 28,
@@ -455,17 +480,22 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .growth = 10,
                                                       .least_allowance = 10000,
                                                       .penalty = 4,
+                                                      .penalty_growth = 1,
                                                       .cell_credit = 0.0,
                                                       .uphill = 0.2,
+                                                      .most_at_stake = INFINITY,
                                                       .rise_limit = 1.2,
                                                       .penalties_per_cell = 2,
                                                       .patience = 4,
                                                       .patience_share = 0.3,
                                                       .minor_rounds = 1,
                                                       .late_shape = 1,
+                                                      .late_rings = 2,
                                                       .wide_sweeps = 2,
                                                       .trials = 6,
                                                       .stubborn_trials = 12,
+                                                      .resumed_offset = 0.4,
+                                                      .resumed_shape = 1,
                                                       .rings = 3,
                                                       .more_rings = 4,
                                                       .largest_patch = 16000,
@@ -478,34 +508,41 @@ static const wc_parameters WC_PARAMETERS[4] = {[2] = {.continuation = {0.0872, 0
                                                       .budget_per_cell = 1e4},
                                                [3] = {.continuation = {0.02},
                                                       .margin_offset = 0.15,
+                                                      .least_offset = 0.018,
                                                       .shape_weight = 0.009,
                                                       .floor_angle = 12,
                                                       .least_angle = 10,
                                                       .gradation = 0.3,
-                                                      .shrinkage = 0.78,
+                                                      .shrinkage = 0.76,
                                                       .coarsest = 1.1,
                                                       .growth = 39,
                                                       .least_allowance = 2000,
                                                       .penalty = 1.1,
+                                                      .penalty_growth = 1.05,
                                                       .cell_credit = 0.8,
                                                       .uphill = 0.7,
+                                                      .most_at_stake = 0.1,
                                                       .rise_limit = 0.66,
                                                       .penalties_per_cell = 16,
                                                       .patience = 20,
                                                       .patience_share = 2,
                                                       .minor_rounds = 22,
                                                       .late_shape = 0.4,
+                                                      .late_rings = 1,
                                                       .wide_sweeps = 0,
                                                       .trials = 2,
                                                       .stubborn_trials = 3,
+                                                      .resumed_offset = 0.15,
+                                                      .resumed_shape = 0.08,
                                                       .rings = 3,
                                                       .more_rings = 2,
                                                       .largest_patch = 28000,
-                                                      .largest_later_patch = 16000,
+                                                      .largest_later_patch = 40000,
                                                       .passes = 18,
                                                       .idle_passes = 12,
                                                       .work_per_cell = 2.5e4,
-                                                      .idle_work = 1.5e8,
+                                                      .idle_work = 1e8,
+                                                      .idle_work_per_cell = 5e3,
                                                       .least_budget = 2.5e8,
                                                       .budget_per_cell = 1e4}};
 

@@ -45,6 +45,11 @@ static const wc_loss LOSSES[] = {
      .penalty_mask = 7},
     {.full_floor = 0.1, .margin = 0.1, .saturation = 0.2, .face_weight = 1, .face_margin = 0.1}};
 
+static const wc_cell_kernels *precise(int rank, int n) {
+  const wc_kernels *kernels = wc_kernels_available(rank);
+  return n == 3 ? kernels->precise_tetrahedra : kernels->cells[n];
+}
+
 static void check_gradients(const wc_cell_kernels *kernels, const wc_loss *loss, star *s) {
   const wc_batch batch = {s->sites, s->rows, CELLS, WC_NONE};
   wc_pull pulls[SITES] = {0};
@@ -78,8 +83,50 @@ TEST(gradients_match_finite_differences) {
         loss.planar = kind == 0;
         loss.normal = (vec){0, 0, 1};
         star s = random_star(n, loss.planar, l);
-        check_gradients(wc_kernels_available(rank)->cells[n], &loss, &s);
+        check_gradients(precise(rank, n), &loss, &s);
       }
+}
+
+static void check_single_precision(int rank, const wc_loss *loss, const star *s) {
+  const wc_cell_kernels *quick = wc_kernels_available(rank)->cells[3];
+  const wc_batch batch = {s->sites, s->rows, CELLS, 0};
+  const double tolerance = 1e-3;
+  double each[CELLS], expected[CELLS];
+  const double energy = precise(rank, 3)->energy(loss, batch, expected);
+  assert_near(quick->energy(loss, batch, each), energy, tolerance * energy);
+  for (int c = 0; c < CELLS; c++)
+    assert_near(each[c], expected[c], tolerance * expected[c]);
+
+  wc_pull pulls[SITES] = {0}, true_pulls[SITES] = {0};
+  precise(rank, 3)->gradient(loss, batch, true_pulls);
+  assert_near(quick->gradient(loss, batch, pulls), energy, tolerance * energy);
+  for (int v = 0; v < SITES; v++) {
+    assert_near(norm(sub(pulls[v].gradient, true_pulls[v].gradient)), 0,
+                tolerance * norm(true_pulls[v].gradient));
+    assert_near(pulls[v].stiffness, true_pulls[v].stiffness, tolerance * true_pulls[v].stiffness);
+  }
+
+  wc_model model, exact;
+  precise(rank, 3)->model(loss, batch, &exact);
+  quick->model(loss, batch, &model);
+  assert_near(norm(sub(model.gradient, exact.gradient)), 0, tolerance * norm(exact.gradient));
+  for (int k = 0; k < 6; k++)
+    assert_near(model.hessian[k], exact.hessian[k], tolerance * exact.hessian[0]);
+}
+
+TEST(single_precision_agrees_at_any_scale_place_and_flatness) {
+  for (int rank = 0; wc_kernels_available(rank); rank++)
+    for (int trial = 0; trial < 48; trial++) {
+      star s = random_star(3, false, trial);
+      const double size = pow(1e-11, trial % 4 - 1);
+      for (int i = 0; i < 3 && trial % 3 > 0;
+           i++) /* one cell is flat, or far smaller than the rest */
+        s.sites[31 + i].x = trial % 3 == 1 ? (vec){i == 0, i == 1, 1e-7 * (i == 2)}
+                                           : scale(1e-6, s.sites[31 + i].x);
+      for (int v = 0; v < SITES; v++)
+        s.sites[v].x = scale(size, add(s.sites[v].x, (vec){1e6, -1e6, 0}));
+      check_single_precision(rank, LOSSES + 2 + trial / 24, &s);
+    }
 }
 
 TEST(the_energy_is_e_p_plus_the_inverse_mean_ratio) {
@@ -111,12 +158,12 @@ TEST(a_penalty_multiplies_the_energy_of_its_cell_in_any_order_of_corners) {
     wc_loss loss = {.full_floor = 0.1, .margin = 0.6};
     const wc_batch batch = {s.sites, s.rows, CELLS, WC_NONE};
     double plain[CELLS], penalized[CELLS];
-    wc_kernels_available(0)->cells[n]->energy(&loss, batch, plain);
+    precise(0, n)->energy(&loss, batch, plain);
     for (wc_row *row = s.rows; row < s.rows + CELLS; row++)
       *row = (wc_row){{row->v[1], row->v[2], row->v[0], row->v[3]}};
     loss.penalties = PENALTIES;
     loss.penalty_mask = 7;
-    wc_kernels_available(0)->cells[n]->energy(&loss, batch, penalized);
+    precise(0, n)->energy(&loss, batch, penalized);
     for (int c = 0; c < CELLS; c++) {
       const int keys = n == 2 ? 6 * c + 1 : 9 * c + 3;
       assert_true(plain[c] > 0);
@@ -144,10 +191,12 @@ TEST(all_instruction_sets_give_the_same_bits) {
 TEST(an_inverted_cell_has_infinite_energy) {
   for (int rank = 0; wc_kernels_available(rank); rank++)
     for (int n = 2; n <= 3; n++) {
-      const wc_loss loss = {.power = 4, .planar = true, .normal = {0, 0, 1}};
+      wc_loss loss = {.power = 4, .full_floor = 0.1, .planar = true, .normal = {0, 0, 1}};
       star s = random_star(n, n == 2, 7);
       s.rows[CELLS - 1] = (wc_row){{0, 2, 1, 3}};
       const wc_batch batch = {s.sites, s.rows, CELLS, WC_NONE};
+      assert_true(isinf(wc_kernels_available(rank)->cells[n]->energy(&loss, batch, NULL)));
+      loss.power = 0;
       assert_true(isinf(wc_kernels_available(rank)->cells[n]->energy(&loss, batch, NULL)));
     }
 }
@@ -155,6 +204,7 @@ TEST(an_inverted_cell_has_infinite_energy) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(gradients_match_finite_differences),
+      cmocka_unit_test(single_precision_agrees_at_any_scale_place_and_flatness),
       cmocka_unit_test(the_energy_is_e_p_plus_the_inverse_mean_ratio),
       cmocka_unit_test(a_penalty_multiplies_the_energy_of_its_cell_in_any_order_of_corners),
       cmocka_unit_test(all_instruction_sets_give_the_same_bits),

@@ -65,27 +65,35 @@ static double gain_of_bending(const check *c, wc_index element) {
   return 4.0 / 3 * (halved - measure_of(d, x));
 }
 
+typedef struct gain {
+  double value, error;
+} gain;
+
 /* Gains at an outline and at its holes cancel, but their errors need not. */
-static void add_gain(wc_label *label, double gain) {
-  label->true_measure += gain;
-  label->doubt += WC_GAIN_ERROR * fabs(gain);
+static void add_gain(wc_label *label, gain g) {
+  label->true_measure += g.value;
+  label->doubt += g.error;
 }
 
-/* Adds what it gains as its side bends, opposite the corner `inside`. */
-static void add_gain_at_side(const check *c, wc_label *label, wc_index side, vec inside) {
+/* What an element gains as its side bends, opposite the corner `inside`. */
+static gain gain_at_side(const check *c, wc_index side, vec inside) {
   const int d = c->dimension - 1;
   vec x[3], m[3];
   double w[4];
   if (!project_middles(c, d, side, x, m))
-    return;
+    return (gain){0, 0};
   wc_barycentric(d, x, inside, w);
   const vec outward = unit(sub(interpolate(d, x, w), inside));
   const vec mean_lift =
       d == 1 ? scale(2.0 / 3, sub(m[0], centroid(1, x))) : sub(centroid(2, m), centroid(2, x));
-  add_gain(label, measure_of(d, x) * dot(mean_lift, outward));
-  /* A middle that lands askew has found a flank of a sharp bend, and says little of its tip. */
-  if (d == 1)
-    label->doubt += fabs(dot(sub(m[0], centroid(1, x)), sub(x[1], x[0])));
+  const double value = measure_of(d, x) * dot(mean_lift, outward);
+  if (d == 2)
+    return (gain){value, WC_GAIN_ERROR * fabs(value)};
+  /* A shallow arc is nearly a parabola. A middle that lands askew has found a flank of a sharp
+   * bend, and says little of its tip. */
+  const vec chord = sub(x[1], x[0]);
+  const double share = lesser(WC_GAIN_ERROR, WC_ARC_ERROR * norm(mean_lift) / norm(chord));
+  return (gain){value, share * fabs(value) + fabs(dot(sub(m[0], centroid(1, x)), chord))};
 }
 
 static wc_index bent_side(const check *c, const wc_row *row, int omitted) {
@@ -123,11 +131,12 @@ static void estimate_true_measures(const check *c) {
     const wc_row *row = c->mesh->rows[c->dimension].at + e;
     if (l == WC_NONE || !c->is_suspect[l] || c->surplus[l] < 0)
       continue;
-    add_gain(level->labels.at + l, gain_of_bending(c, e));
+    const double own = gain_of_bending(c, e);
+    add_gain(level->labels.at + l, (gain){own, WC_GAIN_ERROR * fabs(own)});
     for (int i = 0; i <= c->dimension; i++) {
       const wc_index side = bent_side(c, row, i);
       if (side != WC_NONE)
-        add_gain_at_side(c, level->labels.at + l, side, c->mesh->sites.at[row->v[i]].x);
+        add_gain(level->labels.at + l, gain_at_side(c, side, c->mesh->sites.at[row->v[i]].x));
     }
   }
   /* With no CAD to gain from, the input is the true shape. */
@@ -171,7 +180,14 @@ static void blame(check *c, int dimension, wc_index element) {
     c->mesh->vertices.at[c->mesh->rows[dimension].at[element].v[i]].flags |= WC_DRIFTED;
 }
 
-/* Visits the bent elements of the suspect labels, and of their sides. */
+/* A ring that is too large gets larger still if its outline is refined. */
+static bool refining_harms(const check *c, wc_index label, wc_index side, vec inside) {
+  const double excess =
+      c->measures[label] - c->domain->levels[c->dimension].labels.at[label].true_measure;
+  return c->surplus[label] >= 0 && excess * gain_at_side(c, side, inside).value > 0;
+}
+
+/* Visits the bent elements of the suspect labels, and those of their sides that may be to blame. */
 static void visit_suspects(check *c, void visit(check *, int dimension, wc_index element)) {
   for (wc_index e = 0; e < c->mesh->rows[c->dimension].count; e++) {
     if (label_at(c, e) == WC_NONE || !c->is_suspect[label_at(c, e)])
@@ -179,8 +195,10 @@ static void visit_suspects(check *c, void visit(check *, int dimension, wc_index
     if (!feature_at(c, c->dimension, e)->is_flat)
       visit(c, c->dimension, e);
     for (int i = 0; i <= c->dimension; i++) {
-      const wc_index side = bent_side(c, c->mesh->rows[c->dimension].at + e, i);
-      if (side != WC_NONE && !feature_at(c, c->dimension - 1, side)->is_flat)
+      const wc_row *row = c->mesh->rows[c->dimension].at + e;
+      const wc_index side = bent_side(c, row, i);
+      if (side != WC_NONE && !feature_at(c, c->dimension - 1, side)->is_flat &&
+          !refining_harms(c, label_at(c, e), side, c->mesh->sites.at[row->v[i]].x))
         visit(c, c->dimension - 1, side);
     }
   }

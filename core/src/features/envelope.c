@@ -154,6 +154,7 @@ bool wc_set_envelopes(wc_domain *domain) {
 
 void wc_widen_skin(wc_domain *domain) {
   if (domain->dimension == 3) {
+    domain->levels[1].sliding_width = WC_SKIN_CURVE_WIDTH;
     domain->levels[2].width = WC_SKIN_WIDTH;
     domain->levels[2].sliding_width = WC_SKIN_SLIDING_WIDTH;
   }
@@ -206,5 +207,8 @@ double wc_deviation(const wc_domain *domain, const wc_complex *mesh, int dimensi
     allowed = lesser(width * feature->envelope * sqrt(greater(1, given2 / length2)), farthest);
   }
   const double facing = domain->dimension == 3 ? WC_SKIN_FACING_COSINE : WC_FACING_COSINE;
-  return greater(distance / allowed, facing / cosine);
+  /* A feature that drifts again gets less room, or the search would undo each refinement. */
+  const double room =
+      width >= 1 && feature->drifts > 1 ? pow(WC_NARROWING, feature->drifts - 1) : 1;
+  return greater(distance / (room * allowed), (1 - room * (1 - facing)) / cosine);
 }

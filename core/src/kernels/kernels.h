@@ -136,6 +136,8 @@ typedef struct wc_cell_kernels {
 typedef struct wc_kernels {
   const char *name;
   const wc_cell_kernels *cells[4]; /* by dimension */
+  const wc_cell_kernels
+      *precise_tetrahedra; /* cells[3] has the search's loss in single precision */
   void (*measure)(int dimension, const double *points, const wc_index *corners, int count,
                   double power, wc_measured *);
   /* Sets y = keep * y + a * x and returns y . z. `count` is a multiple of 16. */

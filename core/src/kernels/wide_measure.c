@@ -1,4 +1,5 @@
 /* Everything that wc_measure reports of a triangle or a tetrahedron. */
+#include "kernels/wide_functions.h"
 #include "kernels/wide_simplex.h"
 #include "tuning.h"
 

@@ -52,7 +52,7 @@ INLINE tetrahedra solve_tetrahedra(const wvec x[4]) {
     t.inverse_g[i] = pair * length[i + 1];
     t.inverse_g[i + 1] = pair * length[i];
   }
-  t.c = wscale(0.5 * t.inverse_det, c);
+  t.c = wscale(0.5F * t.inverse_det, c);
   UNROLL for (int i = 0; i < 4; i++) t.g[i] = wscale(t.inverse_det, n[i]);
   UNROLL for (int i = 1; i < 4; i++) t.l[i] = wdot(t.g[i], t.c);
   t.l[0] = 1 - (t.l[1] + t.l[2] + t.l[3]);

@@ -31,6 +31,7 @@ static double update_and_dot(float *y, float keep, float a, const float *x, cons
 
 const wc_kernels FOR_THIS_ISA(wc_kernels) = {
     QUOTE(WC_ISA),
-    {NULL, NULL, &FOR_THIS_ISA(wc_triangles), &FOR_THIS_ISA(wc_tetrahedra)},
+    {NULL, NULL, &FOR_THIS_ISA(wc_triangles), &FOR_THIS_ISA(wc_quick_tetrahedra)},
+    &FOR_THIS_ISA(wc_tetrahedra),
     FOR_THIS_ISA(wc_measure_block),
     update_and_dot};

@@ -82,6 +82,36 @@ wc_pivot wc_longest_edge(const wc_complex *mesh, const wc_row *cell) {
   return edge;
 }
 
+/* The face of a tetrahedron that its circumcenter lies farthest beyond. */
+static wc_pivot violated_face(const wc_complex *mesh, const wc_row *cell) {
+  vec x[4];
+  double weights[4] = {0};
+  row_positions(mesh, 3, cell, x);
+  wc_barycentric(3, x, add(x[0], circumcenter(3, x)), weights);
+  int least = 0;
+  for (int i = 1; i < 4; i++)
+    least = weights[i] < weights[least] ? i : least;
+  return face_of(cell, ~(1U << least));
+}
+
+/* Insertions in ever smaller tetrahedra would make a cluster too steeply graded to be centered. */
+static bool is_too_fine(const wc_complex *mesh, wc_pivot edge) {
+  const wc_index a = edge.v[0], b = edge.v[1];
+  return norm(sub(mesh->sites.at[a].x, mesh->sites.at[b].x)) <
+         WC_FINEST_INSERTION * lesser(mesh->vertices.at[a].size, mesh->vertices.at[b].size);
+}
+
+static void propose_insertions(wc_context *context, wc_shortlist *list, const wc_row *cell,
+                               const wc_tactics *tactics) {
+  const wc_complex *mesh = &context->editor.mesh;
+  const wc_pivot edge = wc_longest_edge(mesh, cell);
+  if (mesh->dimension == 2 ||
+      (wc_random(tactics->random) < WC_INSERTION_CHANCE && !is_too_fine(mesh, edge)))
+    propose_insertion(context, list, edge);
+  if (mesh->dimension == 3 && tactics->is_wide && wc_random(tactics->random) < WC_INSERTION_CHANCE)
+    propose_insertion(context, list, violated_face(mesh, cell));
+}
+
 /* A triangle's trouble is often the number of cells at a corner, which changes next door. */
 static void propose_next_door(wc_context *context, wc_shortlist *list, const wc_row *cell,
                               wc_index corner, bool may_grow) {
@@ -114,8 +144,8 @@ wc_shortlist wc_list_candidates(wc_context *context, const wc_row *cell,
   for (int i = 0; i <= top; i++)
     if (top == 2 || cells_around(&context->editor, cell->v[i]).count <= WC_LARGEST_COLLAPSE)
       wc_propose_cones(context, &list, face_of(cell, 1U << i), top == 2 ? NULL : cell);
-  if (tactics->may_grow && (top == 2 || wc_random(tactics->random) < WC_INSERTION_CHANCE))
-    propose_insertion(context, &list, wc_longest_edge(mesh, cell));
+  if (tactics->may_grow)
+    propose_insertions(context, &list, cell, tactics);
   for (int i = 0; top == 2 && tactics->is_wide && i <= top; i++)
     propose_next_door(context, &list, cell, cell->v[i], tactics->may_grow);
   return list;

@@ -31,7 +31,7 @@ void wc_coarsen(wc_search_state *s, wc_index first) {
   wc_editor *editor = &s->context.editor;
   if (editor->failed || !wc_editor_load(editor, s->best))
     return;
-  s->context.loss.margin = s->goal->q + WC_LEAST_MARGIN_OFFSET;
+  s->context.loss.margin = s->goal->q + s->parameters->least_offset;
   begin_stage(&s->context, WC_COARSEN);
   for (bool any = true; any && !wc_must_stop(s);) {
     any = false;

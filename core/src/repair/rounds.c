@@ -4,12 +4,12 @@
 #include "motion/descent.h"
 
 /* Moves the vertices within some rings of the faulty cells. */
-static void descend(wc_search_state *s, int iterations) {
+static void descend(wc_search_state *s, int rings, int iterations) {
   wc_editor *editor = &s->context.editor;
   wc_zone *zone = &s->zone;
   if (s->faulty.count == 0 || (editor->failed |= !wc_zone_clear(zone, &editor->mesh)))
     return;
-  for (int ring = 0; ring < WC_DESCENT_RINGS; ring++) {
+  for (int ring = 0; ring < rings; ring++) {
     wc_zone_add_corners(zone, &editor->mesh, ring == 0 ? &s->faulty : &zone->cells);
     wc_zone_list_cells(zone, editor);
   }
@@ -95,8 +95,10 @@ static void penalize(wc_search_state *s) {
     const unsigned faults = s->faults.at[*c];
     const bool is_lesser =
         is_minor(faults) || (s->score.negative > 0 && !(faults & (WC_NEGATIVE | WC_TOO_SHARP)));
-    *penalty_of(&s->penalties, &s->context.editor.mesh, *c) +=
-        (float)(s->parameters->penalty * (is_lesser ? WC_LESSER_PENALTY : 1));
+    const double step = s->parameters->penalty * (is_lesser ? WC_LESSER_PENALTY : 1);
+    float *penalty = penalty_of(&s->penalties, &s->context.editor.mesh, *c);
+    *penalty =
+        (float)lesser(s->parameters->penalty_growth * (*penalty + step), WC_GREATEST_PENALTY);
   }
 }
 
@@ -114,7 +116,7 @@ wc_schedule wc_usual_schedule(const wc_search_state *s, double offset, double sh
   return (wc_schedule){
       .offset = offset,
       .shape = shape,
-      .least_offset = WC_LEAST_MARGIN_OFFSET,
+      .least_offset = s->parameters->least_offset,
       .cooling = WC_COOLING,
       .progress = is_hasty ? WC_HASTY_PROGRESS : WC_PROGRESS,
       .patience = is_hasty ? WC_HASTY_PATIENCE : s->parameters->patience * s->effort->persistence,
@@ -126,7 +128,8 @@ wc_schedule wc_usual_schedule(const wc_search_state *s, double offset, double sh
 static bool run_round(wc_search_state *s, const wc_schedule *schedule, int round) {
   const double at_first = (double)s->faulty.count;
   if (s->effort->descends)
-    descend(s, WC_DESCENT_ITERATIONS);
+    descend(s, s->minor_faults_wait ? s->parameters->late_rings : WC_DESCENT_RINGS,
+            WC_DESCENT_ITERATIONS);
   if (round < WC_FLIPPING_ROUNDS || s->context.editor.mesh.dimension == 2)
     smooth_and_flip(s);
   if (round > 0)
@@ -199,7 +202,7 @@ void wc_finish(wc_search_state *s) {
     loss->saturation = WC_SATURATION * loss->margin;
     loss->face_margin *= WC_FINISH_MARGIN_OFFSET;
     loss->shape_weight *= WC_FINISH_SHAPE;
-    descend(s, WC_FINISH_ITERATIONS);
+    descend(s, WC_DESCENT_RINGS, WC_FINISH_ITERATIONS);
     wc_take_stock(s, false);
   }
   *loss = usual;

@@ -46,22 +46,6 @@ static bool has_new_faults(const wc_search_state *s) {
   return false;
 }
 
-static bool has_old_major_faults(const wc_search_state *s) {
-  const wc_complex *mesh = &s->context.editor.mesh;
-  for (const wc_index *c = s->faulty.at; c < s->faulty.at + s->faulty.count; c++)
-    if (!is_minor(s->faults.at[*c]) && row_failures(mesh, mesh->rows[mesh->dimension].at + *c) > 0)
-      return true;
-  return false;
-}
-
-static wc_schedule choose_schedule(const wc_search_state *s, bool is_fresh) {
-  if (is_fresh)
-    return wc_usual_schedule(s, 1, 1);
-  const bool resumes = s->best->dimension == 3 && (s->goal->nonnegative || has_old_major_faults(s));
-  return resumes ? wc_usual_schedule(s, WC_RESUMED_OFFSET, WC_RESUMED_SHAPE)
-                 : wc_usual_schedule(s, WC_LATER_OFFSET, 1);
-}
-
 static void repair(wc_search_state *s) {
   const wc_effort *effort = s->effort;
   const wc_index cells = s->context.editor.cell_count;
@@ -80,7 +64,9 @@ static void repair(wc_search_state *s) {
       (is_solid ? s->context.editor.cell_count > WC_FRESH_GROWTH * cells : is_refined);
   const bool retries = !is_solid && !s->goal->keep_connectivity;
   if (is_fresh || !retries || has_new_faults(s)) {
-    wc_run_rounds(s, choose_schedule(s, is_fresh));
+    wc_run_rounds(s, is_fresh ? wc_usual_schedule(s, 1, 1)
+                              : wc_usual_schedule(s, s->parameters->resumed_offset,
+                                                  s->parameters->resumed_shape));
     if (effort->descends)
       wc_finish(s);
   }

@@ -75,17 +75,20 @@ static bool find_changes(wc_search_state *s) {
   return true;
 }
 
-/* A cell at the patch's interface is left for later, and so holds no other up. */
+/* A cell at the patch's interface is left for later, and so holds no other up. So is a
+ * tetrahedron in its halo that the first rounds have not cured. */
 static void list_faulty(wc_search_state *s) {
   const wc_complex *mesh = &s->context.editor.mesh;
   const wc_indices *cells = &s->zone.cells;
+  const unsigned left_for_later =
+      WC_PATCH_INTERFACE | (s->minor_faults_wait && mesh->dimension == 3 ? WC_IN_HALO : 0);
   s->all_faulty.count = 0;
   s->major_faults = 0;
   for (const wc_index *c = cells->at; c < cells->at + cells->count; c++) {
     if (!s->faults.at[*c])
       continue;
     s->all_faulty.at[s->all_faulty.count++] = *c;
-    if (row_flags(mesh, mesh->dimension, mesh->rows[mesh->dimension].at + *c) & WC_PATCH_INTERFACE)
+    if (row_flags(mesh, mesh->dimension, mesh->rows[mesh->dimension].at + *c) & left_for_later)
       continue;
     s->faulty.at[s->faulty.count++] = *c;
     s->major_faults += !is_minor(s->faults.at[*c]);

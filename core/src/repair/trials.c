@@ -124,8 +124,9 @@ bool wc_try_moves(wc_context *context, wc_index cell, const wc_tactics *tactics)
   const wc_row row = mesh->rows[mesh->dimension].at[cell];
   const double energy = wc_energy(context, (wc_batch){mesh->sites.at, &row, 1, WC_NONE});
   const wc_shortlist list = wc_list_candidates(context, &row, tactics);
-  const double stake =
-      (WC_STAKE - WC_PARAMETERS[mesh->dimension].uphill * wc_random(tactics->random)) * energy;
+  const wc_parameters *parameters = WC_PARAMETERS + mesh->dimension;
+  const double stake = (WC_STAKE - parameters->uphill * wc_random(tactics->random)) *
+                       lesser(energy, parameters->most_at_stake);
   for (int i = 0; i < list.count; i++)
     if (try_candidate(context, list.at + i, stake, list.limit))
       return true;

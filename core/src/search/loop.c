@@ -34,8 +34,9 @@ static wc_pass plan_pass(wc_job *job, const wc_progress *so_far) {
   p.effort.is_first = is_first && (job->passes == 0 || !job->goal.nonnegative);
   p.effort.is_hasty = p.effort.is_first && job->goal.centers && is_solid && so_far->may_shrink;
   p.effort.persistence = job->passes == 0 || !is_solid ? 1
-                         : so_far->may_shrink          ? WC_PERSISTENCE
-                                                       : WC_LAST_PERSISTENCE;
+                         : !so_far->may_shrink         ? WC_LAST_PERSISTENCE
+                         : job->drift > 1              ? WC_DRIFTED_PERSISTENCE
+                                                       : WC_PERSISTENCE;
   p.effort.descends = !is_first || (is_solid && job->goal.centers) || job->goal.keep_connectivity;
   if (p.effort.is_first && is_solid && job->goal.centers && !job->goal.keep_connectivity)
     p.effort.spare_vertices =
@@ -55,6 +56,8 @@ static bool check_fidelity(wc_job *job, const wc_best *best, bool shrinks) {
 /* A search that was cut short may leave a label adrift. Splitting its edges often saves the rest.
  */
 static bool refine_drifted(wc_job *job) {
+  if (job->drift > WC_CURABLE_DRIFT && wc_watch_stops(&job->watch))
+    return true;
   for (int i = 0; job->drift > 1 && may_refine(job) && i < WC_FIDELITY_PASSES; i++) {
     wc_pass p = {.job = job, .spare_cells = job->most_cells - job->cell_count};
     p.layout = (wc_layout){.refines = true, .rings = 1, .largest = WC_MAX_COUNT};
@@ -87,7 +90,8 @@ static bool run_passes(wc_job *job, wc_best *best, bool may_shrink) {
 
     /* Where that was not enough, ask for smaller cells. */
     wc_forget_shrinking(&job->mesh);
-    if (shrinks && !wc_shrink_sizes(job))
+    const bool may_wait = so_far.idle_passes == 0 && job->drift <= 1;
+    if (shrinks && !wc_lower_sizes(job, wc_shrink_sizes, may_wait))
       return false;
     wc_count_failures(&job->mesh);
     so_far.refines = wc_grade_sizes(&job->mesh);
@@ -227,7 +231,8 @@ bool wc_repair(wc_job *job) {
   job->has_spent_growth = job->cell_count >= WC_SPENT * job->most_cells;
   if (may_refine(job) && o->power_count == 0)
     wc_widen_skin(job->domain);
-  if (may_refine(job) && job->goal.centers && has_thin_cells(job) && !wc_fit_sizes_to_layers(job))
+  if (may_refine(job) && job->goal.centers && has_thin_cells(job) &&
+      !wc_lower_sizes(job, wc_fit_sizes_to_layers, true))
     return false;
   /* These three together ask for the published method, which is E_p alone. */
   return (o->keep_connectivity && o->keep_boundary && o->power_count > 0) || pursue_goals(job);

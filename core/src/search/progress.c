@@ -45,7 +45,7 @@ double wc_work_left(const wc_job *job, const wc_progress *so_far) {
                        : seeks_weights(&job->goal)              ? WC_BRIEF_BUDGET_SHARE
                                                                 : WC_LATER_BUDGET_SHARE;
   return share * (parameters->least_budget + parameters->budget_per_cell * job->cell_count) -
-         so_far->work;
+         (so_far->work - so_far->well_spent);
 }
 
 bool wc_goes_on(wc_job *job, const wc_progress *so_far) {
@@ -57,7 +57,8 @@ bool wc_goes_on(wc_job *job, const wc_progress *so_far) {
       (count_major(job, so_far) == 0 && job->drift <= 1 ? WC_MINOR_IDLE_SHARE
        : so_far->may_shrink                             ? 1
                                                         : WC_LAST_IDLE_SHARE) *
-      (WC_IDLE_SHARE * so_far->work_at_gain + WC_PARAMETERS[job->mesh.dimension].idle_work);
+      (WC_IDLE_SHARE * so_far->work_at_gain + WC_PARAMETERS[job->mesh.dimension].idle_work +
+       WC_PARAMETERS[job->mesh.dimension].idle_work_per_cell * job->cell_count);
   const double idle_work = so_far->work - so_far->work_at_gain;
   return (wc_has_faults(job, wanted_faults(job, so_far)) || job->drift > 1) && so_far->seeds &&
          so_far->idle_passes < patience && idle_work < most_idle_work &&
@@ -79,6 +80,8 @@ static void trace_pass(wc_job *job, const wc_pass *pass) {
 }
 
 void wc_record_pass(wc_progress *so_far, wc_job *job, const wc_pass *pass) {
+  if ((double)count_major(job, so_far) < WC_STEEP_FALL * (double)so_far->fewest_major)
+    so_far->well_spent += (double)pass->work;
   const bool fewer_faults = sets_record(&so_far->fewest_faults, count_wanted(job, so_far));
   const bool gained = sets_record(&so_far->fewest_major, count_major(job, so_far)) ||
                       (fewer_faults && count_major(job, so_far) == 0);

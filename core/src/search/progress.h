@@ -11,6 +11,7 @@ typedef struct wc_progress {
   bool refines;   /* some sizes have shrunk */
   double work, work_at_gain;
   int64_t at_first, fewest_faults, fewest_major;
+  double well_spent; /* in passes whose faults fell steeply */
 } wc_progress;
 
 wc_progress wc_begin_progress(wc_job *job, bool may_shrink);

@@ -122,3 +122,28 @@ double wc_cells_wanted(const wc_complex *mesh, const wc_index *cells, wc_index c
   }
   return wanted;
 }
+
+static bool can_afford_sizes(const wc_job *job) {
+  double wanted = 0;
+  for (wc_index c = 0; c < job->mesh.rows[3].count; c++)
+    if (job->mesh.origins[3].at[c] != WC_NONE)
+      wanted += wc_cells_wanted(&job->mesh, &c, 1);
+  return job->cell_count + WC_SPLITTING_EXCESS * (wanted - job->cell_count) <= job->most_cells;
+}
+
+bool wc_lower_sizes(wc_job *job, bool lower(wc_job *), bool may_wait) {
+  wc_complex *mesh = &job->mesh;
+  if (!may_wait || mesh->dimension == 2)
+    return lower(job);
+  float *before = WC_NEW(float, mesh->vertices.count);
+  for (wc_index v = 0; before && v < mesh->vertices.count; v++)
+    before[v] = mesh->vertices.at[v].size;
+  const bool lowered = before && lower(job);
+  if (lowered && wc_grade_sizes(mesh) && !can_afford_sizes(job)) {
+    for (wc_index v = 0; v < mesh->vertices.count; v++)
+      mesh->vertices.at[v].size = before[v];
+    wc_forget_shrinking(mesh);
+  }
+  free(before);
+  return lowered;
+}

@@ -32,4 +32,9 @@ bool wc_grade_sizes(wc_complex *mesh);
 /* About how many cells would fill these at their sizes. */
 double wc_cells_wanted(const wc_complex *mesh, const wc_index *cells, wc_index count);
 
+/* Calls `lower`. A refinement of tetrahedra that stops halfway does more harm than good, so if it
+ * `may_wait`, sizes that ask for more cells than are allowed go back. False when memory runs out.
+ */
+bool wc_lower_sizes(wc_job *job, bool lower(wc_job *), bool may_wait);
+
 #endif
