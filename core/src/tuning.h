@@ -202,7 +202,7 @@
 #define WC_HOPE 1.05 /* all later sweeps together gain about this many times the last */
 /* A new vertex is in a poor place until it is smoothed, so only this share of the rise counts. */
 #define WC_INSERTION_SHARE 0.6
-/* An insertion is costly to weigh, so a tetrahedron proposes one in only this share of its turns.
+/* An insertion is costly to weigh, so a tetrahedron proposes each in only this share of its turns.
  */
 #define WC_INSERTION_CHANCE 0.7
 /* No edge under this many sizes is split on trial. */

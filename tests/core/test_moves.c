@@ -182,6 +182,36 @@ TEST(drift_is_away_from_the_true_shape) {
   close_bench(b);
 }
 
+static int onto_nearer_circle(void *context, int dimension, wc_index element, const double *weights,
+                              double point[3]) {
+  (void)context, (void)dimension, (void)element, (void)weights;
+  vec_store(point, 0, scale(norm(vec_at(point, 0)) < 0.88 ? 0.8 : 1, unit(vec_at(point, 0))));
+  return 1;
+}
+
+/* A hole that is too small makes a ring too large, and refining its outline would add to that. */
+TEST(only_the_side_that_causes_a_drift_is_blamed) {
+  enum { CORNERS = 12 };
+  sample *s = new_sample(2, 2 * CORNERS);
+  for (int k = 0; k < 2 * CORNERS; k++) {
+    const double angle = WC_PI * k / CORNERS;
+    const wc_index next = (k + 1) % (2 * CORNERS), last = (k + 2) % (2 * CORNERS);
+    add_point(s, scale(k % 2 ? 0.8 : 1, (vec){cos(angle), sin(angle), 0}));
+    add_element(s, 2, (wc_index[]){k, k % 2 ? next : last, k % 2 ? last : next}, 0);
+    s->flags[1][add_element(s, 1, (wc_index[]){k, last}, k % 2)] = WC_ELEMENT_CURVED;
+  }
+  s->mesh.project = onto_nearer_circle;
+  bench *b = open_bench(s);
+  for (wc_site *site = b->mesh->sites.at; site < b->mesh->sites.at + b->mesh->sites.count; site++)
+    site->x = scale(norm(site->x) < 0.9 ? 0.96 : 1, site->x);
+  for (int again = 0; again < 3; again++)
+    assert_true(wc_check_drift(&b->domain, b->mesh) > 1);
+  for (wc_index v = 0; v < b->mesh->sites.count; v++)
+    assert_int_equal(!!(b->mesh->vertices.at[v].flags & WC_DRIFTED),
+                     norm(b->mesh->sites.at[v].x) < 0.9);
+  close_bench(b);
+}
+
 TEST(a_neighbourhood_changes_nothing_until_it_is_put_back) {
   bench *b = open_bench(grid(3, 4, 0.1, false));
   wc_editor *editor = &b->context->editor;
@@ -267,6 +297,7 @@ int main(void) {
       cmocka_unit_test(each_refusal_is_named),
       cmocka_unit_test(a_split_goes_onto_the_cad_and_a_collapse_may_not_leave_it),
       cmocka_unit_test(drift_is_away_from_the_true_shape),
+      cmocka_unit_test(only_the_side_that_causes_a_drift_is_blamed),
       cmocka_unit_test(a_neighbourhood_changes_nothing_until_it_is_put_back),
       cmocka_unit_test(a_negative_coupling_counts_once_in_each_region),
       cmocka_unit_test(a_survey_of_the_changes_finds_what_a_whole_one_does),

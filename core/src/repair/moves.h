@@ -40,6 +40,9 @@ void wc_split_longest(wc_context *context, const wc_indices *cells, double count
 /* Tries to be rid of an inverted or flat cell. */
 void wc_untangle(wc_context *context, wc_index cell, bool keep_connectivity);
 
+/* Joins a vertex, by flips, to the cells whose circumspheres hold `place`. It does not commit. */
+void wc_flip_around(wc_context *context, wc_index apex, vec place, double *rise);
+
 /* Splits the pivot at its centroid, and makes the mesh Delaunay around the new vertex as far as
  * flips can. As wc_reconnect; it does not commit. */
 wc_index wc_insert(wc_context *context, wc_pivot pivot, double *rise);
