@@ -165,6 +165,17 @@ class Optimize(unittest.TestCase):
             self.assertIsInstance(output, type(piece))
             judge.check_centered(*by_global_id(output, 3), 1, 4)
 
+    def test_a_piece_much_wider_than_the_band_at_its_cut(self):
+        xyz, triangles = meshes.square(90)
+        piece = meshes.with_linear_field(piece_of(xyz, triangles))
+        output = filters.optimize(piece, MaxGrowth=1.2)
+        judge.check_centered(*by_global_id(output, 3), 1, 4)
+        self.assertLessEqual(figures(output)["Cells"], 1.2 * len(triangles))
+        assert_allclose(point_array(output, "linear"), meshes.linear(points(output)), atol=1e-10)
+        output = filters.optimize(meshes.blocks(
+            *[piece_of(*meshes.soup(*half)) for half in meshes.halves(xyz, triangles)]))
+        judge.check_centered(*by_position([output.GetBlock(i) for i in range(2)], 3), 1, 4)
+
     def test_each_point_is_unmarked_on_one_rank(self):
         output = filters.optimize(with_ghosts(piece_of(*meshes.square(24))))
         unmarked = (vtk_to_numpy(output.GetPointGhostArray()) == 0).sum()

@@ -47,6 +47,13 @@ vtkSmartPointer<vtkCellArray> NoCellsYet(const Room &room) {
 
 } // namespace
 
+void LayoutBuilder::Reserve(std::size_t cells, std::size_t points) {
+  this->Cells.reserve(cells);
+  this->Connectivity.reserve(4 * cells);
+  this->Positions.reserve(points);
+  this->Origins.reserve(points);
+}
+
 vtkIdType LayoutBuilder::AddPoint(const double *position, vtkIdType nearest, vtkIdType identity,
                                   const std::vector<Weight> &weights) {
   this->Positions.push_back({position[0], position[1], position[2]});
@@ -78,6 +85,7 @@ Ids LayoutBuilder::FinishPoints(Layout &layout) {
   std::stable_sort(sorted.begin(), sorted.end(), [this](vtkIdType a, vtkIdType b) {
     return this->Origins[a].identity < this->Origins[b].identity;
   });
+  layout.points.reserve(count);
   Ids indices(count);
   const auto positions = NewArray<vtkDoubleArray>("Points", count, 3);
   for (vtkIdType i = 0; i < count; i++) {
@@ -120,6 +128,7 @@ Layout LayoutBuilder::Finish(vtkPointSet *model) {
     surface->SetPolys(NoCellsYet(sections[2]));
     surface->SetStrips(NoCellsYet(sections[3]));
   }
+  layout.cells.reserve(this->Cells.size());
   for (const Cell &cell : this->Cells) {
     vtkIdType *stream = this->Connectivity.data() + cell.first;
     ForEachPoint(cell.type, stream, cell.size, [&](vtkIdType &point) { point = indices[point]; });

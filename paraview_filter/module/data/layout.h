@@ -31,6 +31,8 @@ struct Layout {
 // Takes points and cells in any order, and sorts them into the order of the input.
 class LayoutBuilder {
 public:
+  void Reserve(std::size_t cells, std::size_t points);
+
   // `weights` interpolate the point's data; with none it is a copy of `nearest`.
   vtkIdType AddPoint(const double *position, vtkIdType nearest, vtkIdType identity,
                      const std::vector<Weight> &weights = {});

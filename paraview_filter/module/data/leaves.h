@@ -6,6 +6,7 @@
 #include <vtkPointSet.h>
 #include <vtkSmartPointer.h>
 
+#include <algorithm>
 #include <array>
 #include <memory>
 #include <vector>
@@ -47,6 +48,13 @@ private:
 using Ids = std::vector<vtkIdType>;
 Ids ReadIds(const Leaves &leaves, int attributeType, const char *name);
 void WriteIds(const Leaves &leaves, int attributeType, const char *name, const Ids &values);
+
+// Stable, and quick if only a short tail is out of order.
+template <class Less> void SortMostlySorted(Ids &items, Less isLess) {
+  const auto tail = std::is_sorted_until(items.begin(), items.end(), isLess);
+  std::stable_sort(tail, items.end(), isLess);
+  std::inplace_merge(items.begin(), tail, items.end(), isLess);
+}
 
 // The points of one cell at a time.
 class CellPoints {

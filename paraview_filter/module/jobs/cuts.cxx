@@ -14,6 +14,10 @@ constexpr int hinderedLayers = 2;
 // The cut moves this many layers: past the hindered cells, with room to repair them.
 constexpr int movedLayers = 4;
 
+// After the first pass only so many layers at the cuts take part: two moves, and room to repair.
+constexpr int bandLayers = 12;
+constexpr const char *bandArray = "WellCentered.Band";
+
 // Cells that missed the target far from any cut, and so gain nothing from moving one.
 constexpr const char *triedArray = "WellCentered.Tried";
 
@@ -98,18 +102,44 @@ Ids NearHinderedCells(const Piece &piece, int dimension, const wc_options &optio
 
 } // namespace
 
-void StartMovingCuts(const Leaves &held) {
-  const vtkIdType count = Numbering(held, vtkDataObject::CELL).Count();
-  WriteIds(held, vtkDataObject::CELL, triedArray, Ids(count));
+void MarkBand(const Piece &piece) {
+  const Mesh &mesh = piece.GetMesh();
+  const int top = mesh.Dimension();
+  const int unmarked = bandLayers;
+  std::vector<std::uint8_t> layers(mesh.points.Count(), unmarked);
+  for (const auto &shared : piece.Shared())
+    for (const vtkIdType node : shared.second)
+      layers[node] = 0;
+  const Buffer<wc_index> &corners = mesh.elements.corners[top];
+  for (int layer = 1; layer < bandLayers; layer++)
+    for (auto first = corners.begin(); first != corners.end(); first += top + 1)
+      if (std::any_of(first, first + top + 1, [&](wc_index node) { return layers[node] < layer; }))
+        for (auto node = first; node <= first + top; ++node)
+          layers[*node] = std::min<std::uint8_t>(layers[*node], layer);
+  Ids band(mesh.cells.Count());
+  ForEachCell(mesh.leaves, [&](vtkIdType cell, const CellPoints &points, vtkIdType first) {
+    for (const vtkIdType point : points)
+      band[cell] |= layers[mesh.GetNodes().Of(first + point)] < unmarked ? 1 : 0;
+  });
+  WriteIds(mesh.leaves, vtkDataObject::CELL, bandArray, band);
+}
+
+void StartMovingCuts(Travellers &cells) {
+  cells.HoldOnly(bandArray);
+  const vtkIdType count = Numbering(cells.Held(), vtkDataObject::CELL).Count();
+  WriteIds(cells.Held(), vtkDataObject::CELL, triedArray, Ids(count));
 }
 
 void StopMovingCuts(const Leaves &leaves) {
   for (const Leaf &leaf : leaves)
-    leaf.data->GetCellData()->RemoveArray(triedArray);
+    leaf.data->GetCellData()->RemoveArray(bandArray);
 }
 
-void FreezeCut(Piece &piece, std::size_t firstNewcomer) {
+void FreezeCut(Piece &piece, const Travellers &cells) {
   Mesh &mesh = piece.GetMesh();
+  const std::size_t firstNewcomer = cells.FirstNewcomer();
+  for (const vtkIdType point : cells.Rim())
+    mesh.Flag(point, WC_POINT_CUT);
   for (const auto &shared : piece.Shared())
     for (const vtkIdType node : shared.second)
       mesh.Flag(node, WC_POINT_CUT);

@@ -5,12 +5,18 @@
 
 namespace wc_vtk {
 
-// Adds, and removes, the cell array in which the functions below keep their notes.
-void StartMovingCuts(const Leaves &held);
+// Before the first pass: marks the band, the cells near the cuts, in an array of the piece.
+void MarkBand(const Piece &piece);
+
+// After it: lets all others settle, so that later passes cost only as much as the cuts are large.
+void StartMovingCuts(Travellers &cells);
+
+// Removes that array.
 void StopMovingCuts(const Leaves &leaves);
 
-// Flags what a pass must leave alone: the cut, and cells on which earlier passes have given up.
-void FreezeCut(Piece &piece, std::size_t firstNewcomer);
+// Flags what a pass must leave alone: the cut, the rim of the band, and cells on which earlier
+// passes have given up.
+void FreezeCut(Piece &piece, const Travellers &cells);
 
 // Collective. Sends the cells around each troubled node of the cut to the rank that owns it. Cells
 // only ever go to a lower rank, so two ranks never trade places. False if there is nothing to do.

@@ -1,8 +1,6 @@
 #include "jobs/distributed.h"
 
-#include "data/failure.h"
 #include "jobs/cuts.h"
-#include "jobs/measure.h"
 
 #include <algorithm>
 #include <chrono>
@@ -23,41 +21,29 @@ public:
 
   Outcome Run(std::unique_ptr<Piece> first, const Reading &reading) {
     const Leaves input = first->GetMesh().leaves;
-    const wc_summary before = this->Summarize(first->GetMesh());
-    this->Result.notWellCenteredBefore = before.not_well_centered;
-    this->MostCells = this->Options.max_growth * static_cast<double>(before.cells);
+    this->AllCells = this->CountCells(first->GetMesh());
+    this->MostCells = this->Options.max_growth * static_cast<double>(this->AllCells);
     this->KeptSoups = SoupsToKeep(this->Ranks, first->GetMesh());
+    MarkBand(*first);
     Travellers cells(this->Ranks, *first, reading);
     first.reset();
-    StartMovingCuts(cells.Held());
 
-    int passes = 0;
-    for (bool hasWork = true;; hasWork = cells.Move()) {
-      this->OptimizePiece(cells, hasWork);
-      passes++;
-      if (this->MustStop() || passes == mostPasses ||
-          !PlanMove(this->Ranks, cells, this->Dimension, this->Options, passes == 1))
-        break;
-    }
-    this->Report(Mesh(cells.Held(), cells.GetReading()), passes);
+    this->Result.notWellCenteredBefore = this->Ranks.Sum(this->OptimizePiece(cells, true));
+    StartMovingCuts(cells);
+    int &passes = this->Result.passes;
+    for (; !this->MustStop() && passes < mostPasses &&
+           PlanMove(this->Ranks, cells, this->Dimension, this->Options, passes == 1);
+         passes++)
+      this->OptimizePiece(cells, cells.Move());
     this->Result.changed = this->Ranks.Any(this->Result.changed);
-    this->Result.leftDefects = this->Ranks.Any(this->Result.leftDefects);
     this->Result.leaves = this->Result.changed ? cells.GoHome(this->KeptSoups) : input;
     StopMovingCuts(this->Result.leaves);
     return this->Result;
   }
 
 private:
-  wc_summary Summarize(const Mesh &mesh, wc_summary *local = nullptr) const {
-    wc_summary ours = wc_default_summary();
-    const wc_mesh view = mesh.View();
-    wc_fields fields = wc_default_fields();
-    fields.threads = this->Options.threads;
-    if (mesh.Dimension() == this->Dimension)
-      CallCore(wc_measure, &view, &fields, &ours);
-    if (local)
-      *local = ours;
-    return MergeSummaries(this->Ranks, ours);
+  [[nodiscard]] std::int64_t CountCells(const Mesh &mesh) const {
+    return this->Ranks.Sum(std::int64_t{mesh.elements.Count(this->Dimension)});
   }
 
   [[nodiscard]] double SecondsLeft() const {
@@ -65,27 +51,30 @@ private:
     return this->Options.time_limit - used.count();
   }
 
-  void OptimizePiece(Travellers &cells, bool hasWork) {
+  // Returns how many of its cells were not well-centered.
+  std::int64_t OptimizePiece(Travellers &cells, bool hasWork) {
     Piece piece(this->Ranks, cells.Held(), cells.GetReading());
     Mesh &mesh = piece.GetMesh();
-    const std::int64_t allCells =
-        this->Ranks.Sum(std::int64_t{mesh.elements.Count(this->Dimension)});
-    if (!hasWork || mesh.Dimension() < this->Dimension) {
-      cells.Reshape({});
-      return;
-    }
-    FreezeCut(piece, cells.FirstNewcomer());
     wc_options options = this->Options;
+    const auto held = static_cast<double>(this->CountCells(mesh));
     if (options.max_growth > 0)
-      options.max_growth = std::max(1.0, this->MostCells / static_cast<double>(allCells));
+      options.max_growth =
+          std::max(1.0, 1 + (this->MostCells - static_cast<double>(this->AllCells)) / held);
     if (options.time_limit > 0)
       options.time_limit = std::max(timeForOnePass * this->SecondsLeft(), VTK_DBL_MIN);
-    const Pass &pass = this->Cache.Optimize(mesh, options, this->KeptSoups);
+    const bool works = hasWork && mesh.Dimension() == this->Dimension;
+    if (works)
+      FreezeCut(piece, cells);
+    const Pass none;
+    const Pass &pass = works ? this->Cache.Optimize(mesh, options, this->KeptSoups) : none;
     this->Result.changed |= !pass.layouts.empty();
     this->Result.leftDefects |= pass.leftDefects;
     this->Result.ending = std::max(this->Result.ending, pass.ending);
-    this->LastReport = pass.report;
+    if (pass.notWellCentered > 0 || pass.leftDefects)
+      this->Result.report = pass.report;
+    this->AllCells += this->Ranks.Sum(pass.addedCells);
     cells.Reshape(pass.layouts);
+    return pass.notWellCenteredBefore;
   }
 
   // Also gives every rank the same ending.
@@ -97,34 +86,14 @@ private:
     return this->Ranks.Any(isLate) || this->Result.ending == WC_ENDED_CANCELLED;
   }
 
-  void Report(const Mesh &mesh, int passes) {
-    wc_summary ours;
-    const wc_summary all = this->Summarize(mesh, &ours);
-    std::string &report = this->Result.report;
-    report = std::to_string(all.not_well_centered) + " of " + std::to_string(all.cells) +
-             " cells are not well-centered; " + std::to_string(this->Result.notWellCenteredBefore) +
-             " were. Ranks: " + std::to_string(this->Ranks.Size()) +
-             ", passes: " + std::to_string(passes) + ".";
-    if (this->Result.ending == WC_ENDED_CANCELLED)
-      report += " The run was cancelled.";
-    if (this->Result.ending == WC_ENDED_TIME_LIMIT)
-      report += " The run reached its TimeLimit.";
-    const bool speaks =
-        (ours.not_well_centered > 0 || this->Result.leftDefects) && !this->LastReport.empty();
-    report += this->Ranks.FirstText(speaks ? "\nThe last pass on rank " +
-                                                 std::to_string(this->Ranks.Rank()) + ": " +
-                                                 this->LastReport
-                                           : "");
-  }
-
   const Team &Ranks;
   const int Dimension;
   const wc_options &Options;
   PassCache &Cache;
   const std::chrono::steady_clock::time_point Start = std::chrono::steady_clock::now();
+  std::int64_t AllCells = 0;
   double MostCells = 0; // over all ranks and passes, if MaxGrowth is set
   std::vector<bool> KeptSoups;
-  std::string LastReport;
   Outcome Result;
 };
 
@@ -133,6 +102,24 @@ private:
 Outcome OptimizeDistributed(const Team &team, std::unique_ptr<Piece> piece, int dimension,
                             const Reading &reading, const wc_options &options, PassCache &cache) {
   return DistributedRun(team, dimension, options, cache).Run(std::move(piece), reading);
+}
+
+std::string ReportDistributed(const Team &team, const Outcome &outcome, const Measured &measured) {
+  const wc_summary &all = measured.summary;
+  std::string report = std::to_string(all.not_well_centered) + " of " + std::to_string(all.cells) +
+                       " cells are not well-centered; " +
+                       std::to_string(outcome.notWellCenteredBefore) +
+                       " were. Ranks: " + std::to_string(team.Size()) +
+                       ", passes: " + std::to_string(outcome.passes) + ".";
+  if (outcome.ending == WC_ENDED_CANCELLED)
+    report += " The run was cancelled.";
+  if (outcome.ending == WC_ENDED_TIME_LIMIT)
+    report += " The run reached its TimeLimit.";
+  const bool speaks =
+      (measured.notWellCenteredHere > 0 || outcome.leftDefects) && !outcome.report.empty();
+  return report + team.FirstText(speaks ? "\nA pass on rank " + std::to_string(team.Rank()) + ": " +
+                                              outcome.report
+                                        : "");
 }
 
 } // namespace wc_vtk

@@ -34,6 +34,13 @@ void AddFieldsWithGhosts(const Leaves &leaves, const Leaves &stripped, const Rea
     CopyPointFields(stripped[i].data, OwnPoints(leaves[i].data), leaves[i].data);
 }
 
+wc_summary MergeSummaries(const Team &team, const wc_summary &ours) {
+  wc_summary total = wc_default_summary();
+  for (const wc_summary &piece : team.FromEachRank(ours))
+    wc_summary_merge(&total, &piece);
+  return total;
+}
+
 } // namespace
 
 int HighestDimension(const Team &team, const Mesh &mesh) {
@@ -41,13 +48,6 @@ int HighestDimension(const Team &team, const Mesh &mesh) {
   if (dimension == 0)
     throw Failure("the mesh has no triangles or tetrahedra");
   return dimension;
-}
-
-wc_summary MergeSummaries(const Team &team, const wc_summary &ours) {
-  wc_summary total = wc_default_summary();
-  for (const wc_summary &piece : team.FromEachRank(ours))
-    wc_summary_merge(&total, &piece);
-  return total;
 }
 
 Measured Measure(const Team &team, const Leaves &leaves, const Reading &reading,
@@ -76,6 +76,7 @@ Measured Measure(const Team &team, const Leaves &leaves, const Reading &reading,
     CallCore(wc_measure, &view, &settings, &measured.summary);
   if (measuring.addFields && hasGhosts)
     AddFieldsWithGhosts(leaves, own, reading, dimension, settings);
+  measured.notWellCenteredHere = measured.summary.not_well_centered;
   measured.summary = MergeSummaries(team, measured.summary);
   team.SumEach(measured.hOverRHistogram);
   team.SumEach(measured.angleHistogram);

@@ -14,6 +14,7 @@ struct Measuring {
 
 struct Measured {
   wc_summary summary = wc_default_summary();
+  std::int64_t notWellCenteredHere = 0; // on this rank alone
   std::vector<std::int64_t> hOverRHistogram, angleHistogram;
 };
 
@@ -23,8 +24,5 @@ Measured Measure(const Team &team, const Leaves &leaves, const Reading &reading,
 
 // Collective: the highest dimension on any rank. Fails if none has a triangle or tetrahedron.
 int HighestDimension(const Team &team, const Mesh &mesh);
-
-// Collective: the summary of all ranks' cells.
-wc_summary MergeSummaries(const Team &team, const wc_summary &ours);
 
 } // namespace wc_vtk

@@ -84,12 +84,15 @@ Optimized Optimize(const Team &team, const Leaves &given, Reading reading, wc_op
     RenewSideSets(optimized.leaves, reading);
   Measuring measuring;
   measuring.addFields = team.Any(std::any_of(given.begin(), given.end(), HasFields));
-  optimized.summary = Measure(team, optimized.leaves, reading, measuring).summary;
+  const Measured measured = Measure(team, optimized.leaves, reading, measuring);
+  optimized.summary = measured.summary;
   for (const Leaf &leaf : optimized.leaves)
     leaf.data->GetPointData()->RemoveArray(nodeIdArray);
 
   optimized.notWellCenteredBefore = outcome.notWellCenteredBefore;
-  optimized.report = outcome.report + CrackNote(crackPoints);
+  optimized.report =
+      (team.IsAlone() ? outcome.report : ReportDistributed(team, outcome, measured)) +
+      CrackNote(crackPoints);
   if (!team.Any(cache.HasWorked()))
     optimized.report += "\nThe mesh is that of the last run, whose result was reused.";
   const wc_summary &after = optimized.summary;
@@ -97,8 +100,8 @@ Optimized Optimize(const Team &team, const Leaves &given, Reading reading, wc_op
   const bool hasNegative =
       after.negative_couplings + after.non_delaunay_facets + after.wrong_side_facets > 0;
   const bool fails = centers ? after.not_well_centered > 0 : hasNegative;
-  optimized.needsAttention =
-      fails || hasNegative || outcome.leftDefects || outcome.ending >= WC_ENDED_TIME_LIMIT;
+  optimized.needsAttention = team.Any(outcome.leftDefects) || fails || hasNegative ||
+                             outcome.ending >= WC_ENDED_TIME_LIMIT;
   if (strict && fails)
     throw Failure(std::string("Strict is set, and ") + (centers ? "cells" : "negative weights") +
                   " remain. " + optimized.report);

@@ -38,6 +38,8 @@ Pass RunCore(Mesh &mesh, const wc_options &options, const std::vector<bool> &kep
   Pass pass = {{},
                result->ending,
                result->not_well_centered_before,
+               result->not_well_centered,
+               result->mesh->element_count[mesh.Dimension()] - view.element_count[mesh.Dimension()],
                result->defective + result->duplicates + result->flattened_nodes > 0 ||
                    result->looks_geographic,
                result->report};

@@ -12,7 +12,7 @@ namespace wc_vtk {
 struct Pass {
   std::vector<Layout> layouts; // one for each leaf; none if nothing changed
   wc_ending ending = WC_ENDED_ON_TARGET;
-  std::int64_t notWellCenteredBefore = 0;
+  std::int64_t notWellCenteredBefore = 0, notWellCentered = 0, addedCells = 0;
   bool leftDefects = false;
   std::string report;
 };

@@ -17,6 +17,27 @@ namespace {
 constexpr const char *homeArray = "WellCentered.Home";
 // The user's own array will not do, since a new point inherits a value of that from a neighbour.
 constexpr const char *fixedArray = "WellCentered.Fixed";
+constexpr vtkIdType onRim = 2; // a bit in it, beside the user's
+
+// Sorted.
+Ids NodeIdsOfCells(const Leaves &leaves, const Ids &cells) {
+  const Numbering cellNumbers(leaves, vtkDataObject::CELL);
+  const Numbering pointNumbers(leaves, vtkDataObject::POINT);
+  const Ids ids = ReadIds(leaves, vtkDataObject::POINT, nodeIdArray);
+  std::vector<bool> isUsed(ids.size());
+  CellPoints points;
+  for (const vtkIdType cell : cells) {
+    const std::size_t leaf = cellNumbers.LeafOf(cell);
+    for (const vtkIdType point : points.Read(leaves[leaf].data, cell - cellNumbers.First(leaf)))
+      isUsed[pointNumbers.First(leaf) + point] = true;
+  }
+  Ids used;
+  for (std::size_t point = 0; point < ids.size(); point++)
+    if (isUsed[point])
+      used.push_back(ids[point]);
+  SortMostlySorted(used, std::less<>());
+  return used;
+}
 
 } // namespace
 
@@ -37,7 +58,7 @@ Travellers::Travellers(const Team &team, const Piece &piece, Reading reading)
   const std::uint8_t *flags = mesh.View().point_flags;
   Ids fixed(mesh.points.Count());
   for (vtkIdType point = 0; flags && point < mesh.points.Count(); point++)
-    fixed[point] = flags[mesh.GetNodes().Of(point)] & WC_POINT_FIXED;
+    fixed[point] = flags[mesh.GetNodes().Of(point)] & WC_POINT_FIXED ? 1 : 0;
   WriteIds(this->Here, vtkDataObject::POINT, fixedArray, fixed);
   this->HowToRead.joining = Joining::ByNodeId;
   this->HowToRead.fixedPointArray = fixedArray;
@@ -67,6 +88,39 @@ void Travellers::Reshape(const std::vector<Layout> &layouts) {
   this->Here = FillAll(layouts, this->Here);
   WriteIds(this->Here, vtkDataObject::POINT, nodeIdArray, ids);
   WriteIds(this->Here, vtkDataObject::POINT, fixedArray, fixed);
+}
+
+void Travellers::HoldOnly(const char *cellArray) {
+  const Ids isHeld = ReadIds(this->Here, vtkDataObject::CELL, cellArray);
+  const Numbering cells(this->Here, vtkDataObject::CELL);
+  this->Settled = this->Here;
+  for (std::size_t i = 0; i < this->Here.size(); i++) {
+    Leaf &leaf = this->Here[i];
+    Ids held;
+    for (vtkIdType cell = cells.First(i); cell < cells.First(i + 1); cell++)
+      if (isHeld[cell])
+        held.push_back(cell - cells.First(i));
+      else
+        this->SettledCells.push_back(cell);
+    leaf.data = Subset({leaf}, held, 0, leaf.data);
+  }
+
+  const Ids settled = NodeIdsOfCells(this->Settled, this->SettledCells);
+  const Ids ids = ReadIds(this->Here, vtkDataObject::POINT, nodeIdArray);
+  Ids fixed = ReadIds(this->Here, vtkDataObject::POINT, fixedArray);
+  for (std::size_t point = 0; point < ids.size(); point++)
+    if (std::binary_search(settled.begin(), settled.end(), ids[point]))
+      fixed[point] |= onRim;
+  WriteIds(this->Here, vtkDataObject::POINT, fixedArray, fixed);
+}
+
+Ids Travellers::Rim() const {
+  const Ids fixed = ReadIds(this->Here, vtkDataObject::POINT, fixedArray);
+  Ids rim;
+  for (std::size_t point = 0; point < fixed.size(); point++)
+    if (fixed[point] & onRim)
+      rim.push_back(static_cast<vtkIdType>(point));
+  return rim;
 }
 
 bool Travellers::Move() {
@@ -99,20 +153,25 @@ Leaves Travellers::GoHome(const std::vector<bool> &keptSoups) {
   }
   this->Move();
 
-  Leaves home;
-  const Ids homes = ReadIds(this->Here, vtkDataObject::CELL, homeArray);
-  const Ids nodeIds = ReadIds(this->Here, vtkDataObject::POINT, nodeIdArray);
-  const PointJoiner byNode = [&](vtkIdType point) { return nodeIds[point]; };
+  Leaves all = std::move(this->Settled);
+  Ids cells = std::move(this->SettledCells);
+  const vtkIdType firstHeld = Numbering(all, vtkDataObject::CELL).Count();
+  all.insert(all.end(), this->Here.begin(), this->Here.end());
+  const Ids homes = ReadIds(all, vtkDataObject::CELL, homeArray);
+  for (auto cell = firstHeld; cell < static_cast<vtkIdType>(homes.size()); cell++)
+    cells.push_back(cell);
+  SortMostlySorted(cells, [&](vtkIdType a, vtkIdType b) { return homes[a] < homes[b]; });
   std::vector<Ids> cellsOf(this->HomeLeaves);
-  for (std::size_t cell = 0; cell < homes.size(); cell++)
-    cellsOf[this->HomeCells.LeafOf(homes[cell] - firsts[this->Ranks.Rank()])].push_back(
-        static_cast<vtkIdType>(cell));
+  for (const vtkIdType cell : cells)
+    cellsOf[this->HomeCells.LeafOf(homes[cell] - firsts[this->Ranks.Rank()])].push_back(cell);
+
+  Leaves home;
+  const Ids nodeIds = ReadIds(all, vtkDataObject::POINT, nodeIdArray);
+  const PointJoiner byNode = [&](vtkIdType point) { return nodeIds[point]; };
   for (std::size_t i = 0; i < this->HomeLeaves; i++) {
-    const Leaf &model = this->Here[i];
-    std::stable_sort(cellsOf[i].begin(), cellsOf[i].end(),
-                     [&](vtkIdType a, vtkIdType b) { return homes[a] < homes[b]; });
+    const Leaf &model = all[i];
     const auto data =
-        Subset(this->Here, cellsOf[i], i, model.data, keptSoups[model.block] ? nullptr : byNode);
+        Subset(all, cellsOf[i], i, model.data, keptSoups[model.block] ? nullptr : byNode);
     data->GetCellData()->RemoveArray(homeArray);
     data->GetPointData()->RemoveArray(fixedArray);
     home.push_back({data, model.block});

@@ -24,6 +24,13 @@ public:
   // Replaces the held leaves with new ones; an empty list keeps them.
   void Reshape(const std::vector<Layout> &layouts);
 
+  // From now on holds only the cells with a nonzero value in this array. The others have settled,
+  // and wait for GoHome.
+  void HoldOnly(const char *cellArray);
+
+  // The held points that settled cells have too.
+  [[nodiscard]] Ids Rim() const;
+
   // For each held cell, the rank that it goes to in the next Move, or `unreached` if it stays.
   void Plan(Ids destinations) { this->Destinations = std::move(destinations); }
 
@@ -38,6 +45,8 @@ private:
   const Team &Ranks;
   Reading HowToRead;
   Leaves Here;
+  Leaves Settled;   // the leaves as they were before HoldOnly
+  Ids SettledCells; // among theirs
   Numbering HomeCells;
   std::size_t HomeLeaves, Residents = 0;
   Ids FirstCellOfRank, Destinations;
