@@ -198,19 +198,20 @@
 /* ---- Trials. Most fail, so each step has a limit on the rise in energy ---- */
 
 #define WC_LIMIT_AFTER_APEX 0.8 /* these two are shares of the rise_limit */
-#define WC_LIMIT_AFTER_SWEEP 0.27
+#define WC_LIMIT_AFTER_SWEEP 0.22
 #define WC_HOPE 1.05 /* all later sweeps together gain about this many times the last */
 /* A new vertex is in a poor place until it is smoothed, so only this share of the rise counts. */
 #define WC_INSERTION_SHARE 0.6
 /* An insertion is costly to weigh, so a tetrahedron proposes each in only this share of its turns.
  */
-#define WC_INSERTION_CHANCE 0.7
+#define WC_INSERTION_CHANCE 0.55
 /* No edge under this many sizes is split on trial. */
 #define WC_FINEST_INSERTION 0.8
-/* Removing an edge or a vertex with more tetrahedra than these hardly ever pays. */
-#define WC_LARGEST_RING 5
+/* Removing an edge or a vertex with more tetrahedra than these hardly ever pays. A stubborn cell
+ * tries one more round an edge. */
+#define WC_LARGEST_RING 4
 #define WC_LARGEST_COLLAPSE 22
-#define WC_TRIAL_SWEEPS 6
+#define WC_TRIAL_SWEEPS 4
 #define WC_MOST_SMOOTHED 96 /* vertices; only a crowded cavity has more */
 #define WC_LEAST_GAIN 0.003 /* share of the rise that a step must promise */
 /* The share of the cell's energy to gain, since smoothing alone gains a little. */
@@ -229,7 +230,7 @@
 /* A round's descent is short and local, because the trials change its problem at once. */
 #define WC_DESCENT_ITERATIONS 14
 #define WC_DESCENT_RINGS 2
-#define WC_DESCENT_TOLERANCE 1e-3
+#define WC_DESCENT_TOLERANCE 3e-3
 /* After these, trials find the flips of tetrahedra too. */
 #define WC_FLIPPING_ROUNDS 2
 /* A tetrahedron is smoothed before this share of its trials, which often spares them. */
@@ -259,7 +260,7 @@
 /* A well-centered cell nearly always meets the target by motion. It gets this share of the penalty,
  * and a tetrahedron this share of the trials. */
 #define WC_LESSER_PENALTY 0.5
-#define WC_OFF_TARGET_TRIALS 0.3
+#define WC_OFF_TARGET_TRIALS 0.2
 /* A budget is spent at this share. */
 #define WC_SPENT 0.9
 

@@ -39,7 +39,8 @@ void wc_propose_cones(wc_context *context, wc_shortlist *list, wc_pivot pivot,
   if (!wc_cavity_open(&cavity, editor, pivot) ||
       (pivot.count == 1 && !list->ignores_size && coarsens_too_far(&editor->mesh, &cavity)))
     return;
-  if (pivot.count == 2 && cavity.carrier == 3 && cavity.old[3].count > WC_LARGEST_RING)
+  if (pivot.count == 2 && cavity.carrier == 3 &&
+      cavity.old[3].count > WC_LARGEST_RING + list->is_wide)
     return;
   const int count = wc_cavity_apexes(&cavity, apexes);
   const double before = count ? wc_energy(context, batch_of_elements(editor, cavity.old + top)) : 0;
@@ -134,7 +135,8 @@ wc_shortlist wc_list_candidates(wc_context *context, const wc_row *cell,
                                 const wc_tactics *tactics) {
   const wc_complex *mesh = &context->editor.mesh;
   const int top = mesh->dimension;
-  wc_shortlist list = {.capacity = tactics->trials, .random = tactics->random};
+  wc_shortlist list = {
+      .capacity = tactics->trials, .random = tactics->random, .is_wide = tactics->is_wide};
   list.limit = WC_PARAMETERS[top].rise_limit;
   if (tactics->is_wide) {
     list.limit *= 1 + wc_random(tactics->random);

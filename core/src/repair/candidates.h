@@ -20,6 +20,7 @@ typedef struct wc_shortlist {
   bool ignores_size;
   double noise;
   uint64_t *random;
+  bool is_wide; /* as in wc_tactics */
 } wc_shortlist;
 
 /* Proposes the cones of a pivot to each apex that `among` has, or with null to all. */
