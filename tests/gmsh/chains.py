@@ -1,4 +1,4 @@
-"""The generators of homology and cohomology in Gmsh's current model, with no code of the product."""
+"""Judges the generators of (co)homology in Gmsh's current model, with no code of the product."""
 import itertools
 import re
 from collections import Counter

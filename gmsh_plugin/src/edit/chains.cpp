@@ -93,9 +93,10 @@ void Chains::findGenerators() {
     const std::string &name = named->second;
     if (name.rfind("H_", 0) != 0 && name.rfind("H^", 0) != 0)
       continue;
-    const std::string list = R"(\{(\d{1,9}(?:,\d{1,9})*)\})";
+    const std::regex pattern(
+        R"(H.\d\{((?:\d{1,9},)*\d{1,9})\}(?:,\{((?:\d{1,9},)*\d{1,9})\})?\d+)");
     std::smatch parts;
-    if (!std::regex_match(name, parts, std::regex(R"(H.\d)" + list + "(?:," + list + R"()?\d+)")))
+    if (!std::regex_match(name, parts, pattern))
       continue;
     for (GEntity *entity : meshEntities(model))
       if (entity->dim() == dim &&
