@@ -62,6 +62,11 @@ class Chains(Case):
         self.assertTrue(judge.Mesh().same_as(before))
         self.assertEqual(owners(), nodes)
 
+    def test_one_whose_name_is_cut_short_is_mentioned(self):
+        run = 'Physical Curve("H^1{1},{2,3") = {1}; Mesh 2; Plugin(WellCentered).Run;\n'
+        self.assertIn("may no longer be a cocycle",
+                      self.succeed(self.write("case.geo", RING + run), "-"))
+
     def test_a_fixed_one_stays(self):
         run = 'Mesh 2; Plugin(WellCentered).FixedGroups = "2"; Plugin(WellCentered).Run;\n'
         self.assertIn("may no longer be a cocycle",

@@ -66,13 +66,15 @@ void fill(GEntity &entity, const Chain<int> &chain, const std::string &viewName)
 
 Chains::Chains(GModel &source, const Selection &selection) : model(source) {
   findGenerators();
-  if (generators.empty() || (canFollow(selection) && lendNodes()))
-    return;
-  for (const Generator &generator : generators)
-    if (generator.isCochain)
+  if (!generators.empty() && !(canFollow(selection) && lendNodes()))
+    generators.clear();
+  for (auto named = model.firstPhysicalName(); named != model.lastPhysicalName(); ++named) {
+    const auto isIt = [&](const Generator &each) { return each.name == named->second; };
+    if (named->second.rfind("H^", 0) == 0 &&
+        std::none_of(generators.begin(), generators.end(), isIt))
       Msg::Warning("\"%s\" may no longer be a cocycle; compute cohomology after optimizing",
-                   generator.name.c_str());
-  generators.clear();
+                   named->second.c_str());
+  }
 }
 
 Chains::~Chains() {
