@@ -1,6 +1,7 @@
 #include "mesh/editor.h"
 
 #include "base/random.h"
+#include "mesh/rows.h"
 
 /* Room for a star to grow before it must move to the end of the pool. */
 enum { STAR_SLACK = 4 };
@@ -12,6 +13,12 @@ static wc_star *star_at(const wc_editor *editor, int dimension, wc_index vertex)
 static void start_vertex(wc_editor *editor, ptrdiff_t vertex) {
   editor->hubs.at[vertex] = (wc_hub){0};
   set_site_bits(editor->mesh.sites.at + vertex, WC_KEY_BITS, wc_hash((uint64_t)vertex));
+}
+
+/* The rows past the end are read but not used. */
+static bool resize_pool(wc_editor *editor, ptrdiff_t size) {
+  return size <= INT32_MAX && WC_RESERVE(editor->pool, size + WC_ROWS_OVERREAD) &&
+         WC_RESIZE(editor->pool, size);
 }
 
 static void attach(wc_editor *editor, int dimension, wc_index element) {
@@ -58,7 +65,7 @@ static bool build_stars(wc_editor *editor, int dimension) {
   }
   wc_indices *gaps = editor->gaps + dimension;
   gaps->count = 0;
-  if (end > INT32_MAX || !WC_RESIZE(editor->pool, end) || !WC_RESERVE(*gaps, count))
+  if (!resize_pool(editor, end) || !WC_RESERVE(*gaps, count))
     return false;
   for (wc_index e = 0; e < count; e++) {
     if (origins[e] == WC_NONE)
@@ -105,7 +112,7 @@ static bool make_room(wc_editor *editor, wc_star *star) {
   if (star->count < star->capacity)
     return true;
   const ptrdiff_t first = editor->pool.count, capacity = 2 * (ptrdiff_t)star->count + STAR_SLACK;
-  if (first + capacity > INT32_MAX || !WC_RESIZE(editor->pool, first + capacity))
+  if (!resize_pool(editor, first + capacity))
     return false;
   memcpy(editor->pool.at + first, editor->pool.at + star->first, star->count * sizeof(wc_row));
   star->first = (wc_index)first;

@@ -73,15 +73,10 @@ static inline wc_batch cells_around(const wc_editor *editor, wc_index vertex) {
   return star_of(editor, editor->mesh.dimension, vertex);
 }
 
-/* For a row of a star. */
-static inline bool leads_to(const wc_row *row, wc_index vertex) {
-  return (row->v[1] == vertex) | (row->v[2] == vertex) | (row->v[3] == vertex);
-}
-
 static inline bool are_neighbours(const wc_editor *editor, wc_index a, wc_index b) {
   const wc_batch star = cells_around(editor, a);
-  for (ptrdiff_t c = 0; c < star.count; c++)
-    if (leads_to(star.rows + c, b))
+  for (const wc_row *row = star.rows; row < star.rows + star.count; row++)
+    if (row->v[1] == b || row->v[2] == b || row->v[3] == b)
       return true;
   return false;
 }

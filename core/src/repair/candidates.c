@@ -32,7 +32,7 @@ static bool coarsens_too_far(const wc_complex *mesh, const wc_cavity *cavity) {
 
 void wc_propose_cones(wc_context *context, wc_shortlist *list, wc_pivot pivot,
                       const wc_row *among) {
-  const wc_editor *editor = &context->editor;
+  wc_editor *editor = &context->editor;
   const int top = editor->mesh.dimension;
   wc_cavity cavity;
   wc_index apexes[WC_LARGEST_CAVITY];
@@ -42,7 +42,7 @@ void wc_propose_cones(wc_context *context, wc_shortlist *list, wc_pivot pivot,
   if (pivot.count == 2 && cavity.carrier == 3 &&
       cavity.old[3].count > WC_LARGEST_RING + list->is_wide)
     return;
-  const int count = wc_cavity_apexes(&cavity, apexes);
+  const int count = wc_cavity_apexes(&cavity, editor, apexes);
   const double before = count ? wc_energy(context, batch_of_elements(editor, cavity.old + top)) : 0;
   for (const wc_index *apex = apexes; apex < apexes + count; apex++) {
     if ((among && !row_has(among, *apex)) || !wc_cavity_cone(&cavity, top, *apex))

@@ -3,6 +3,7 @@
 #include "features/envelope.h"
 #include "features/slide.h"
 #include "geometry/barycentric.h"
+#include "mesh/rows.h"
 #include "repair/ears.h"
 
 static bool gather(wc_elements *old, const wc_editor *editor, int dimension,
@@ -16,23 +17,22 @@ static bool gather(wc_elements *old, const wc_editor *editor, int dimension,
       star = other;
     }
   }
-  /* A face's elements are sifted from those of one of its edges. */
+  const wc_row *const rows = editor->mesh.rows[dimension].at;
   int count = 0;
-  const bool is_vertex = rest.count == 1;
-  for (const wc_row *row = star.rows; row < star.rows + star.count; row++) {
-    if (count == WC_LARGEST_CAVITY)
-      return false;
-    old->ids[count] = row->v[0];
-    count += is_vertex | leads_to(row, rest.v[1]);
+  for (ptrdiff_t first = 0; first < star.count; first += WC_ROWS_AT_ONCE) {
+    const int size = (int)(star.count - first < WC_ROWS_AT_ONCE ? star.count - first : WC_ROWS_AT_ONCE);
+    uint64_t found = UINT64_MAX >> (WC_ROWS_AT_ONCE - size);
+    for (int i = 1; i < rest.count; i++)
+      found &= rows_leading_to(star.rows + first, size, rest.v[i]);
+    for (; found; found &= found - 1) {
+      if (count == WC_LARGEST_CAVITY)
+        return false;
+      const wc_index element = star.rows[first + __builtin_ctzll(found)].v[0];
+      old->ids[count] = element;
+      old->rows[count++] = rows[element];
+    }
   }
-  old->count = 0;
-  for (int i = 0; i < count; i++) {
-    const wc_row *row = editor->mesh.rows[dimension].at + old->ids[i];
-    old->ids[old->count] = old->ids[i];
-    old->rows[old->count] = *row;
-    old->count +=
-        rest.count < 3 || (row_has(row, rest.v[2]) && row_has(row, rest.v[rest.count - 1]));
-  }
+  old->count = count;
   return true;
 }
 
@@ -58,16 +58,18 @@ bool wc_cavity_open(wc_cavity *cavity, const wc_editor *editor, wc_pivot pivot) 
   return cavity->carrier > 0 && !(common & WC_FROZEN && cavity->carrier < mesh->dimension);
 }
 
-int wc_cavity_apexes(const wc_cavity *cavity, wc_index *apexes) {
+int wc_cavity_apexes(const wc_cavity *cavity, wc_editor *editor, wc_index *apexes) {
   const wc_elements *old = cavity->old + cavity->carrier;
+  wc_hub *const hubs = editor->hubs.at;
+  const uint32_t mark = wc_new_marks(editor, 1);
+  for (int i = 0; i < cavity->pivot.count; i++)
+    hubs[cavity->pivot.v[i]].mark = mark;
   int count = 0;
   for (int e = 0; e < old->count; e++)
     for (int i = 0; i <= cavity->carrier && count < WC_LARGEST_CAVITY; i++) {
       const wc_index v = apexes[count] = old->rows[e].v[i];
-      int first = 0;
-      while (apexes[first] != v)
-        first++;
-      count += first == count && !pivot_has(&cavity->pivot, v);
+      count += hubs[v].mark != mark;
+      hubs[v].mark = mark;
     }
   /* Round an inner edge, a ring of three has one triangulation, and a ring of four has two. */
   if (cavity->pivot.count == 2 && cavity->carrier == 3 && count <= 4)

@@ -34,7 +34,7 @@ typedef struct wc_cavity {
 bool wc_cavity_open(wc_cavity *cavity, const wc_editor *editor, wc_pivot pivot);
 
 /* Lists the vertices that may be its apex, at most WC_LARGEST_CAVITY, and returns their number. */
-int wc_cavity_apexes(const wc_cavity *cavity, wc_index *apexes);
+int wc_cavity_apexes(const wc_cavity *cavity, wc_editor *editor, wc_index *apexes);
 
 /* Forms the fresh elements. False if there are none or too many. */
 bool wc_cavity_cone(wc_cavity *cavity, int dimension, wc_index apex);

@@ -55,8 +55,9 @@ static void center(wc_context *context, wc_index vertex) {
 static bool reconnect_somehow(wc_context *context, wc_pivot pivot) {
   wc_cavity cavity;
   wc_index apexes[WC_LARGEST_CAVITY];
+  wc_editor *editor = &context->editor;
   const int count =
-      wc_cavity_open(&cavity, &context->editor, pivot) ? wc_cavity_apexes(&cavity, apexes) : 0;
+      wc_cavity_open(&cavity, editor, pivot) ? wc_cavity_apexes(&cavity, editor, apexes) : 0;
   double rise = 0;
   for (int i = 0; i < count; i++)
     if (wc_reconnect(context, pivot, apexes[i], &rise) != WC_NONE)
