@@ -261,6 +261,15 @@
  * and a tetrahedron this share of the trials. */
 #define WC_LESSER_PENALTY 0.5
 #define WC_OFF_TARGET_TRIALS 0.2
+/* A round is swept in halves if its patch is this share of the pass, and has so many faults. */
+#define WC_HALVED_SHARE 0.75
+#define WC_FEWEST_HALVED 16
+/* The cut is the best of so many planes, as judged by a sample of the faults. */
+#define WC_HALVING_PLANES 4
+#define WC_HALVING_SAMPLES 64
+/* A fault beside it loses this share of its turn. It must bring the time under the next share. */
+#define WC_HINDRANCE 0.6
+#define WC_WORTH_HALVING 0.8
 /* A budget is spent at this share. */
 #define WC_SPENT 0.9
 

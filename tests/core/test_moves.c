@@ -218,11 +218,14 @@ TEST(a_neighbourhood_changes_nothing_until_it_is_put_back) {
   const wc_index corner = b->mesh->rows[3].at[100].v[0];
   const vec place = b->mesh->sites.at[corner].x, moved = add(place, (vec){1e-3, 0, 0});
   wc_neighbourhood n = {0};
-  assert_true(wc_neighbourhood_open(&n, editor, 100, 1));
+  wc_zone *zone = &b->search.zone;
+  assert_true(wc_zone_surround(zone, editor, &(wc_indices){&(wc_index){100}, 1, 1}, 1) &&
+              wc_neighbourhood_open(&n, editor, zone));
   assert_true(n.elements[3].count < editor->cell_count);
-  n.part.mesh.sites.at[n.part.mesh.rows[3].at[0].v[0]].x = moved;
+  for (wc_index v = 0; v < n.part.vertices.count; v++)
+    n.part.mesh.sites.at[v].x = n.part.vertices.at[v] == corner ? moved : n.part.mesh.sites.at[v].x;
   assert_true(vec_equal(b->mesh->sites.at[corner].x, place));
-  wc_neighbourhood_put_back(&n, editor);
+  wc_neighbourhood_put_back(&n, &n.part.mesh, editor);
   assert_true(vec_equal(b->mesh->sites.at[corner].x, moved) && editor->cell_count == 6 * 64);
   wc_neighbourhood_free(&n);
   close_bench(b);

@@ -1,5 +1,6 @@
 /* The mesh to optimize, as the input has it. */
 #include "base/error.h"
+#include "base/random.h"
 #include "base/threads.h"
 #include "geometry/barycentric.h"
 #include "search/job.h"
@@ -216,7 +217,7 @@ wc_status wc_start(wc_job *job, wc_error *error) {
     mesh->sites.count = mesh->vertices.count = input->point_count;
 #pragma omp parallel for num_threads(wc_threads_for(input->point_count, job->threads))
     for (wc_index p = 0; p < input->point_count; p++)
-      mesh->sites.at[p] = (wc_site){vec_at(input->points, p), 0};
+      mesh->sites.at[p] = (wc_site){vec_at(input->points, p), wc_hash(p) & WC_KEY_BITS};
   }
   const wc_status status = ready ? describe_vertices(job, around, error) : wc_out_of_memory(error);
   free(around);

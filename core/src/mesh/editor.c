@@ -10,11 +10,6 @@ static wc_star *star_at(const wc_editor *editor, int dimension, wc_index vertex)
   return editor->hubs.at[vertex].stars + dimension - 1;
 }
 
-static void start_vertex(wc_editor *editor, ptrdiff_t vertex) {
-  editor->hubs.at[vertex] = (wc_hub){0};
-  set_site_bits(editor->mesh.sites.at + vertex, WC_KEY_BITS, wc_hash((uint64_t)vertex));
-}
-
 /* The rows past the end are read but not used. */
 static bool resize_pool(wc_editor *editor, ptrdiff_t size) {
   return size <= INT32_MAX && WC_RESERVE(editor->pool, size + WC_ROWS_OVERREAD) &&
@@ -81,7 +76,7 @@ bool wc_editor_load(wc_editor *editor, const wc_complex *mesh) {
                 WC_RESIZE(editor->hubs, mesh->vertices.count) && WC_RESIZE(editor->pool, 1);
   editor->edits.count = editor->saved.count = editor->cell_count = 0;
   for (ptrdiff_t v = 0; loaded && v < mesh->vertices.count; v++)
-    start_vertex(editor, v);
+    editor->hubs.at[v] = (wc_hub){0};
   for (int d = 1; d <= mesh->dimension; d++)
     loaded = loaded && build_stars(editor, d);
   editor->failed |= !loaded;
@@ -104,7 +99,9 @@ wc_index wc_add_vertex(wc_editor *editor, wc_site site, wc_vertex vertex) {
     editor->failed = true;
     return WC_NONE;
   }
-  start_vertex(editor, editor->hubs.count);
+  editor->hubs.at[editor->hubs.count] = (wc_hub){0};
+  set_site_bits(editor->mesh.sites.at + editor->hubs.count, WC_KEY_BITS,
+                wc_hash(editor->key_seed + (uint64_t)editor->hubs.count));
   return (wc_index)editor->hubs.count++;
 }
 

@@ -38,6 +38,7 @@ typedef struct wc_editor {
   WC_LIST(wc_edit) edits;
   WC_LIST(wc_saved_vertex) saved;
   wc_index cell_count;
+  uint64_t key_seed; /* of the vertices that it adds */
   uint32_t last_mark;
   bool failed;
 } wc_editor;

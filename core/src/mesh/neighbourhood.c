@@ -1,81 +1,44 @@
 #include "mesh/neighbourhood.h"
 
-/* The vertices that are to have all their cells, each once. */
-typedef struct inner_vertices {
-  wc_editor *editor;
-  wc_indices list;
-  uint32_t listed, gathered; /* marks */
-} inner_vertices;
-
-static void add_orbit(inner_vertices *inner, wc_index vertex) {
-  wc_editor *editor = inner->editor;
-  if (editor->hubs.at[vertex].mark == inner->listed)
-    return;
-  wc_orbit orbit;
-  wc_find_orbit(&editor->mesh, vertex, &orbit);
-  for (const wc_index *v = orbit.vertices; v < orbit.vertices + orbit.count; v++)
-    if (editor->hubs.at[*v].mark != inner->listed) {
-      editor->hubs.at[*v].mark = inner->listed;
-      editor->failed |= !WC_PUSH(inner->list, *v);
-    }
-}
-
-static void grow(inner_vertices *inner, wc_index cell, int rings) {
-  const wc_complex *mesh = &inner->editor->mesh;
-  for (int i = 0; i <= mesh->dimension; i++)
-    add_orbit(inner, mesh->rows[mesh->dimension].at[cell].v[i]);
-  for (ptrdiff_t ring = 1, at = 0; ring < rings; ring++)
-    for (const ptrdiff_t end = inner->list.count; at < end; at++) {
-      const wc_batch star = cells_around(inner->editor, inner->list.at[at]);
-      for (ptrdiff_t c = 0; c < star.count; c++)
-        for (int i = 1; i <= mesh->dimension; i++)
-          add_orbit(inner, star.rows[c].v[i]);
-    }
-}
-
-/* Lists the elements around a vertex that no vertex before it has listed. */
-static void gather(wc_neighbourhood *n, const inner_vertices *inner, wc_index vertex) {
-  wc_editor *editor = inner->editor;
-  const int top = editor->mesh.dimension;
-  for (int d = 1; d <= top; d++) {
-    const wc_batch star = star_of(editor, d, vertex);
-    for (const wc_row *row = star.rows; row < star.rows + star.count; row++) {
-      bool is_listed = d == top && row->v[0] == n->elements[top].at[0];
-      for (int i = 1; i <= d; i++)
-        is_listed |= editor->hubs.at[row->v[i]].mark == inner->gathered;
-      editor->failed |= !is_listed && !WC_PUSH(n->elements[d], row->v[0]);
+/* Each element below the cells is listed by the least of its corners in the zone. */
+static bool list_elements(wc_indices *elements, const wc_editor *editor, const wc_zone *zone,
+                          int dimension) {
+  const uint8_t *has = zone->has_vertex.at;
+  elements->count = 0;
+  for (wc_index v = 0; v < zone->has_vertex.count; v++) {
+    const wc_batch star = has[v] ? star_of(editor, dimension, v) : (wc_batch){0};
+    for (ptrdiff_t e = 0; e < star.count; e++) {
+      const wc_index *far = star.rows[e].v;
+      const bool is_listed =
+          (far[1] < v && has[far[1]]) || (far[dimension] < v && has[far[dimension]]);
+      if (!is_listed && !WC_PUSH(*elements, far[0]))
+        return false;
     }
   }
-  editor->hubs.at[vertex].mark = inner->gathered;
+  return true;
 }
 
-bool wc_neighbourhood_open(wc_neighbourhood *n, wc_editor *editor, wc_index cell, int rings) {
-  inner_vertices inner = {.editor = editor, .listed = wc_new_marks(editor, 2)};
-  inner.gathered = inner.listed + 1;
-  editor->failed |= !WC_PUSH(n->elements[editor->mesh.dimension], cell);
-  grow(&inner, cell, rings);
-  for (ptrdiff_t i = 0; i < inner.list.count && !editor->failed; i++)
-    gather(n, &inner, inner.list.at[i]);
-  free(inner.list.at);
-
-  const wc_index *elements[4];
-  wc_index counts[4];
-  for (int d = 0; d < 4; d++) {
+bool wc_neighbourhood_open(wc_neighbourhood *n, const wc_editor *editor, const wc_zone *zone) {
+  const int top = editor->mesh.dimension;
+  const wc_index *elements[4] = {NULL};
+  wc_index counts[4] = {0};
+  for (int d = 1; d <= top; d++) {
+    if (!(d == top ? WC_ASSIGN(n->elements[d], zone->cells)
+                   : list_elements(n->elements + d, editor, zone, d)))
+      return false;
     elements[d] = n->elements[d].at;
     counts[d] = (wc_index)n->elements[d].count;
   }
-  if (editor->failed ||
-      (editor->failed = !wc_submesh_create(&n->part, &editor->mesh, elements, counts)))
+  if (!wc_submesh_create(&n->part, &editor->mesh, elements, counts))
     return false;
   for (wc_index v = 0; v < n->part.vertices.count; v++)
-    if (editor->hubs.at[n->part.vertices.at[v]].mark != inner.gathered)
+    if (!zone->has_vertex.at[n->part.vertices.at[v]])
       n->part.mesh.vertices.at[v].flags |= WC_PATCH_BOUNDARY;
   return true;
 }
 
 /* Also lengthens the part's list of vertices to all that it has now. */
-static void put_back_vertices(wc_submesh *part, wc_editor *editor) {
-  const wc_complex *mesh = &part->mesh;
+static void put_back_vertices(wc_submesh *part, const wc_complex *mesh, wc_editor *editor) {
   const wc_index known = (wc_index)part->vertices.count;
   if ((editor->failed |= !WC_RESIZE(part->vertices, mesh->vertices.count)))
     return;
@@ -100,8 +63,8 @@ static void put_back_vertices(wc_submesh *part, wc_editor *editor) {
     }
 }
 
-static void put_back_elements(const wc_neighbourhood *n, wc_editor *editor, int dimension) {
-  const wc_complex *mesh = &n->part.mesh;
+static void put_back_elements(const wc_neighbourhood *n, const wc_complex *mesh, wc_editor *editor,
+                              int dimension) {
   const wc_indices *old = n->elements + dimension;
   for (wc_index e = 0; e < mesh->rows[dimension].count && !editor->failed; e++) {
     const wc_index origin = mesh->origins[dimension].at[e];
@@ -120,10 +83,10 @@ static void put_back_elements(const wc_neighbourhood *n, wc_editor *editor, int 
   }
 }
 
-void wc_neighbourhood_put_back(wc_neighbourhood *n, wc_editor *editor) {
-  put_back_vertices(&n->part, editor);
+void wc_neighbourhood_put_back(wc_neighbourhood *n, const wc_complex *changed, wc_editor *editor) {
+  put_back_vertices(&n->part, changed, editor);
   for (int d = 1; d <= editor->mesh.dimension; d++)
-    put_back_elements(n, editor, d);
+    put_back_elements(n, changed, editor, d);
   wc_commit(editor);
 }
 

@@ -1,20 +1,22 @@
-/* The cells within some rings of one, copied out of an editor so that they can be changed freely,
- * and put back only if that paid. */
+/* The cells of a zone, copied out of an editor so that they can be changed freely, and put back if
+ * that paid. The zone's vertices may move; the other corners are its boundary. */
 #ifndef WC_MESH_NEIGHBOURHOOD_H
 #define WC_MESH_NEIGHBOURHOOD_H
 
-#include "mesh/editor.h"
 #include "mesh/submesh.h"
+#include "mesh/zone.h"
 
-/* Starts zeroed. Its cell 0 is the one in the middle. */
+/* Starts zeroed, and may be opened again. */
 typedef struct wc_neighbourhood {
   wc_submesh part;
   wc_indices elements[4]; /* the editor's index of each that it began with */
 } wc_neighbourhood;
 
-/* Both set the editor's `failed` when memory runs out. The first returns false then. */
-bool wc_neighbourhood_open(wc_neighbourhood *n, wc_editor *editor, wc_index cell, int rings);
-void wc_neighbourhood_put_back(wc_neighbourhood *n, wc_editor *editor);
+/* False when memory runs out. */
+bool wc_neighbourhood_open(wc_neighbourhood *n, const wc_editor *editor, const wc_zone *zone);
+
+/* `changed` is the neighbourhood's mesh, or an edited copy of it. */
+void wc_neighbourhood_put_back(wc_neighbourhood *n, const wc_complex *changed, wc_editor *editor);
 
 void wc_neighbourhood_free(wc_neighbourhood *n);
 

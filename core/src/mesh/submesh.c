@@ -61,6 +61,7 @@ bool wc_submesh_create(wc_submesh *part, const wc_complex *whole, const wc_index
                        const wc_index counts[4]) {
   const int top = part->mesh.dimension = whole->dimension;
   part->mesh.transforms = whole->transforms;
+  part->vertices.count = part->mesh.links.count = 0;
   numbering table = {.shift = 62, .mask = 3};
   for (; table.mask < (size_t)(top + 1) * counts[top]; table.shift--)
     table.mask = 2 * table.mask + 1;
@@ -69,7 +70,7 @@ bool wc_submesh_create(wc_submesh *part, const wc_complex *whole, const wc_index
   memset(table.slots, WC_NONE, (table.mask + 1) * sizeof(wc_index));
   bool copied = true;
   for (int d = top; copied && d > 0; d--)
-    copied = counts[d] == 0 || copy_elements(part, whole, &table, d, elements[d], counts[d]);
+    copied = copy_elements(part, whole, &table, d, elements[d], counts[d]);
   copied = copied && copy_vertices(part, whole, &table);
   free(table.slots);
   return copied;

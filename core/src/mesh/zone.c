@@ -26,8 +26,12 @@ void wc_zone_add_corners(wc_zone *zone, const wc_complex *mesh, const wc_indices
     has[row.v[0]] = has[row.v[1]] = has[row.v[2]] = has[row.v[top]] = true;
   }
   for (ptrdiff_t v = 0; mesh->links.count > 0 && v < mesh->vertices.count; v++)
-    for (wc_index l = mesh->vertices.at[v].link; l != WC_NONE; l = mesh->links.at[l].next)
-      has[mesh->links.at[l].image] |= has[v];
+    if (has[v] && mesh->vertices.at[v].link != WC_NONE) {
+      wc_orbit orbit;
+      wc_find_orbit(mesh, (wc_index)v, &orbit);
+      for (int i = 1; i < orbit.count; i++)
+        has[orbit.vertices[i]] = true;
+    }
 }
 
 /* The next of some flags that is set, or their end. */
@@ -48,4 +52,14 @@ void wc_zone_list_cells(wc_zone *zone, const wc_editor *editor) {
   end = cells + zone->has_cell.count;
   for (const uint8_t *c = next_set(cells, end); c < end; c = next_set(c + 1, end))
     zone->cells.at[zone->cells.count++] = (wc_index)(c - cells);
+}
+
+bool wc_zone_surround(wc_zone *zone, const wc_editor *editor, const wc_indices *cells, int rings) {
+  if (!wc_zone_clear(zone, &editor->mesh))
+    return false;
+  for (int ring = 0; ring < rings; ring++) {
+    wc_zone_add_corners(zone, &editor->mesh, ring == 0 ? cells : &zone->cells);
+    wc_zone_list_cells(zone, editor);
+  }
+  return true;
 }

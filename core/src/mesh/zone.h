@@ -18,6 +18,10 @@ void wc_zone_free(wc_zone *zone);
 /* Adds the corners of some cells, and their periodic copies. */
 void wc_zone_add_corners(wc_zone *zone, const wc_complex *mesh, const wc_indices *cells);
 
+/* Makes it the vertices within some rings of the cells, whose own corners are the first, and lists
+ * the cells around those. False when memory runs out. */
+bool wc_zone_surround(wc_zone *zone, const wc_editor *editor, const wc_indices *cells, int rings);
+
 /* Adds the cells around its vertices, and lists all that it has. */
 void wc_zone_list_cells(wc_zone *zone, const wc_editor *editor);
 

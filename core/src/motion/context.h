@@ -35,6 +35,13 @@ static inline void begin_stage(wc_context *context, wc_stage stage) {
   context->stage_start = context->work;
 }
 
+/* Books what a search of a part has done, under that search's own stages. */
+static inline void add_work(wc_context *context, int64_t work, const wc_counters *counters) {
+  context->work += work;
+  context->stage_start += work;
+  add_counters(&context->counters, counters);
+}
+
 /* Counts one attempt of the present stage, which was kept or else met the last refusal. */
 static inline bool count_attempt(wc_context *context, bool kept) {
   context->counters.outcomes[context->stage][kept ? WC_KEPT : context->refusal]++;

@@ -102,15 +102,15 @@ static bool is_too_fine(const wc_complex *mesh, wc_pivot edge) {
          WC_FINEST_INSERTION * lesser(mesh->vertices.at[a].size, mesh->vertices.at[b].size);
 }
 
-static void propose_insertions(wc_context *context, wc_shortlist *list, const wc_row *cell,
-                               const wc_tactics *tactics) {
-  const wc_complex *mesh = &context->editor.mesh;
+int wc_list_insertions(const wc_complex *mesh, const wc_row *cell, const wc_tactics *tactics,
+                       wc_pivot pivots[WC_MOST_INSERTIONS]) {
   const wc_pivot edge = wc_longest_edge(mesh, cell);
-  if (mesh->dimension == 2 ||
-      (wc_random(tactics->random) < WC_INSERTION_CHANCE && !is_too_fine(mesh, edge)))
-    propose_insertion(context, list, edge);
-  if (mesh->dimension == 3 && tactics->is_wide && wc_random(tactics->random) < WC_INSERTION_CHANCE)
-    propose_insertion(context, list, violated_face(mesh, cell));
+  int count = 0;
+  if (wc_random(tactics->random) < WC_INSERTION_CHANCE && !is_too_fine(mesh, edge))
+    pivots[count++] = edge;
+  if (tactics->is_wide && wc_random(tactics->random) < WC_INSERTION_CHANCE)
+    pivots[count++] = violated_face(mesh, cell);
+  return count;
 }
 
 /* A triangle's trouble is often the number of cells at a corner, which changes next door. */
@@ -146,8 +146,8 @@ wc_shortlist wc_list_candidates(wc_context *context, const wc_row *cell,
   for (int i = 0; i <= top; i++)
     if (top == 2 || cells_around(&context->editor, cell->v[i]).count <= WC_LARGEST_COLLAPSE)
       wc_propose_cones(context, &list, face_of(cell, 1U << i), top == 2 ? NULL : cell);
-  if (tactics->may_grow)
-    propose_insertions(context, &list, cell, tactics);
+  if (top == 2 && tactics->may_grow)
+    propose_insertion(context, &list, wc_longest_edge(mesh, cell));
   for (int i = 0; top == 2 && tactics->is_wide && i <= top; i++)
     propose_next_door(context, &list, cell, cell->v[i], tactics->may_grow);
   return list;

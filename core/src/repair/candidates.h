@@ -28,7 +28,13 @@ void wc_propose_cones(wc_context *context, wc_shortlist *list, wc_pivot pivot, c
 
 void wc_propose_flips(wc_context *context, wc_shortlist *list, const wc_row *cell);
 
-/* Flips, collapses and insertions. */
+/* Flips, collapses and, for a triangle, insertions. */
 wc_shortlist wc_list_candidates(wc_context *context, const wc_row *cell, const wc_tactics *tactics);
+
+/* Where to insert a vertex at a tetrahedron; returns how many places. Weighing an insertion costs
+ * as much as making it, so these are not ranked. */
+enum { WC_MOST_INSERTIONS = 2 };
+int wc_list_insertions(const wc_complex *mesh, const wc_row *cell, const wc_tactics *tactics,
+                       wc_pivot pivots[WC_MOST_INSERTIONS]);
 
 #endif

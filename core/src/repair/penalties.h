@@ -15,12 +15,11 @@ typedef WC_LIST(float) wc_penalties;
 /* Makes a table of zeros for the mesh, and gives it to the loss. False when memory runs out. */
 bool wc_start_penalties(wc_penalties *penalties, const wc_complex *mesh, wc_loss *loss);
 
-static inline float *penalty_of(const wc_penalties *penalties, const wc_complex *mesh,
-                                wc_index cell) {
+static inline size_t penalty_slot(const wc_loss *loss, const wc_complex *mesh, wc_index cell) {
   uint64_t key = 0;
   for (int i = 0; i <= mesh->dimension; i++)
     key += mesh->sites.at[mesh->rows[mesh->dimension].at[cell].v[i]].packed >> 1;
-  return penalties->at + (key & (uint64_t)(penalties->count - 1));
+  return key & loss->penalty_mask;
 }
 
 #endif

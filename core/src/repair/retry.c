@@ -41,50 +41,51 @@ void wc_coarsen(wc_search_state *s, wc_index first) {
   wc_take_stock(s, true);
 }
 
-/* The cell to cure is cell 0. */
-static void search_again(wc_search_state *s) {
+static void search_again(wc_search_state *s, wc_index cell) {
   const wc_index first_new = (wc_index)s->best->vertices.count;
-  const wc_schedule schedule = {
-      .patience =
-          WC_RETRY_PATIENCE + WC_PATIENCE_PER_FAILURE * row_failures(s->best, s->best->rows[2].at),
-      .offset = WC_RETRY_OFFSET,
-      .shape = 1,
-      .cooling = WC_RETRY_COOLING,
-      .least_offset = WC_RETRY_LEAST_OFFSET,
-      .progress = WC_PROGRESS,
-      .patience_share = WC_RETRY_PATIENCE_SHARE,
-      .is_local = true};
+  const wc_schedule schedule = {.patience = WC_RETRY_PATIENCE +
+                                            WC_PATIENCE_PER_FAILURE *
+                                                row_failures(s->best, s->best->rows[2].at + cell),
+                                .offset = WC_RETRY_OFFSET,
+                                .shape = 1,
+                                .cooling = WC_RETRY_COOLING,
+                                .least_offset = WC_RETRY_LEAST_OFFSET,
+                                .progress = WC_PROGRESS,
+                                .patience_share = WC_RETRY_PATIENCE_SHARE,
+                                .is_local = true};
   s->context.loss.shape_weight *= WC_RETRY_SHAPE;
-  perturb(s, 0);
+  perturb(s, cell);
   if (!wc_run_rounds(s, schedule) && s->score.off_center > 1)
     wc_finish(s);
   if (wc_compare_counts(&s->result.after, &s->result.before) < 0)
     wc_coarsen(s, first_new);
 }
 
-static void search_neighbourhood(wc_search_state *outer, wc_neighbourhood *n) {
+static void search_neighbourhood(wc_search_state *outer, wc_neighbourhood *n, wc_index cell) {
   wc_context *context = &outer->context;
   wc_effort effort = *outer->effort;
   effort.seed = wc_hash(outer->random += WC_GOLDEN);
   effort.descends = true;
+  effort.is_halved = false;
   effort.most_cells +=
       (wc_index)n->elements[n->part.mesh.dimension].count - context->editor.cell_count;
   wc_search_state s;
   const bool searches =
       wc_begin_search(&s, context->domain, outer->goal, &effort, &n->part.mesh, outer->watch) &&
       (s.goal->nonnegative ? s.score.negative : major_count(&s.score)) <= WC_RETRY_CROWD;
+  wc_index copy = 0;
+  while (n->elements[2].at[copy] != cell)
+    copy++;
   if (searches)
-    search_again(&s);
+    search_again(&s, copy);
   const wc_search_result result = wc_end_search(&s);
   context->editor.failed |= result.out_of_memory;
-  context->work += result.work;
-  context->stage_start += result.work;
-  add_counters(&context->counters, &result.counters);
+  add_work(context, result.work, &result.counters);
   const bool paid = wc_compare_counts(&result.after, &result.before) < 0;
   if (searches)
     count_attempt(context, paid || refuse(context, WC_NO_GAIN));
   if (result.changed && !context->editor.failed)
-    wc_neighbourhood_put_back(n, &context->editor);
+    wc_neighbourhood_put_back(n, &n->part.mesh, &context->editor);
 }
 
 static void retry(wc_search_state *s, wc_index cell) {
@@ -101,8 +102,11 @@ static void retry(wc_search_state *s, wc_index cell) {
     return;
   const int rings = WC_RETRY_RINGS + wc_random_below(&s->random, s->parameters->more_rings);
   wc_neighbourhood n = {0};
-  if (wc_neighbourhood_open(&n, &s->context.editor, cell, rings))
-    search_neighbourhood(s, &n);
+  wc_editor *editor = &s->context.editor;
+  editor->failed |= !wc_zone_surround(&s->zone, editor, &(wc_indices){&cell, 1, 1}, rings) ||
+                    !wc_neighbourhood_open(&n, editor, &s->zone);
+  if (!editor->failed)
+    search_neighbourhood(s, &n, cell);
   wc_neighbourhood_free(&n);
 }
 

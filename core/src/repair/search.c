@@ -1,3 +1,4 @@
+#include "repair/halves.h"
 #include "repair/retry.h"
 #include "repair/rounds.h"
 
@@ -106,5 +107,6 @@ wc_search_result wc_search(const wc_domain *domain, const wc_goal *goal, const w
     wc_coarsen(&s, 0);
   else
     repair(&s);
+  wc_free_halves(&s);
   return wc_end_search(&s);
 }

@@ -6,7 +6,7 @@ bool wc_begin_search(wc_search_state *s, const wc_domain *domain, const wc_goal 
                      const wc_effort *effort, wc_complex *patch, wc_watch *watch) {
   *s = (wc_search_state){.goal = goal, .effort = effort, .best = patch, .watch = watch};
   s->parameters = WC_PARAMETERS + domain->dimension;
-  s->random = effort->seed;
+  s->random = s->context.editor.key_seed = effort->seed;
   s->context.domain = domain;
   s->context.kernels = wc_kernels_available(0)->cells[domain->dimension];
   s->context.loss = wc_loss_for(domain, goal);
@@ -47,15 +47,21 @@ bool wc_must_stop(wc_search_state *s) {
          wc_watch_stops(s->watch);
 }
 
+static bool make_room(wc_search_state *s) {
+  const wc_complex *mesh = &s->context.editor.mesh;
+  const ptrdiff_t cells = mesh->rows[mesh->dimension].count;
+  return wc_zone_clear(&s->zone, mesh) && WC_RESIZE(s->positions, mesh->vertices.count) &&
+         WC_RESIZE(s->faults, cells) && WC_RESERVE(s->faulty, cells) &&
+         WC_RESERVE(s->all_faulty, cells);
+}
+
 /* Makes the zone the cells that were faulty, or have changed since. */
 static bool find_changes(wc_search_state *s) {
   wc_editor *editor = &s->context.editor;
   const wc_complex *mesh = &editor->mesh;
   const ptrdiff_t cells = mesh->rows[mesh->dimension].count, known_cells = s->faults.count;
   const ptrdiff_t known_vertices = s->positions.count;
-  if (!wc_zone_clear(&s->zone, mesh) || !WC_RESIZE(s->positions, mesh->vertices.count) ||
-      !WC_RESIZE(s->faults, cells) || !WC_RESERVE(s->faulty, cells) ||
-      !WC_RESERVE(s->all_faulty, cells))
+  if (!make_room(s))
     return false;
   for (ptrdiff_t c = known_cells; c < cells; c++)
     s->faults.at[c] = 0;
@@ -93,13 +99,44 @@ static void list_faulty(wc_search_state *s) {
     s->faulty.at[s->faulty.count++] = *c;
     s->major_faults += !is_minor(s->faults.at[*c]);
   }
-  if (!s->minor_faults_wait || s->major_faults == 0)
+  if (!s->ignores_minor_faults && (!s->minor_faults_wait || s->major_faults == 0))
     return;
   ptrdiff_t kept = 0;
   for (const wc_index *c = s->faulty.at; c < s->faulty.at + s->faulty.count; c++)
     if (!is_minor(s->faults.at[*c]))
       s->faulty.at[kept++] = *c;
   s->faulty.count = kept;
+}
+
+bool wc_begin_part(wc_search_state *part, const wc_search_state *whole, const wc_effort *effort,
+                   const wc_complex *copy, const wc_indices *cells) {
+  wc_editor editor = part->context.editor;
+  part->context = whole->context;
+  part->context.editor = editor;
+  part->context.most_cells = effort->most_cells;
+  part->context.stage_start = part->context.work;
+  part->context.counters = (wc_counters){0};
+  part->goal = whole->goal;
+  part->effort = effort;
+  part->parameters = whole->parameters;
+  part->result = whole->result;
+  part->watch = whole->watch;
+  part->random = part->context.editor.key_seed = effort->seed;
+  part->minor_faults_wait = whole->minor_faults_wait;
+  part->ignores_minor_faults = whole->minor_faults_wait && whole->major_faults > 0;
+  part->faults.count = part->positions.count = part->faulty.count = part->all_faulty.count = 0;
+  if (!wc_editor_load(&part->context.editor, copy) ||
+      (part->context.editor.failed = !make_room(part)))
+    return false;
+  for (wc_index v = 0; v < copy->vertices.count; v++) {
+    part->positions.at[v] = copy->sites.at[v].x;
+    part->context.editor.hubs.at[v].has_new_elements = false;
+  }
+  for (wc_index c = 0; c < cells->count; c++)
+    part->faults.at[part->zone.cells.at[c] = c] = whole->faults.at[cells->at[c]];
+  part->zone.cells.count = cells->count;
+  list_faulty(part);
+  return true;
 }
 
 void wc_survey_patch(wc_search_state *s) {

@@ -24,17 +24,25 @@ typedef struct wc_search_state {
   WC_LIST(uint8_t) faults;
   WC_LIST(vec) positions;
   wc_indices all_faulty;
-  wc_indices faulty;      /* the cells to work on */
-  int64_t major_faults;   /* among those */
-  bool minor_faults_wait; /* while there are others */
+  wc_indices faulty;         /* the cells to work on */
+  int64_t major_faults;      /* among those */
+  bool minor_faults_wait;    /* while there are others */
+  bool ignores_minor_faults; /* as there are others outside this part */
 
   wc_zone zone; /* scratch space */
   wc_penalties penalties;
+  struct wc_half *halves; /* two, once a round has had them */
 } wc_search_state;
 
 /* Begins a search whose best mesh is `patch`. False when memory runs out; end it in any case. */
 bool wc_begin_search(wc_search_state *s, const wc_domain *domain, const wc_goal *goal,
                      const wc_effort *effort, wc_complex *patch, wc_watch *watch);
+
+/* Goes on with a search on a copy of some of its cells, for one sweep. `part` is zeroed or such a
+ * search, whose storage is reused. False when memory runs out. */
+bool wc_begin_part(wc_search_state *part, const wc_search_state *whole, const wc_effort *effort,
+                   const wc_complex *copy, const wc_indices *cells);
+
 wc_search_result wc_end_search(wc_search_state *s);
 
 bool wc_must_stop(wc_search_state *s);

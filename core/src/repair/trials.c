@@ -59,18 +59,11 @@ static wc_shortlist flip_at_worst(wc_context *context, wc_index vertex, double l
   return list;
 }
 
-/* Keeps the change if, after smoothing, it gains at least `stake`. A near miss is often spoilt by
- * one cell, so that gets a flip. */
-static bool try_candidate(wc_context *context, const wc_candidate *move, double stake,
-                          double limit) {
+/* Keeps the change made since a moment if, after smoothing, its rise is negative. A near miss is
+ * often spoilt by one cell, so that gets a flip. */
+static bool judge_change(wc_context *context, wc_moment before, wc_index apex, double rise,
+                         double stake, double limit) {
   wc_editor *editor = &context->editor;
-  const wc_moment before = wc_now(editor);
-  double rise = stake;
-  const wc_index apex = move->apex == WC_NONE
-                            ? wc_insert(context, move->pivot, &rise)
-                            : wc_reconnect(context, move->pivot, move->apex, &rise);
-  if (apex == WC_NONE)
-    return count_attempt(context, false);
   bool pays = smoothing_pays(context, before, apex, &rise, stake, limit);
   const bool is_near_miss = rise < WC_NEAR_MISS * limit;
   for (int flips = 0; !pays && is_near_miss && flips < WC_FOLLOW_UP_FLIPS; flips++) {
@@ -85,6 +78,33 @@ static bool try_candidate(wc_context *context, const wc_candidate *move, double 
   else
     wc_roll_back(editor, before);
   return count_attempt(context, pays || refuse(context, WC_NO_GAIN));
+}
+
+/* It must gain at least `stake`. */
+static bool try_candidate(wc_context *context, const wc_candidate *move, double stake,
+                          double limit) {
+  const wc_moment before = wc_now(&context->editor);
+  double rise = stake;
+  const wc_index apex = move->apex == WC_NONE
+                            ? wc_insert(context, move->pivot, &rise)
+                            : wc_reconnect(context, move->pivot, move->apex, &rise);
+  return apex == WC_NONE ? count_attempt(context, false)
+                         : judge_change(context, before, apex, rise, stake, limit);
+}
+
+/* It is smoothed only if it would have made the shortlist. */
+static bool try_insertion(wc_context *context, wc_pivot pivot, const wc_shortlist *rivals,
+                          double stake) {
+  const wc_moment before = wc_now(&context->editor);
+  double rise = 0;
+  const wc_index apex = wc_insert(context, pivot, &rise);
+  if (apex == WC_NONE)
+    return count_attempt(context, false);
+  if (WC_INSERTION_SHARE * rise <
+      (rivals->count == rivals->capacity ? rivals->at[rivals->count - 1].rise : rivals->limit))
+    return judge_change(context, before, apex, rise + stake, stake, rivals->limit);
+  wc_roll_back(&context->editor, before);
+  return false;
 }
 
 bool wc_flip_best(wc_context *context, wc_index cell) {
@@ -130,7 +150,14 @@ bool wc_try_moves(wc_context *context, wc_index cell, const wc_tactics *tactics)
   for (int i = 0; i < list.count; i++)
     if (try_candidate(context, list.at + i, stake, list.limit))
       return true;
-  return mesh->dimension == 2 && tactics->may_grow && split_ear(context, row);
+  if (!tactics->may_grow || mesh->dimension == 2)
+    return tactics->may_grow && split_ear(context, row);
+  wc_pivot pivots[WC_MOST_INSERTIONS];
+  const int count = wc_list_insertions(mesh, &row, tactics, pivots);
+  for (int i = 0; i < count; i++)
+    if (try_insertion(context, pivots[i], &list, stake))
+      return true;
+  return false;
 }
 
 static bool is_faultless_around(wc_context *context, const wc_goal *goal, wc_index vertex) {

@@ -10,7 +10,7 @@ typedef struct task {
   wc_index patch, cells;
   double demand;
   wc_patch copy;
-  bool out_of_memory;
+  bool is_halved, out_of_memory;
   wc_search_result result;
 } task;
 
@@ -20,6 +20,8 @@ static bool search(const wc_pass *p, task *t) {
   wc_effort effort = p->effort;
   effort.seed = wc_hash(p->layout.seed + (uint64_t)t->patch);
   effort.most_cells = t->cells + (wc_index)(p->spare_cells * t->demand / p->demand);
+  effort.is_halved = t->is_halved;
+  effort.threads = job->threads;
   effort.most_work = p->spare_work * t->demand / p->demand;
   if (!wc_patch_open(&t->copy, job, &p->partition, t->patch))
     return false;
@@ -36,6 +38,19 @@ static void run_task(const wc_pass *p, task *t) {
   p->job->watch.remaining += t->result.after.off_center - t->result.before.off_center;
 }
 
+static void run_side_by_side(const wc_pass *p, task *tasks, wc_index count) {
+  atomic_int pending = count;
+#pragma omp parallel num_threads(p->job->threads)
+  {
+#pragma omp for schedule(dynamic) nowait
+    for (wc_index i = 0; i < count; i++) {
+      run_task(p, tasks + i);
+      pending--;
+    }
+    wc_watch_wait(&p->job->watch, &pending);
+  }
+}
+
 static int largest_first(const void *a, const void *b) {
   const task *s = a, *t = b;
   return s->cells != t->cells ? t->cells - s->cells : s->patch - t->patch;
@@ -43,16 +58,10 @@ static int largest_first(const void *a, const void *b) {
 
 static bool search_and_merge(wc_pass *p, task *tasks, wc_index count) {
   wc_job *job = p->job;
-  atomic_int pending = count;
-#pragma omp parallel num_threads(count > 1 ? job->threads : 1)
-  {
-#pragma omp for schedule(dynamic) nowait
-    for (wc_index i = 0; i < count; i++) {
-      run_task(p, tasks + i);
-      pending--;
-    }
-    wc_watch_wait(&job->watch, &pending);
-  }
+  if (count == 1)
+    run_task(p, tasks);
+  else
+    run_side_by_side(p, tasks, count);
   bool merged = true;
   for (task *t = tasks; merged && t < tasks + count; t++) {
     merged = !t->out_of_memory &&
@@ -85,9 +94,12 @@ static bool run_waves(wc_pass *p, task *tasks) {
     p->demand += t->demand = wc_cells_wanted(&p->job->mesh, cells, t->cells);
   }
   qsort(tasks, count, sizeof *tasks, largest_first);
+  /* A patch that is most of the pass has a wave, and so the threads, to itself. */
+  if (count > 0)
+    tasks->is_halved = tasks->demand > WC_HALVED_SHARE * p->demand;
   for (wc_index first = 0, end = 0; first < count; first = end) {
     for (wc_index cells = 0; end < count && cells < WC_WAVE_CELLS; end++)
-      cells += tasks[end].cells;
+      cells += tasks[end].is_halved ? WC_WAVE_CELLS : tasks[end].cells;
     if (!search_and_merge(p, tasks + first, end - first))
       return false;
   }
