@@ -205,6 +205,8 @@
 /* An insertion is costly to weigh, so a tetrahedron proposes each in only this share of its turns.
  */
 #define WC_INSERTION_CHANCE 0.55
+/* A stubborn triangle has a dozen more next door, and proposes this share of them. */
+#define WC_NEXT_DOOR_CHANCE 0.4
 /* No edge under this many sizes is split on trial. */
 #define WC_FINEST_INSERTION 0.8
 /* Removing an edge or a vertex with more tetrahedra than these hardly ever pays. A stubborn cell
@@ -389,7 +391,7 @@
 #define WC_IDLE_SHARE 0.5
 #define WC_LAST_IDLE_SHARE 0.5
 #define WC_LAST_IDLE_PASSES 2
-/* Minor faults alone get this share. */
+/* Minor faults alone get this share of the idle_work, and no more for a long search before. */
 #define WC_MINOR_IDLE_SHARE 0.04
 /* A run that follows the refinement, or seeks only the weights, gets this share of the budget. */
 #define WC_LATER_BUDGET_SHARE 0.25

@@ -15,6 +15,7 @@ typedef struct wc_context {
   double ear_cosine;  /* of the largest angle at which a corner may have just one triangle */
   wc_index most_cells;
   bool keeps_connectivity;
+  bool defers_envelope; /* for changes that will be checked later, or taken back */
 
   int64_t work; /* cells evaluated: a clock that every machine reads alike */
   wc_stage stage;

@@ -78,6 +78,18 @@ bool wc_move_is_faithful(wc_context *context, wc_index vertex, vec from) {
   return (deviation <= before && isfinite(deviation)) || refuse(context, WC_LEAVES_ENVELOPE);
 }
 
+bool wc_moves_are_in_envelope(wc_context *context, wc_moment since) {
+  wc_editor *editor = &context->editor;
+  const uint32_t mark = wc_new_marks(editor, 1);
+  for (ptrdiff_t i = since.saved; i < editor->saved.count; i++) {
+    const wc_index vertex = editor->saved.at[i].index;
+    if (editor->hubs.at[vertex].mark != mark && !(wc_star_deviation(context, vertex) <= 1))
+      return false;
+    editor->hubs.at[vertex].mark = mark;
+  }
+  return true;
+}
+
 /* Moves an orbit by `step` if that lowers its energy, and returns by how much. */
 static double try_step(wc_context *context, const wc_orbit *orbit, vec step, double energy) {
   wc_editor *editor = &context->editor;
@@ -94,7 +106,7 @@ static double try_step(wc_context *context, const wc_orbit *orbit, vec step, dou
   for (int i = 0; i < orbit->count; i++)
     energy -= wc_energy(context, cells_around(editor, orbit->vertices[i]));
   bool better = energy > 0 || refuse(context, isfinite(energy) ? WC_NO_GAIN : WC_INVERTS);
-  for (int i = 0; better && i < orbit->count; i++)
+  for (int i = 0; better && !context->defers_envelope && i < orbit->count; i++)
     better = wc_move_is_faithful(context, orbit->vertices[i], editor->saved.at[before.saved + i].x);
   if (!better)
     wc_roll_back(editor, before);

@@ -14,4 +14,7 @@ double wc_star_deviation(const wc_context *context, wc_index vertex);
  */
 bool wc_move_is_faithful(wc_context *context, wc_index vertex, vec from);
 
+/* Whether those around every vertex that has moved since a moment are within their envelopes. */
+bool wc_moves_are_in_envelope(wc_context *context, wc_moment since);
+
 #endif

@@ -65,8 +65,10 @@ void wc_propose_flips(wc_context *context, wc_shortlist *list, const wc_row *cel
 static void propose_insertion(wc_context *context, wc_shortlist *list, wc_pivot pivot) {
   const wc_moment before = wc_now(&context->editor);
   double rise = 0;
+  context->defers_envelope = true;
   if (wc_insert(context, pivot, &rise) != WC_NONE)
     propose(list, (wc_candidate){pivot, WC_NONE, WC_INSERTION_SHARE * rise});
+  context->defers_envelope = false;
   wc_roll_back(&context->editor, before);
 }
 
@@ -115,7 +117,7 @@ int wc_list_insertions(const wc_complex *mesh, const wc_row *cell, const wc_tact
 
 /* A triangle's trouble is often the number of cells at a corner, which changes next door. */
 static void propose_next_door(wc_context *context, wc_shortlist *list, const wc_row *cell,
-                              wc_index corner, bool may_grow) {
+                              wc_index corner, const wc_tactics *tactics) {
   const ptrdiff_t count = cells_around(&context->editor, corner).count;
   for (ptrdiff_t i = 0; i < count && count <= WC_CROWDED; i++) {
     const wc_row row = cells_around(&context->editor, corner).rows[i];
@@ -126,7 +128,7 @@ static void propose_next_door(wc_context *context, wc_shortlist *list, const wc_
       wc_propose_cones(context, list, (wc_pivot){2, {corner, row.v[1]}}, NULL);
       wc_propose_cones(context, list, face_of(&row, WC_FAR_CORNER), NULL);
     }
-    if (may_grow)
+    if (tactics->may_grow && wc_random(tactics->random) < WC_NEXT_DOOR_CHANCE)
       propose_insertion(context, list, face_of(&row, WC_FAR_EDGE));
   }
 }
@@ -149,6 +151,6 @@ wc_shortlist wc_list_candidates(wc_context *context, const wc_row *cell,
   if (top == 2 && tactics->may_grow)
     propose_insertion(context, &list, wc_longest_edge(mesh, cell));
   for (int i = 0; top == 2 && tactics->is_wide && i <= top; i++)
-    propose_next_door(context, &list, cell, cell->v[i], tactics->may_grow);
+    propose_next_door(context, &list, cell, cell->v[i], tactics);
   return list;
 }

@@ -20,7 +20,8 @@ static bool gather(wc_elements *old, const wc_editor *editor, int dimension,
   const wc_row *const rows = editor->mesh.rows[dimension].at;
   int count = 0;
   for (ptrdiff_t first = 0; first < star.count; first += WC_ROWS_AT_ONCE) {
-    const int size = (int)(star.count - first < WC_ROWS_AT_ONCE ? star.count - first : WC_ROWS_AT_ONCE);
+    const int size =
+        (int)(star.count - first < WC_ROWS_AT_ONCE ? star.count - first : WC_ROWS_AT_ONCE);
     uint64_t found = UINT64_MAX >> (WC_ROWS_AT_ONCE - size);
     for (int i = 1; i < rest.count; i++)
       found &= rows_leading_to(star.rows + first, size, rest.v[i]);
@@ -175,7 +176,7 @@ static bool is_faithful(wc_context *context, wc_cavity *cavity, int dimension) {
   for (int e = 0; e < fresh->count; e++) {
     wc_index *origin = fresh->ids + e;
     *origin = mesh->origins[dimension].at[*origin];
-    if (can_stray(context->domain, dimension, *origin))
+    if (!context->defers_envelope && can_stray(context->domain, dimension, *origin))
       worst = greater(
           worst, wc_deviation(context->domain, mesh, dimension, fresh->rows + e, origin, width));
   }

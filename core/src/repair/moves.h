@@ -21,8 +21,9 @@ bool wc_try_moves(wc_context *context, wc_index cell, const wc_tactics *tactics)
 /* Splits the ears in the skin of tetrahedra. A triangle that is one gets split in its trials. */
 void wc_split_ears(wc_context *context);
 
-/* Collapses a vertex if, after smoothing, no cell nearby is faulty. */
-bool wc_remove_if_spare(wc_context *context, const wc_goal *goal, wc_index vertex);
+/* Collapses a vertex if, after smoothing, no cell nearby is faulty. Returns the vertex that took
+ * its cells, or WC_NONE. */
+wc_index wc_remove_if_spare(wc_context *context, const wc_goal *goal, wc_index vertex);
 
 /* Splits edges at a triangle whatever the energy says; more of them with `strength`, up to 1. */
 void wc_perturb(wc_context *context, wc_index cell, double strength, uint64_t *random);

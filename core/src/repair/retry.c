@@ -27,16 +27,30 @@ static bool is_among_added(const wc_editor *editor, wc_index vertex) {
   return may_be_spare(vertices + vertex) || (added > 1 && !(vertices[vertex].flags & WC_IN_LAYER));
 }
 
+/* Whether a vertex went. Those next to it are then worth trying again. */
+static bool try_to_remove(wc_search_state *s, wc_index vertex, uint8_t *is_needed) {
+  const wc_index heir = wc_remove_if_spare(&s->context, s->goal, vertex);
+  is_needed[vertex] = true;
+  if (heir == WC_NONE)
+    return false;
+  const wc_batch star = cells_around(&s->context.editor, heir);
+  for (const wc_row *row = star.rows; row < star.rows + star.count; row++)
+    is_needed[heir] = is_needed[row->v[1]] = is_needed[row->v[2]] = false;
+  return true;
+}
+
 void wc_coarsen(wc_search_state *s, wc_index first) {
   wc_editor *editor = &s->context.editor;
-  if (editor->failed || !wc_editor_load(editor, s->best))
+  if (editor->failed || !wc_editor_load(editor, s->best) ||
+      (editor->failed = !wc_zone_clear(&s->zone, &editor->mesh)))
     return;
+  uint8_t *const is_needed = s->zone.has_vertex.at;
   s->context.loss.margin = s->goal->q + s->parameters->least_offset;
   begin_stage(&s->context, WC_COARSEN);
   for (bool any = true; any && !wc_must_stop(s);) {
     any = false;
     for (wc_index v = first; v < editor->mesh.vertices.count; v++)
-      any |= is_among_added(editor, v) && wc_remove_if_spare(&s->context, s->goal, v);
+      any |= !is_needed[v] && is_among_added(editor, v) && try_to_remove(s, v, is_needed);
   }
   wc_take_stock(s, true);
 }

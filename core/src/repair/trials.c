@@ -23,23 +23,39 @@ static int list_corners(wc_editor *editor, wc_moment since, wc_index apex, wc_in
   return count;
 }
 
-/* Most trials fail, so each stage gives up on a rise that the rest seldom makes up for. */
+/* Returns the rise that is left. Most trials fail, so each stage gives up on one that the rest
+ * seldom makes up for. */
+static double smooth_corners(wc_context *context, const wc_index *corners, int count, double rise,
+                             double stake, double limit) {
+  for (int sweep = 0; sweep < WC_TRIAL_SWEEPS; sweep++) {
+    const double at_first = rise;
+    for (int i = 0; i < count; i++) {
+      rise -= wc_relax(context, corners[i], WC_LEAST_GAIN * greater(rise, fabs(stake)));
+      if (rise > WC_LIMIT_AFTER_APEX * limit)
+        return rise;
+    }
+    if (at_first < 0 || rise > WC_LIMIT_AFTER_SWEEP * limit || rise > WC_HOPE * (at_first - rise))
+      break;
+  }
+  return rise;
+}
+
+/* The envelope is costly to test and seldom in the way, so it is left until the trial looks good.
+ */
 static bool smoothing_pays(wc_context *context, wc_moment since, wc_index apex, double *rise,
                            double stake, double limit) {
   wc_index corners[WC_MOST_SMOOTHED];
   const int count = list_corners(&context->editor, since, apex, corners);
-  for (int sweep = 0; sweep < WC_TRIAL_SWEEPS; sweep++) {
-    const double at_first = *rise;
-    for (int i = 0; i < count; i++) {
-      *rise -= wc_relax(context, corners[i], WC_LEAST_GAIN * greater(*rise, fabs(stake)));
-      if (*rise > WC_LIMIT_AFTER_APEX * limit)
-        return false;
-    }
-    if (at_first < 0 || *rise > WC_LIMIT_AFTER_SWEEP * limit ||
-        *rise > WC_HOPE * (at_first - *rise))
-      break;
+  const wc_moment unsmoothed = wc_now(&context->editor);
+  context->defers_envelope = true;
+  double left = smooth_corners(context, corners, count, *rise, stake, limit);
+  context->defers_envelope = false;
+  if (left < WC_NEAR_MISS * limit && !wc_moves_are_in_envelope(context, unsmoothed)) {
+    wc_roll_back(&context->editor, unsmoothed);
+    left = smooth_corners(context, corners, count, *rise, stake, limit);
   }
-  return *rise < 0;
+  *rise = left;
+  return left < 0;
 }
 
 /* The best flip at the worst cell around a vertex; none if the count is 0. */
@@ -65,8 +81,7 @@ static bool judge_change(wc_context *context, wc_moment before, wc_index apex, d
                          double stake, double limit) {
   wc_editor *editor = &context->editor;
   bool pays = smoothing_pays(context, before, apex, &rise, stake, limit);
-  const bool is_near_miss = rise < WC_NEAR_MISS * limit;
-  for (int flips = 0; !pays && is_near_miss && flips < WC_FOLLOW_UP_FLIPS; flips++) {
+  for (int flips = 0; !pays && rise < WC_NEAR_MISS * limit && flips < WC_FOLLOW_UP_FLIPS; flips++) {
     const wc_shortlist next = flip_at_worst(context, apex, WC_FOLLOW_UP_LIMIT * limit);
     const wc_moment before_flip = wc_now(editor);
     if (next.count == 0 || wc_reconnect(context, next.at->pivot, next.at->apex, &rise) == WC_NONE)
@@ -174,6 +189,18 @@ static bool is_faultless_around(wc_context *context, const wc_goal *goal, wc_ind
   return true;
 }
 
+static bool smoothing_cures(wc_context *context, const wc_goal *goal, const wc_index *corners,
+                            int count) {
+  int good = 0;
+  for (int sweep = 0; sweep < WC_TRIAL_SWEEPS && good < count; sweep++) {
+    for (int i = 0; i < count; i++)
+      wc_relax(context, corners[i], 0);
+    for (good = 0; good < count && is_faultless_around(context, goal, corners[good]);)
+      good++;
+  }
+  return good == count;
+}
+
 static bool try_removal(wc_context *context, const wc_goal *goal, const wc_candidate *move) {
   wc_editor *editor = &context->editor;
   const wc_moment before = wc_now(editor);
@@ -182,26 +209,26 @@ static bool try_removal(wc_context *context, const wc_goal *goal, const wc_candi
     return false;
   wc_index corners[WC_MOST_SMOOTHED];
   const int count = list_corners(editor, before, move->apex, corners);
-  for (int sweep = 0; sweep < WC_TRIAL_SWEEPS; sweep++) {
-    int good = 0;
-    for (int i = 0; i < count; i++)
-      wc_relax(context, corners[i], 0);
-    while (good < count && is_faultless_around(context, goal, corners[good]))
-      good++;
-    if (good == count) {
-      wc_commit(editor);
-      return true;
-    }
+  const wc_moment unsmoothed = wc_now(editor);
+  context->defers_envelope = true;
+  bool cures = smoothing_cures(context, goal, corners, count);
+  context->defers_envelope = false;
+  if (cures && !wc_moves_are_in_envelope(context, unsmoothed)) {
+    wc_roll_back(editor, unsmoothed);
+    cures = smoothing_cures(context, goal, corners, count);
   }
-  wc_roll_back(editor, before);
-  return refuse(context, WC_NO_GAIN);
+  if (cures)
+    wc_commit(editor);
+  else
+    wc_roll_back(editor, before);
+  return cures || refuse(context, WC_NO_GAIN);
 }
 
-bool wc_remove_if_spare(wc_context *context, const wc_goal *goal, wc_index vertex) {
+wc_index wc_remove_if_spare(wc_context *context, const wc_goal *goal, wc_index vertex) {
   wc_shortlist list = {.capacity = WC_REMOVAL_TRIALS, .limit = INFINITY, .ignores_size = true};
   wc_propose_cones(context, &list, (wc_pivot){1, {vertex}}, NULL);
   for (int i = 0; i < list.count; i++)
     if (count_attempt(context, try_removal(context, goal, list.at + i)))
-      return true;
-  return false;
+      return list.at[i].apex;
+  return WC_NONE;
 }

@@ -7,7 +7,7 @@
 
 typedef struct task {
   const wc_pass *pass;
-  wc_index patch, cells;
+  wc_index patch, cells, faults;
   double demand;
   wc_patch copy;
   bool is_halved, out_of_memory;
@@ -51,9 +51,9 @@ static void run_side_by_side(const wc_pass *p, task *tasks, wc_index count) {
   }
 }
 
-static int largest_first(const void *a, const void *b) {
+static int hardest_first(const void *a, const void *b) {
   const task *s = a, *t = b;
-  return s->cells != t->cells ? t->cells - s->cells : s->patch - t->patch;
+  return s->faults != t->faults ? t->faults - s->faults : s->patch - t->patch;
 }
 
 static bool search_and_merge(wc_pass *p, task *tasks, wc_index count) {
@@ -82,20 +82,26 @@ static bool search_and_merge(wc_pass *p, task *tasks, wc_index count) {
   return merged;
 }
 
+static void size_up(const wc_pass *p, wc_index patch, task *t) {
+  const wc_job *job = p->job;
+  const int top = job->mesh.dimension;
+  const wc_index *cells = p->partition.elements[top].at + patch_start(&p->partition, top, patch);
+  *t = (task){.pass = p, .patch = patch, .cells = patch_size(&p->partition, top, patch)};
+  t->demand = p->layout.refines ? wc_cells_wanted(&job->mesh, cells, t->cells) : t->cells;
+  for (wc_index c = 0; c < t->cells; c++)
+    t->faults += (job->faults.at[cells[c]] & p->layout.faults) != 0;
+}
+
 static bool run_waves(wc_pass *p, task *tasks) {
   const wc_index count = p->partition.count;
-  for (wc_index i = 0; i < count; i++)
-    tasks[i] = (task){
-        .pass = p, .patch = i, .cells = patch_size(&p->partition, p->job->mesh.dimension, i)};
-  for (task *t = tasks; t < tasks + count; t++) {
-    const int top = p->job->mesh.dimension;
-    const wc_index *cells =
-        p->partition.elements[top].at + patch_start(&p->partition, top, t->patch);
-    p->demand += t->demand = wc_cells_wanted(&p->job->mesh, cells, t->cells);
+  for (wc_index i = 0; i < count; i++) {
+    size_up(p, i, tasks + i);
+    p->demand += tasks[i].demand;
   }
-  qsort(tasks, count, sizeof *tasks, largest_first);
-  /* A patch that is most of the pass has a wave, and so the threads, to itself. */
-  if (count > 0)
+  qsort(tasks, count, sizeof *tasks, hardest_first);
+  /* A patch that is most of the pass has a wave, and so the threads, to itself. Later passes
+   * over triangles are mostly retries, which are not halved. */
+  if (count > 0 && (p->effort.is_first || p->job->mesh.dimension == 3))
     tasks->is_halved = tasks->demand > WC_HALVED_SHARE * p->demand;
   for (wc_index first = 0, end = 0; first < count; first = end) {
     for (wc_index cells = 0; end < count && cells < WC_WAVE_CELLS; end++)

@@ -53,12 +53,12 @@ bool wc_goes_on(wc_job *job, const wc_progress *so_far) {
                        : so_far->may_shrink || job->mesh.dimension == 2
                            ? WC_PARAMETERS[job->mesh.dimension].idle_passes
                            : WC_LAST_IDLE_PASSES;
-  const double most_idle_work =
-      (count_major(job, so_far) == 0 && job->drift <= 1 ? WC_MINOR_IDLE_SHARE
-       : so_far->may_shrink                             ? 1
-                                                        : WC_LAST_IDLE_SHARE) *
-      (WC_IDLE_SHARE * so_far->work_at_gain + WC_PARAMETERS[job->mesh.dimension].idle_work +
-       WC_PARAMETERS[job->mesh.dimension].idle_work_per_cell * job->cell_count);
+  const wc_parameters *parameters = WC_PARAMETERS + job->mesh.dimension;
+  const double usual = parameters->idle_work + parameters->idle_work_per_cell * job->cell_count;
+  const double most_idle_work = count_major(job, so_far) == 0 && job->drift <= 1
+                                    ? WC_MINOR_IDLE_SHARE * usual
+                                    : (so_far->may_shrink ? 1 : WC_LAST_IDLE_SHARE) *
+                                          (usual + WC_IDLE_SHARE * so_far->work_at_gain);
   const double idle_work = so_far->work - so_far->work_at_gain;
   return (wc_has_faults(job, wanted_faults(job, so_far)) || job->drift > 1) && so_far->seeds &&
          so_far->idle_passes < patience && idle_work < most_idle_work &&
