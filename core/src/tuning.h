@@ -208,14 +208,14 @@
 /* A stubborn triangle has a dozen more next door, and proposes this share of them. */
 #define WC_NEXT_DOOR_CHANCE 0.4
 /* No edge under this many sizes is split on trial. */
-#define WC_FINEST_INSERTION 0.8
+#define WC_FINEST_INSERTION 1.05
 /* Removing an edge or a vertex with more tetrahedra than these hardly ever pays. A stubborn cell
  * tries one more round an edge. */
 #define WC_LARGEST_RING 4
 #define WC_LARGEST_COLLAPSE 22
 #define WC_TRIAL_SWEEPS 4
 #define WC_MOST_SMOOTHED 96 /* vertices; only a crowded cavity has more */
-#define WC_LEAST_GAIN 0.003 /* share of the rise that a step must promise */
+#define WC_LEAST_GAIN 0.012 /* share of the rise that a step must promise */
 /* The share of the cell's energy to gain, since smoothing alone gains a little. */
 #define WC_STAKE 0.05
 #define WC_NOISE 0.08 /* share of the limit that shuffles a stubborn cell's candidates */
@@ -230,7 +230,7 @@
 /* ---- Rounds ---- */
 
 /* A round's descent is short and local, because the trials change its problem at once. */
-#define WC_DESCENT_ITERATIONS 14
+#define WC_DESCENT_ITERATIONS 10
 #define WC_DESCENT_RINGS 2
 #define WC_DESCENT_TOLERANCE 3e-3
 /* After these, trials find the flips of tetrahedra too. */
