@@ -375,7 +375,10 @@
 #define WC_CUT_JITTER 0.04
 /* Enough to place a cut within a few percent. A half with under one part in this many is ties. */
 #define WC_CUT_SAMPLES 255
+#define WC_SAMPLES_PER_RUN 128
 #define WC_SMALLEST_HALF 8
+/* Among so many, it does not matter if a patch has several pieces. */
+#define WC_MANY_PATCHES 8
 /* A mesh is saved before a pass that may lose ground: one that refines, or one that begins with a
  * label's measure this far on the way to its limit. */
 #define WC_RISKY_DRIFT 0.25
@@ -416,9 +419,9 @@
 #define WC_BIN_SIZE 256
 /* Features are first joined within blocks of this many elements, which fit the second level. */
 #define WC_JOIN_BLOCK 16384
-/* Patches are merged once this many cells have been searched, which frees their copies. That is
- * still some eighty patches for the threads to share. */
-#define WC_WAVE_CELLS 1000000
+/* Patches are merged once each thread has searched this many cells, some ten patches. That frees
+ * their copies, and has no effect on the result. */
+#define WC_WAVE_CELLS 150000
 /* A cheap loop over fewer items ends before a second thread wakes. Locating a point costs more. */
 #define WC_THREADED_LOOP 20000
 #define WC_LOCATING_COST 8

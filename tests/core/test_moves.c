@@ -169,7 +169,7 @@ TEST(drift_is_away_from_the_true_shape) {
   }
   begin_stage(b->context, WC_REFINE);
   assert_true(wc_refine_to_size(b->context));
-  const double drift = wc_check_drift(&b->domain, b->mesh);
+  const double drift = wc_check_drift(&b->domain, b->mesh, 1);
   assert_true(drift >= 0 && drift <= 1);
   assert_near(b->domain.levels[2].labels.at->true_measure, WC_PI, 1e-3);
   close_bench(b);
@@ -177,7 +177,7 @@ TEST(drift_is_away_from_the_true_shape) {
   b = open_bench(fan(6, (vec){0, 0, 0}, true));
   const wc_index corner = vertex_at(b, (vec){1, 0, 0});
   b->mesh->sites.at[corner].x = (vec){cos(0.9), sin(0.9), 0};
-  assert_true(wc_check_drift(&b->domain, b->mesh) > 1);
+  assert_true(wc_check_drift(&b->domain, b->mesh, 1) > 1);
   assert_true(b->mesh->vertices.at[corner].flags & WC_DRIFTED);
   close_bench(b);
 }
@@ -205,7 +205,7 @@ TEST(only_the_side_that_causes_a_drift_is_blamed) {
   for (wc_site *site = b->mesh->sites.at; site < b->mesh->sites.at + b->mesh->sites.count; site++)
     site->x = scale(norm(site->x) < 0.9 ? 0.96 : 1, site->x);
   for (int again = 0; again < 3; again++)
-    assert_true(wc_check_drift(&b->domain, b->mesh) > 1);
+    assert_true(wc_check_drift(&b->domain, b->mesh, 1) > 1);
   for (wc_index v = 0; v < b->mesh->sites.count; v++)
     assert_int_equal(!!(b->mesh->vertices.at[v].flags & WC_DRIFTED),
                      norm(b->mesh->sites.at[v].x) < 0.9);

@@ -1,5 +1,7 @@
 #include "features/drift.h"
 
+#include "base/inline.h"
+#include "base/threads.h"
 #include "features/envelope.h"
 #include "features/shape.h"
 #include "geometry/barycentric.h"
@@ -216,15 +218,58 @@ static double find_suspects(const check *c) {
   return greatest;
 }
 
-static double check_level(check *c) {
-  for (wc_index e = 0; e < c->mesh->rows[c->dimension].count; e++) {
-    vec x[4];
-    if (label_at(c, e) == WC_NONE)
+/* The elements are summed in a fixed number of shares, so that threads change no rounding. */
+enum { SHARES = 8 };
+
+typedef struct tally {
+  double measure, elements;
+} tally;
+
+/* Neighbours in the list mostly have one feature, so they are summed in registers. */
+WC_INLINE void tally_share(int dimension, const check *c, int share, tally *of_label) {
+  const wc_level *level = c->domain->levels + dimension;
+  const wc_index *origins = c->mesh->origins[dimension].at;
+  const ptrdiff_t count = c->mesh->rows[dimension].count,
+                  end = wc_share_start(count, share + 1, SHARES);
+  for (ptrdiff_t e = wc_share_start(count, share, SHARES); e < end;) {
+    const wc_index label = label_of(level, origins[e]);
+    if (label == WC_NONE) {
+      e++;
       continue;
-    row_positions(c->mesh, c->dimension, c->mesh->rows[c->dimension].at + e, x);
-    c->surplus[label_at(c, e)]++;
-    c->measures[label_at(c, e)] += measure_of(c->dimension, x);
+    }
+    tally run = {0, 0};
+    for (const wc_index feature = level->feature[origins[e]];
+         e < end && origins[e] != WC_NONE && origins[e] < level->given &&
+         level->feature[origins[e]] == feature;
+         e++) {
+      vec x[4];
+      row_positions(c->mesh, dimension, c->mesh->rows[dimension].at + e, x);
+      run = (tally){run.measure + content_of(dimension, x), run.elements + 1};
+    }
+    of_label[label].measure += run.measure / factorial(dimension);
+    of_label[label].elements += run.elements;
   }
+}
+
+static bool sum_measures(const check *c, int threads) {
+  const ptrdiff_t labels = c->domain->levels[c->dimension].labels.count;
+  tally *tallies = WC_NEW_ZEROED(tally, SHARES * labels);
+  if (!tallies)
+    return false;
+#pragma omp parallel for num_threads(wc_threads_for(c->mesh->rows[c->dimension].count, threads))
+  for (int share = 0; share < SHARES; share++)
+    WC_WITH_DIMENSION(c->dimension, tally_share, c, share, tallies + share * labels);
+  for (ptrdiff_t i = 0; i < SHARES * labels; i++) {
+    c->measures[i % labels] += tallies[i].measure;
+    c->surplus[i % labels] += tallies[i].elements;
+  }
+  free(tallies);
+  return true;
+}
+
+static double check_level(check *c, int threads) {
+  if (!sum_measures(c, threads))
+    return -1;
   /* An estimate from a coarser mesh may be too generous. */
   const wc_level *level = c->domain->levels + c->dimension;
   for (wc_index l = 0; l < level->labels.count; l++)
@@ -272,7 +317,7 @@ static double check_undercuts(const wc_domain *domain, wc_complex *mesh) {
   return greatest;
 }
 
-double wc_check_drift(wc_domain *domain, wc_complex *mesh) {
+double wc_check_drift(wc_domain *domain, wc_complex *mesh, int threads) {
   double greatest = check_undercuts(domain, mesh);
   for (int d = 1; d <= mesh->dimension && greatest >= 0; d++) {
     const ptrdiff_t labels = domain->levels[d].labels.count;
@@ -284,7 +329,7 @@ double wc_check_drift(wc_domain *domain, wc_complex *mesh) {
                .measures = WC_NEW_ZEROED(double, labels),
                .surplus = WC_NEW_ZEROED(double, labels),
                .is_suspect = WC_NEW(bool, labels)};
-    const double drift = c.measures && c.surplus && c.is_suspect ? check_level(&c) : -1;
+    const double drift = c.measures && c.surplus && c.is_suspect ? check_level(&c, threads) : -1;
     greatest = drift < 0 ? drift : greater(greatest, drift);
     free(c.measures);
     free(c.surplus);

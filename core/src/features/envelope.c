@@ -1,5 +1,6 @@
 #include "features/envelope.h"
 
+#include "base/inline.h"
 #include "features/shape.h"
 #include "geometry/barycentric.h"
 #include "mesh/face_table.h"
@@ -24,12 +25,14 @@ static bool number_labels(wc_domain *domain, int dimension) {
   level->labels.count = 0;
   const bool ready = wc_face_table_create(&by_value, (wc_index)level->features.count) &&
                      WC_RESERVE(level->labels, level->features.count);
-  for (wc_index e = 0; ready && e < level->given; e++) {
+  for (wc_index e = 0, labelled = 0; ready && e < level->given && labelled < level->features.count;
+       e++) {
     if (!takes_part(level, e))
       continue;
     wc_feature *feature = level->features.at + level->feature[e];
     if (feature->label != WC_NONE)
       continue;
+    labelled++;
     const wc_index value = input_label(&domain->input, dimension, e);
     feature->label = wc_face_add(&by_value, &value, 1, (wc_index)level->labels.count);
     if (feature->label == level->labels.count)
@@ -118,16 +121,22 @@ static void narrow_for_label(const labelling *l, wc_index element, wc_index labe
   }
 }
 
+static bool may_meet_a_bend(const wc_domain *domain, int dimension, wc_index element) {
+  const wc_level *level = domain->levels + dimension;
+  return takes_part(level, element) &&
+         (level->traits[element] & WC_ANY_CUT || !fills_space(domain, dimension));
+}
+
 static bool narrow_for_level(wc_domain *domain, int dimension) {
   const wc_level *level = domain->levels + dimension;
   labelling l = {.domain = domain, .dimension = dimension};
   const bool ready = number_labels(domain, dimension) && index_bent(&l) &&
                      (l.of_label = WC_NEW_ZEROED(sums, level->labels.count));
   for (wc_index e = 0; ready && e < level->given; e++)
-    if (takes_part(level, e))
+    if (may_meet_a_bend(domain, dimension, e))
       add_element(&l, e, l.of_label + label_of(level, e));
   for (wc_index e = 0; ready && e < level->given; e++)
-    if (takes_part(level, e))
+    if (may_meet_a_bend(domain, dimension, e))
       narrow_for_label(&l, e, label_of(level, e));
   free(l.of_label);
   free(l.bent.entries);
@@ -171,8 +180,8 @@ static double distance_across(int dimension, vec direction, vec offset) {
          norm(direction);
 }
 
-double wc_deviation(const wc_domain *domain, const wc_complex *mesh, int dimension,
-                    const wc_row *row, wc_index *origin, double width) {
+WC_INLINE double deviation(int dimension, const wc_domain *domain, const wc_complex *mesh,
+                           const wc_row *row, wc_index *origin, double width) {
   vec x[3], y[3];
   row_positions(mesh, dimension, row, x);
   const vec direction = direction_of(dimension, x);
@@ -211,4 +220,10 @@ double wc_deviation(const wc_domain *domain, const wc_complex *mesh, int dimensi
   const double room =
       width >= 1 && feature->drifts > 1 ? pow(WC_NARROWING, feature->drifts - 1) : 1;
   return greater(distance / (room * allowed), (1 - room * (1 - facing)) / cosine);
+}
+
+double wc_deviation(const wc_domain *domain, const wc_complex *mesh, int dimension,
+                    const wc_row *row, wc_index *origin, double width) {
+  return dimension == 2 ? deviation(2, domain, mesh, row, origin, width)
+                        : deviation(1, domain, mesh, row, origin, width);
 }

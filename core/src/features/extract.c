@@ -2,6 +2,7 @@
 #include "features/extract.h"
 
 #include "base/error.h"
+#include "base/inline.h"
 #include "base/random.h"
 #include "base/threads.h"
 #include "features/flatness.h"
@@ -104,7 +105,7 @@ static bool add_copy(builder *b, int dimension, wc_index original, wc_index copy
 }
 
 /* Two cells are copies if they have a facet and the corner opposite in common. */
-static wc_index original_of(const builder *b, int dimension, wc_index element) {
+static inline wc_index original_of(const builder *b, int dimension, wc_index element) {
   const wc_level *level = b->domain->levels + dimension;
   if (dimension < b->domain->dimension)
     return element < level->given
@@ -113,7 +114,7 @@ static wc_index original_of(const builder *b, int dimension, wc_index element) {
   const wc_index side = (dimension + 1) * element;
   wc_index first = side;
   for (wc_index other = level->ring[side]; other != side; other = level->ring[other])
-    if (other < first && level->corners[other] == level->corners[side])
+    if (level->corners[other] == level->corners[side] && other < first)
       first = other;
   return first == side ? element : first / (dimension + 1);
 }
@@ -139,19 +140,19 @@ static bool set_aside_copies(builder *b, int dimension) {
 }
 
 /* The orientation that an element gives one of its facets, as a parity. */
-static bool side_parity(const wc_level *level, int n, wc_index element, int omitted) {
-  const wc_index *v = level->corners + (ptrdiff_t)n * element;
-  int inversions = omitted;
-  for (int i = 1; i < n; i++)
-    for (int j = 0; j < i; j++)
-      inversions += i != omitted && j != omitted && v[j] > v[i];
-  return inversions & 1;
+WC_INLINE bool side_parity(int dimension, const wc_level *level, wc_index element, int omitted) {
+  const wc_index *v = level->corners + (ptrdiff_t)(dimension + 1) * element;
+  if (dimension == 3)
+    return (v[omitted ^ 1] > v[omitted ^ 2]) ^ (v[omitted ^ 1] > v[omitted ^ 3]) ^
+           (v[omitted ^ 2] > v[omitted ^ 3]);
+  static const int next[4] = {1, 2, 0, 1};
+  return dimension == 2 ? v[next[omitted]] > v[next[omitted + 1]] : omitted;
 }
 
 static bool is_crease(const builder *b, int dimension, wc_index e, wc_index other, bool turned) {
   const wc_domain *domain = b->domain;
   const wc_level *level = domain->levels + dimension;
-  if (fills_space(domain, dimension) || level->traits[e] & level->traits[other] & WC_CURVED)
+  if (level->traits[e] & level->traits[other] & WC_CURVED)
     return false;
   vec x[3], y[3];
   domain_positions(domain, dimension, e, x);
@@ -165,32 +166,36 @@ static bool is_crease(const builder *b, int dimension, wc_index e, wc_index othe
   return dot(u, v) < 0 || norm(cross(u, v)) > WC_STRAIGHT * lengths + rounding;
 }
 
-static inline unsigned side_traits(const builder *b, int dimension, wc_index e, int i) {
+WC_INLINE unsigned cut_traits(int dimension, const builder *b, wc_index e) {
   const wc_level *level = b->domain->levels + dimension;
+  const uint64_t *keys = b->keys[dimension].at;
   const int n = dimension + 1;
-  const wc_index side = n * e + i, across = level->ring[side], other = across / n;
-  wc_index facet[3];
-  domain_facet(b->domain, dimension, e, i, facet);
-  if (across == side || level->ring[across] != side ||
-      b->keys[dimension].at[e] != b->keys[dimension].at[other] ||
-      find_tagged(b, dimension - 1, facet) != WC_NONE)
-    return WC_CUT;
-  const bool turned = side_parity(level, n, e, i) == side_parity(level, n, other, across % n);
-  return is_crease(b, dimension, e, other, turned) ? WC_CUT : turned ? WC_TURNED : 0;
+  int on_tagged = 0;
+  for (int i = 0; i < n; i++)
+    on_tagged += b->on_tagged[level->corners[n * e + i]] >> (dimension - 1) & 1;
+  unsigned traits = 0;
+  for (int i = 0; i < n; i++) {
+    const wc_index side = n * e + i, across = level->ring[side], other = across / n;
+    wc_index facet[3];
+    domain_facet(b->domain, dimension, e, i, facet);
+    const bool turned =
+        side_parity(dimension, level, e, i) == side_parity(dimension, level, other, across % n);
+    const bool is_cut =
+        across == side || level->ring[across] != side || keys[e] != keys[other] ||
+        (on_tagged >= dimension && find_tagged(b, dimension - 1, facet) != WC_NONE) ||
+        (!fills_space(b->domain, dimension) && is_crease(b, dimension, e, other, turned));
+    traits |= (is_cut ? WC_CUT : turned * WC_TURNED) << i;
+  }
+  return traits;
 }
 
 /* Fills `traits`, since the level's own are being read meanwhile. */
 static void mark_cuts(const builder *b, int dimension, uint16_t *traits) {
   const wc_level *level = b->domain->levels + dimension;
 #pragma omp parallel for num_threads(wc_threads_for(level->count, b->threads))
-  for (wc_index e = 0; e < level->count; e++) {
-    traits[e] = level->traits[e];
-    for (int i = 0; takes_part(level, e) && i <= dimension; i++)
-      traits[e] |= (dimension == 2   ? side_traits(b, 2, e, i)
-                    : dimension == 3 ? side_traits(b, 3, e, i)
-                                     : side_traits(b, 1, e, i))
-                   << i;
-  }
+  for (wc_index e = 0; e < level->count; e++)
+    traits[e] = level->traits[e] |
+                (takes_part(level, e) ? WC_WITH_DIMENSION(dimension, cut_traits, b, e) : 0);
 }
 
 /* Gives a cut facet an element in the level below, if `side` is the first of its ring. */

@@ -1,5 +1,6 @@
 #include "features/join.h"
 
+#include "base/inline.h"
 #include "base/threads.h"
 #include "features/flatness.h"
 #include "geometry/barycentric.h"
@@ -20,8 +21,8 @@ static unsigned turn_at(const wc_level *level, wc_index element, int i) {
 
 /* Joins to `seed` what it reaches in the block from `first` to `end`, breadth first, so that a
  * one-sided surface is cut along a short line. `leads_on` marks where later blocks adjoin. */
-static void flood(wc_domain *domain, int dimension, wc_index seed, wc_index first, wc_index end,
-                  wc_index *queue, uint8_t *leads_on) {
+WC_INLINE void flood(int dimension, wc_domain *domain, wc_index seed, wc_index first, wc_index end,
+                     wc_index *queue, uint8_t *leads_on) {
   wc_level *level = domain->levels + dimension;
   uint16_t *traits = level->traits;
   queue[0] = level->feature[seed] = seed;
@@ -32,14 +33,15 @@ static void flood(wc_domain *domain, int dimension, wc_index seed, wc_index firs
       leads_on[e] |= (other >= end) << i;
       if (other < first || other >= end)
         continue;
+      /* Whether the neighbour is new is a toss-up, so this does not branch on it. */
       const unsigned reversed = (traits[e] & WC_REVERSED) ^ turn_at(level, e, i);
-      if (level->feature[other] == WC_NONE) {
-        level->feature[other] = seed;
-        traits[other] |= reversed;
-        queue[count++] = other;
-      } else if ((traits[other] & WC_REVERSED) != reversed) {
+      const bool is_new = level->feature[other] == WC_NONE;
+      level->feature[other] = seed;
+      traits[other] |= is_new * reversed;
+      queue[count] = other;
+      count += is_new;
+      if ((traits[other] & WC_REVERSED) != reversed)
         cut(level, dimension, e, i);
-      }
     }
   }
 }
@@ -69,17 +71,19 @@ static void join_across(wc_domain *domain, int dimension, wc_index e, int i) {
 
 static bool grow_forest(wc_domain *domain, int dimension, int threads) {
   wc_level *level = domain->levels + dimension;
-  wc_index *queues = WC_NEW(wc_index, level->count);
+  threads = wc_threads_for(level->count, threads);
+  wc_index *queues = WC_NEW(wc_index, (size_t)threads * (WC_JOIN_BLOCK + 1));
   uint8_t *leads_on = WC_NEW_ZEROED(uint8_t, level->count);
   const bool ready = queues && leads_on;
   const wc_index count = ready ? level->count : 0;
-#pragma omp parallel for num_threads(wc_threads_for(count, threads))
+#pragma omp parallel for num_threads(threads)
   for (wc_index first = 0; first < count; first += WC_JOIN_BLOCK) {
     const wc_index end = count - first < WC_JOIN_BLOCK ? count : first + WC_JOIN_BLOCK;
     memset(level->feature + first, WC_NONE, (end - first) * sizeof(wc_index));
     for (wc_index seed = first; seed < end; seed++)
       if (level->feature[seed] == WC_NONE && takes_part(level, seed))
-        flood(domain, dimension, seed, first, end, queues + first, leads_on);
+        WC_WITH_DIMENSION(dimension, flood, domain, seed, first, end,
+                          queues + (ptrdiff_t)wc_thread_number() * (WC_JOIN_BLOCK + 1), leads_on);
   }
   for (wc_index e = 0; e < count; e++)
     for (int i = 0; leads_on[e] >> i; i++)
@@ -125,9 +129,14 @@ static bool orient_regions(wc_domain *domain, int threads) {
     measures[c] = sense_of(level, c) *
                   (dimension == 3 ? determinant(x) : dot(direction_of(2, x), domain->normal));
   }
-  for (wc_index c = 0; c < level->count; c++)
-    if (takes_part(level, c))
-      regions[level->feature[c]].measure += measures[c];
+  for (wc_index c = 0; c < level->count;) {
+    const wc_index region = level->feature[c];
+    double sum = 0;
+    for (; c < level->count && level->feature[c] == region; c++)
+      sum += measures[c];
+    if (region != WC_NONE)
+      regions[region].measure += sum;
+  }
   free(measures);
 #pragma omp parallel for num_threads(threads)
   for (wc_index c = 0; c < level->count; c++)

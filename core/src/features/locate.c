@@ -1,5 +1,6 @@
 #include "features/locate.h"
 
+#include "base/inline.h"
 #include "geometry/barycentric.h"
 #include "tuning.h"
 
@@ -11,8 +12,8 @@ static bool contains(const wc_index *list, int count, wc_index element) {
 }
 
 /* `raw` gets the weights before clamping; in a flat element they point everywhere. */
-static wc_place nearest_in(const wc_domain *domain, int dimension, wc_index element, vec point,
-                           double raw[4]) {
+WC_INLINE wc_place nearest_in(int dimension, const wc_domain *domain, wc_index element, vec point,
+                              double raw[4]) {
   vec x[4];
   wc_place place = {.element = element, .distance2 = INFINITY};
   domain_positions(domain, dimension, element, x);
@@ -27,13 +28,13 @@ static wc_place nearest_in(const wc_domain *domain, int dimension, wc_index elem
   return place;
 }
 
-static wc_place walk(const wc_domain *domain, int dimension, wc_index element, vec point,
-                     bool *arrived) {
+WC_INLINE wc_place walk_in(int dimension, const wc_domain *domain, wc_index element, vec point,
+                           bool *arrived) {
   wc_index trail[WC_TRAIL];
   wc_place best = {element, {1, 0, 0, 0}, INFINITY};
   for (int step = 0; element != WC_NONE && step < WC_MOST_STEPS; step++) {
     double raw[4], steepest = -WC_INSIDE;
-    const wc_place place = nearest_in(domain, dimension, element, point, raw);
+    const wc_place place = nearest_in(dimension, domain, element, point, raw);
     *arrived = lesser(lesser(raw[0], raw[1]), lesser(raw[2], raw[3])) >= -WC_INSIDE;
     if (place.distance2 < best.distance2)
       best = place;
@@ -52,9 +53,38 @@ static wc_place walk(const wc_domain *domain, int dimension, wc_index element, v
   return best;
 }
 
+static wc_place walk(const wc_domain *domain, int dimension, wc_index start, vec point,
+                     bool *arrived) {
+  return WC_WITH_DIMENSION(dimension, walk_in, domain, start, point, arrived);
+}
+
 wc_place wc_walk_to(const wc_domain *domain, int dimension, wc_index start, vec point) {
   bool arrived;
   return walk(domain, dimension, start, point, &arrived);
+}
+
+WC_INLINE wc_index find_holder(int dimension, const wc_domain *domain, wc_index cell, vec point,
+                               double weights[4]) {
+  for (int step = 0; cell != WC_NONE && step < WC_TRAIL; step++) {
+    vec x[4];
+    domain_positions(domain, dimension, cell, x);
+    if (!wc_barycentric(dimension, x, point, weights))
+      break;
+    int least = 0;
+    for (int i = 1; i <= dimension; i++)
+      least = weights[i] < weights[least] ? i : least;
+    if (weights[least] >= -WC_INSIDE)
+      return cell;
+    cell = neighbour_in_feature(domain, dimension, cell, least);
+  }
+  return WC_NONE;
+}
+
+wc_index wc_find_holder(const wc_domain *domain, int dimension, wc_index start, vec point,
+                        double weights[4]) {
+  return fills_space(domain, dimension)
+             ? WC_WITH_DIMENSION(dimension, find_holder, domain, start, point, weights)
+             : WC_NONE;
 }
 
 /* Best first, through elements that are not much farther than the nearest so far. */
@@ -80,7 +110,7 @@ wc_place wc_locate(const wc_domain *domain, int dimension, wc_index start, vec p
       if (other == WC_NONE || contains(seen, count, other))
         continue;
       double raw[4];
-      const wc_place place = nearest_in(domain, dimension, other, point, raw);
+      const wc_place place = nearest_in(dimension, domain, other, point, raw);
       seen[count] = other;
       distance2[count++] = isinf(place.distance2) ? best.distance2 : place.distance2;
       if (place.distance2 < best.distance2)

@@ -3,11 +3,38 @@
 #define WC_GEOMETRY_BARYCENTRIC_H
 
 #include "geometry/vec.h"
+#include "tuning.h"
 
 #include <stdbool.h>
 
 /* The coordinates of the orthogonal projection of `point`. False if the simplex is flat. */
-bool wc_barycentric(int dimension, const vec *x, vec point, double weights[4]);
+static inline bool wc_barycentric(int dimension, const vec *x, vec point, double weights[4]) {
+  const vec p = sub(point, x[0]), a = sub(x[1], x[0]);
+  double *w = weights;
+  bool solid;
+  w[2] = w[3] = 0;
+  if (dimension == 1) {
+    solid = norm2(a) > 0;
+    w[1] = dot(p, a) / norm2(a);
+  } else if (dimension == 2) {
+    const vec b = sub(x[2], x[0]), n = cross(a, b), m = cross(n, p);
+    const double inverse = 1 / norm2(n);
+    solid = norm2(n) > WC_FLAT_CELL * WC_FLAT_CELL * norm2(a) * norm2(b);
+    w[1] = dot(m, b) * inverse;
+    w[2] = -dot(m, a) * inverse;
+  } else {
+    const vec b = sub(x[2], x[0]), c = sub(x[3], x[0]), n = cross(b, c), m = cross(p, a);
+    const double det = dot(a, n), inverse = 1 / det;
+    solid = det * det > WC_FLAT_CELL * WC_FLAT_CELL * norm2(a) * norm2(b) * norm2(c);
+    w[1] = dot(p, n) * inverse;
+    w[2] = -dot(m, c) * inverse;
+    w[3] = dot(m, b) * inverse;
+  }
+  for (int i = 1; !solid && i <= dimension; i++)
+    w[i] = 1.0 / (dimension + 1);
+  w[0] = 1 - (w[1] + w[2] + w[3]);
+  return solid;
+}
 
 /* Turns those coordinates into the nearest point's in the simplex. */
 void wc_clamp_to_simplex(int dimension, const vec *x, vec point, double weights[4]);

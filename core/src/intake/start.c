@@ -1,5 +1,6 @@
 /* The mesh to optimize, as the input has it. */
 #include "base/error.h"
+#include "base/inline.h"
 #include "base/random.h"
 #include "base/threads.h"
 #include "geometry/barycentric.h"
@@ -71,9 +72,9 @@ typedef struct span {
   wc_index low, high;
 } span;
 
-static span note_cells(const wc_job *job, const wc_loss *loss, ptrdiff_t first, cell_note *notes) {
+WC_INLINE span note_cells(int top, const wc_job *job, const wc_loss *loss, ptrdiff_t first,
+                          cell_note *notes) {
   const wc_complex *mesh = &job->mesh;
-  const int top = mesh->dimension;
   const ptrdiff_t rest = mesh->rows[top].count - first;
   const wc_batch batch = {mesh->sites.at, mesh->rows[top].at + first,
                           rest < WC_BATCH ? rest : WC_BATCH, WC_NONE};
@@ -95,20 +96,25 @@ static span note_cells(const wc_job *job, const wc_loss *loss, ptrdiff_t first, 
 static void gather_notes(const wc_complex *mesh, const cell_note *notes, const span *spans,
                          surroundings *around, ptrdiff_t first, ptrdiff_t end) {
   const int top = mesh->dimension;
+  for (ptrdiff_t p = first; p < end; p++)
+    around[p] = (surroundings){.versine = INFINITY};
   for (wc_index c = 0; c < mesh->rows[top].count; c++) {
     if (spans[c / WC_BATCH].high < first || spans[c / WC_BATCH].low >= end) {
       c += WC_BATCH - 1;
       continue;
     }
-    for (int i = 0; i <= top && mesh->origins[top].at[c] != WC_NONE; i++) {
-      const wc_index v = mesh->rows[top].at[c].v[i];
-      if (v < first || v >= end)
+    const wc_row row = mesh->rows[top].at[c];
+    const cell_note note = notes[c];
+    const int corners = mesh->origins[top].at[c] == WC_NONE ? 0 : top + 1;
+    for (int i = 0; i < corners; i++) {
+      if (row.v[i] < first || row.v[i] >= end)
         continue;
-      surroundings *point = around + v;
-      point->versine = (float)lesser(point->cells++ ? point->versine : INFINITY, notes[c].versine);
-      point->size += fabsf(notes[c].size);
+      surroundings *point = around + row.v[i];
+      point->cells++;
+      point->versine = note.versine < point->versine ? note.versine : point->versine;
+      point->size += fabsf(note.size);
       point->a_cell = c;
-      point->any_off_target |= notes[c].size < 0;
+      point->any_off_target |= note.size < 0;
     }
   }
 }
@@ -123,7 +129,8 @@ static bool survey_points(const wc_job *job, surroundings *around) {
   if (ready) {
 #pragma omp parallel for num_threads(threads)
     for (ptrdiff_t first = 0; first < cells; first += WC_BATCH)
-      spans[first / WC_BATCH] = note_cells(job, &loss, first, notes);
+      spans[first / WC_BATCH] = job->mesh.dimension == 2 ? note_cells(2, job, &loss, first, notes)
+                                                         : note_cells(3, job, &loss, first, notes);
 #pragma omp parallel for num_threads(threads)
     for (int share = 0; share < threads; share++)
       gather_notes(&job->mesh, notes, spans, around, wc_share_start(points, share, threads),
@@ -137,7 +144,7 @@ static bool survey_points(const wc_job *job, surroundings *around) {
 static void set_least_angle(wc_job *job, const surroundings *around) {
   double least = 1 - cos(WC_PARAMETERS[job->mesh.dimension].least_angle * WC_DEGREE);
   for (wc_index p = 0; p < job->mesh.vertices.count; p++)
-    least = around[p].cells ? lesser(least, around[p].versine) : least;
+    least = lesser(least, around[p].versine);
   job->goal.least_versine = (1 - WC_OPENING_TOLERANCE) * least;
 }
 
@@ -209,7 +216,7 @@ wc_status wc_start(wc_job *job, wc_error *error) {
   const ptrdiff_t room = input->point_count + input->point_count / WC_SPARE_SHARE;
   mesh->dimension = job->domain->dimension;
   set_allowance(job);
-  surroundings *around = WC_NEW_ZEROED(surroundings, input->point_count);
+  surroundings *around = WC_NEW(surroundings, input->point_count);
   bool ready = around && WC_RESERVE(mesh->sites, room) && WC_RESERVE(mesh->vertices, room);
   for (int d = 1; d <= mesh->dimension; d++)
     ready = ready && copy_level(job, d);

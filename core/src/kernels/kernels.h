@@ -140,6 +140,9 @@ typedef struct wc_kernels {
       *precise_tetrahedra; /* cells[3] has the search's loss in single precision */
   void (*measure)(int dimension, const double *points, const wc_index *corners, int count,
                   double power, wc_measured *);
+  /* Sets only `least_q` and `face_q`, as that does. */
+  void (*measure_centering)(int dimension, const double *points, const wc_index *corners, int count,
+                            wc_measured *);
   /* Sets y = keep * y + a * x and returns y . z. `count` is a multiple of 16. */
   double (*update_and_dot)(float *y, float keep, float a, const float *x, const float *z,
                            ptrdiff_t count);

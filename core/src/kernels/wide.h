@@ -157,5 +157,7 @@ extern const wc_cell_kernels FOR_THIS_ISA(wc_triangles), FOR_THIS_ISA(wc_tetrahe
     FOR_THIS_ISA(wc_quick_tetrahedra);
 void FOR_THIS_ISA(wc_measure_block)(int dimension, const double *points, const wc_index *corners,
                                     int count, double power, wc_measured *measured);
+void FOR_THIS_ISA(wc_measure_centering)(int dimension, const double *points,
+                                        const wc_index *corners, int count, wc_measured *measured);
 
 #endif

@@ -86,6 +86,38 @@ INLINE wide store_valid(double *to, const figures *f, wide value, double if_flat
   return value;
 }
 
+INLINE void store_centering(int n, const figures *f, int at, wc_measured *out) {
+  wide least = splat(1);
+  UNROLL for (int i = 0; i < n; i++) least = wide_min(least, f->q[i]);
+  store_valid(out->least_q + at, f, least, -1);
+  store_valid(out->face_q + at, f, f->face_q, -1);
+}
+
+INLINE void store_the_rest(int n, const figures *f, wvec corner, double power, int at,
+                           wc_measured *out) {
+  wide energy = splat(0), low = splat(180), high = splat(0);
+  UNROLL for (int i = 0; i < n; i++) {
+    wide q = store_valid(out->q[i] + at, f, f->q[i], -1);
+    energy += wide_power(wide_abs(2 * q - 1), power);
+    store_valid(out->opening[i] + at, f, f->opening[i], 0);
+    store_valid(out->dual[i] + at, f, f->dual[i], 0);
+    store_valid(out->ratio[i] + at, f, f->ratio[i], 0);
+  }
+  UNROLL for (int i = 0; i < 3 * (n - 2); i++) {
+    wide angle = store_valid(out->angle[i] + at, f, f->angle[i], i ? 0 : 180);
+    low = wide_min(low, angle);
+    high = wide_max(high, angle);
+  }
+  store_valid(out->center[0] + at, f, corner.x + f->center.x, INFINITY);
+  store_valid(out->center[1] + at, f, corner.y + f->center.y, INFINITY);
+  store_valid(out->center[2] + at, f, corner.z + f->center.z, INFINITY);
+  store_valid(out->radius + at, f, f->radius, INFINITY);
+  store(out->energy + at, energy);
+  store(out->min_angle + at, low);
+  store(out->max_angle + at, high);
+}
+
+/* With a power of 0, only the centering. */
 INLINE void measure_cells(int n, const double *points, const wc_index *corners, int count,
                           double power, wc_measured *out) {
   /* All the loads come first, so that their cache misses overlap. */
@@ -103,30 +135,18 @@ INLINE void measure_cells(int n, const double *points, const wc_index *corners, 
       memcpy(&x[i].z, loaded[i][2] + at, sizeof(wide));
     }
     const figures f = n == 3 ? measure_triangles(x) : measure_tetrahedra(x);
-    wide least = splat(1), energy = splat(0), low = splat(180), high = splat(0);
-    UNROLL for (int i = 0; i < n; i++) {
-      wide q = store_valid(out->q[i] + at, &f, f.q[i], -1);
-      least = wide_min(least, q);
-      energy += wide_power(wide_abs(2 * q - 1), power);
-      store_valid(out->opening[i] + at, &f, f.opening[i], 0);
-      store_valid(out->dual[i] + at, &f, f.dual[i], 0);
-      store_valid(out->ratio[i] + at, &f, f.ratio[i], 0);
-    }
-    UNROLL for (int i = 0; i < 3 * (n - 2); i++) {
-      wide angle = store_valid(out->angle[i] + at, &f, f.angle[i], i ? 0 : 180);
-      low = wide_min(low, angle);
-      high = wide_max(high, angle);
-    }
-    store_valid(out->center[0] + at, &f, x[0].x + f.center.x, INFINITY);
-    store_valid(out->center[1] + at, &f, x[0].y + f.center.y, INFINITY);
-    store_valid(out->center[2] + at, &f, x[0].z + f.center.z, INFINITY);
-    store_valid(out->radius + at, &f, f.radius, INFINITY);
-    store_valid(out->face_q + at, &f, f.face_q, -1);
-    store(out->least_q + at, least);
-    store(out->energy + at, energy);
-    store(out->min_angle + at, low);
-    store(out->max_angle + at, high);
+    store_centering(n, &f, at, out);
+    if (power > 0)
+      store_the_rest(n, &f, x[0], power, at, out);
   }
+}
+
+void FOR_THIS_ISA(wc_measure_centering)(int dimension, const double *points,
+                                        const wc_index *corners, int count, wc_measured *measured) {
+  if (dimension == 2)
+    measure_cells(3, points, corners, count, 0, measured);
+  else
+    measure_cells(4, points, corners, count, 0, measured);
 }
 
 void FOR_THIS_ISA(wc_measure_block)(int dimension, const double *points, const wc_index *corners,

@@ -34,4 +34,5 @@ const wc_kernels FOR_THIS_ISA(wc_kernels) = {
     {NULL, NULL, &FOR_THIS_ISA(wc_triangles), &FOR_THIS_ISA(wc_quick_tetrahedra)},
     &FOR_THIS_ISA(wc_tetrahedra),
     FOR_THIS_ISA(wc_measure_block),
+    FOR_THIS_ISA(wc_measure_centering),
     update_and_dot};

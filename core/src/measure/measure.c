@@ -27,7 +27,7 @@ typedef struct measuring {
   wc_index count;
   double *q, *dual, *ratio; /* for each corner */
   float *opening;
-  surroundings *points;
+  surroundings *points; /* null, as are `q` and `opening`, if no point can be of interest */
   wc_index *ring;
   wc_summary *chunks;
 } measuring;
@@ -69,7 +69,7 @@ static void store_block(const measuring *m, wc_index first, wc_measured *block, 
   interleave(m->q, first, block->q, n, count);
   interleave(m->dual, first, block->dual, n, count);
   interleave(m->ratio, first, block->ratio, n, count);
-  for (int i = 0; i < n; i++)
+  for (int i = 0; m->opening && i < n; i++)
     for (ptrdiff_t c = 0; c < count; c++)
       m->opening[n * (first + c) + i] = (float)block->opening[i][c];
   uint8_t *centered = f->well_centered, *complete = f->completely_well_centered;
@@ -263,8 +263,8 @@ static void measure_facets(const measuring *m, wc_index chunk) {
   for (wc_index side = n * chunk * CHUNK; side < end; side++) {
     const double notable = greater(summary->min_dual_edge_ratio, 0) / 2;
     const wc_index other = m->ring[side];
-    if (lesser(m->ratio[side], m->ratio[other]) < notable || other == side ||
-        m->ring[other] != side)
+    if ((lesser(m->ratio[side], m->ratio[other]) < notable) | (other == side) |
+        (m->ring[other] != side))
       count_facet(m, side, summary);
   }
 }
@@ -273,8 +273,6 @@ static void measure_facets(const measuring *m, wc_index chunk) {
  * negative only at a negative link, or where a tetrahedron's region ends. */
 static bool may_have_negative_edge(const measuring *m, wc_index side) {
   const int n = m->dimension + 1;
-  if (n == 3 && m->ratio[side] >= 0)
-    return false;
   const wc_index other = m->ring[side];
   return other == side || m->ring[other] != side || m->ratio[side] + m->ratio[other] < 0 ||
          input_label(&m->mesh, n - 1, side / n) != input_label(&m->mesh, n - 1, other / n);
@@ -286,7 +284,7 @@ static bool measure_couplings(const measuring *m, wc_summary *total) {
   uint8_t *at_points = m->fields.negative_couplings;
   wc_weights weights = {0};
   for (wc_index side = 0; side < n * m->count; side++)
-    if (may_have_negative_edge(m, side))
+    if ((n == 4 || m->ratio[side] < 0) && may_have_negative_edge(m, side))
       wc_watch_edges(&weights, &cells, side / n, side % n);
   const bool summed = wc_keep_negative(&weights, &cells);
   if (at_points)
@@ -312,9 +310,9 @@ static bool run_passes(const measuring *m, int64_t *bins, wc_summary *total) {
     measure_chunk(m, chunk, bins + 2 * bin_count * wc_thread_number());
 #pragma omp parallel for num_threads(m->threads) schedule(dynamic)
   for (wc_index chunk = -1; chunk < chunks; chunk++) {
-    if (chunk < 0)
+    if (chunk < 0 && m->points)
       lonely = measure_points(m);
-    else if (m->ring)
+    else if (chunk >= 0 && m->ring)
       measure_facets(m, chunk);
   }
   for (wc_index chunk = 0; chunk < chunks; chunk++)
@@ -348,6 +346,22 @@ static wc_status accept_fields(const wc_fields *given, wc_fields *fields, wc_err
   return WC_OK;
 }
 
+static bool is_all_centered(const measuring *m) {
+  const wc_kernels *kernels = wc_kernels_available(0);
+  bool all = true;
+#pragma omp parallel for num_threads(m->threads) reduction(&& : all)
+  for (wc_index first = 0; first < m->count; first += WC_MEASURE_BLOCK) {
+    const int count = m->count - first < WC_MEASURE_BLOCK ? m->count - first : WC_MEASURE_BLOCK;
+    wc_measured block;
+    if (all)
+      kernels->measure_centering(m->dimension, m->mesh.points,
+                                 input_corners(&m->mesh, m->dimension, first), count, &block);
+    for (int c = 0; all && c < count; c++)
+      all = block.least_q[c] > WC_RIGHT_ANGLE;
+  }
+  return all;
+}
+
 wc_status wc_measure(const wc_mesh *mesh, const wc_fields *fields, wc_summary *summary,
                      wc_error *error) {
   measuring m = {0};
@@ -370,15 +384,20 @@ wc_status wc_measure(const wc_mesh *mesh, const wc_fields *fields, wc_summary *s
   if (needs_facets)
     m.ring = wc_match_facets(m.dimension, m.mesh.corners[m.dimension], m.count, m.mesh.point_count,
                              m.threads);
-  m.q = m.fields.h_over_r_corners ? m.fields.h_over_r_corners : WC_NEW(double, corners);
-  m.dual = m.fields.dual_measure ? WC_NEW(double, corners) : NULL;
-  m.ratio = WC_NEW(double, corners);
-  m.opening = WC_NEW(float, corners);
-  m.points = WC_NEW(surroundings, m.mesh.point_count);
+  const wc_fields *f = &m.fields;
+  /* No vertex of a well-centered mesh is lonely. */
+  const bool needs_points =
+      f->lonely || f->min_h_over_r || f->dual_measure || (summary && !is_all_centered(&m));
+  m.q = f->h_over_r_corners ? f->h_over_r_corners : needs_points ? WC_NEW(double, corners) : NULL;
+  m.dual = f->dual_measure ? WC_NEW(double, corners) : NULL;
+  m.ratio = needs_facets ? WC_NEW(double, corners) : NULL;
+  m.opening = needs_points ? WC_NEW(float, corners) : NULL;
+  m.points = needs_points ? WC_NEW(surroundings, m.mesh.point_count) : NULL;
   m.chunks = WC_NEW(wc_summary, m.count / CHUNK + 1);
-  int64_t *bins = WC_NEW_ZEROED(int64_t, (size_t)2 * m.fields.bin_count * m.threads);
-  const bool ready = (m.ring || !needs_facets) && m.q && (m.dual || !m.fields.dual_measure) &&
-                     m.ratio && m.opening && m.points && m.chunks && bins;
+  int64_t *bins = WC_NEW_ZEROED(int64_t, (size_t)2 * f->bin_count * m.threads);
+  const bool ready = (!needs_facets || (m.ring && m.ratio)) &&
+                     (!needs_points || (m.q && m.opening && m.points)) &&
+                     (m.dual || !f->dual_measure) && m.chunks && bins;
   if (!ready || !run_passes(&m, bins, &total))
     status = wc_out_of_memory(error);
   if (!status)

@@ -1,6 +1,7 @@
 /* Sides are sorted into buckets by their least corner, then matched within each bucket. */
 #include "mesh/facets.h"
 
+#include "base/inline.h"
 #include "base/memory.h"
 #include "base/random.h"
 #include "base/threads.h"
@@ -17,10 +18,8 @@ typedef struct buckets {
   wc_index *entries; /* for each side: its number, then its corners but the least, ascending */
 } buckets;
 
-#define INLINE static inline __attribute__((always_inline))
-
 /* Keys are a corner's point over its position, so that sorting them keeps both. */
-INLINE void sort_corners(int n, const wc_index *corner, uint32_t key[4]) {
+WC_INLINE void sort_corners(int n, const wc_index *corner, uint32_t key[4]) {
 #pragma GCC unroll 4
   for (int i = 0; i < n; i++) {
     uint32_t next = (uint32_t)corner[i] << 2 | (uint32_t)i;
@@ -34,8 +33,9 @@ INLINE void sort_corners(int n, const wc_index *corner, uint32_t key[4]) {
   }
 }
 
-INLINE void deal_share(const buckets *b, int n, const wc_index *corners, wc_index count, int share,
-                       bool fill) {
+WC_INLINE void deal_share(int dimension, const buckets *b, const wc_index *corners, wc_index count,
+                          int share, bool fill) {
+  const int n = dimension + 1;
   wc_index *cursor = b->cursors + (ptrdiff_t)share * b->point_count;
   const ptrdiff_t end = wc_share_start(count, share + 1, b->shares);
   for (ptrdiff_t e = wc_share_start(count, share, b->shares); e < end; e++) {
@@ -74,10 +74,10 @@ static wc_index start_buckets(const buckets *b) {
 }
 
 /* `table` is never cleared: a slot is in use only if it names an entry of the current bucket. */
-INLINE void match_share(const buckets *b, int n, int share, wc_index *table, int bits,
-                        wc_index *ring) {
+WC_INLINE void match_share(int dimension, const buckets *b, int share, wc_index *table, int bits,
+                           wc_index *ring) {
   const wc_index *ends = b->cursors + (ptrdiff_t)(b->shares - 1) * b->point_count;
-  const ptrdiff_t width = n - 1, last = wc_share_start(b->point_count, share + 1, b->shares);
+  const ptrdiff_t width = dimension, last = wc_share_start(b->point_count, share + 1, b->shares);
   const size_t mask = ((size_t)1 << bits) - 1;
   for (ptrdiff_t point = wc_share_start(b->point_count, share, b->shares); point < last; point++) {
     const wc_index start = point ? ends[point - 1] : 0;
@@ -101,16 +101,9 @@ INLINE void match_share(const buckets *b, int n, int share, wc_index *table, int
   }
 }
 
-/* Calls an inline function with n as a constant. */
-#define WITH_CORNERS(n, function, b, ...)                                                          \
-  ((n) == 2   ? function(b, 2, __VA_ARGS__)                                                        \
-   : (n) == 3 ? function(b, 3, __VA_ARGS__)                                                        \
-              : function(b, 4, __VA_ARGS__))
-
 wc_index *wc_match_facets(int dimension, const wc_index *corners, wc_index count,
                           wc_index point_count, int threads) {
-  const int n = dimension + 1;
-  const size_t sides = (size_t)n * count;
+  const size_t sides = (size_t)(dimension + 1) * count;
   threads = wc_threads_for(count, threads);
   buckets b = {threads < MOST_SHARES ? threads : MOST_SHARES, point_count, NULL, NULL};
   b.cursors = WC_NEW_ZEROED(wc_index, (size_t)b.shares * point_count);
@@ -120,7 +113,7 @@ wc_index *wc_match_facets(int dimension, const wc_index *corners, wc_index count
   if (b.cursors && b.entries && ring) {
 #pragma omp parallel for num_threads(b.shares)
     for (int share = 0; share < b.shares; share++)
-      WITH_CORNERS(n, deal_share, &b, corners, count, share, false);
+      WC_WITH_DIMENSION(dimension, deal_share, &b, corners, count, share, false);
     for (wc_index largest = start_buckets(&b); ((size_t)1 << bits) < 2 * (size_t)largest;)
       bits++;
     tables = WC_NEW_ZEROED(wc_index, (size_t)b.shares << bits);
@@ -128,10 +121,11 @@ wc_index *wc_match_facets(int dimension, const wc_index *corners, wc_index count
   if (tables) {
 #pragma omp parallel for num_threads(b.shares)
     for (int share = 0; share < b.shares; share++)
-      WITH_CORNERS(n, deal_share, &b, corners, count, share, true);
+      WC_WITH_DIMENSION(dimension, deal_share, &b, corners, count, share, true);
 #pragma omp parallel for num_threads(b.shares)
     for (int share = 0; share < b.shares; share++)
-      WITH_CORNERS(n, match_share, &b, share, tables + ((size_t)share << bits), bits, ring);
+      WC_WITH_DIMENSION(dimension, match_share, &b, share, tables + ((size_t)share << bits), bits,
+                        ring);
   } else {
     free(ring);
     ring = NULL;

@@ -18,6 +18,12 @@ wc_loss wc_loss_for(const wc_domain *domain, const wc_goal *goal) {
                    .normal = domain->normal};
 }
 
+/* A quick test that most cells pass. */
+static inline bool is_faultless(const wc_goal *goal, const wc_grade *grade) {
+  return (grade->q >= goal->q) & (grade->face_q > WC_SAFELY_ACUTE) &
+         (grade->versine >= greater(goal->least_versine, WC_SLIVER_SHARE * grade->floor));
+}
+
 unsigned wc_judge(const wc_goal *goal, const wc_complex *mesh, const wc_row *row, wc_grade grade,
                   wc_score *score) {
   const bool too_sharp = grade.versine < goal->least_versine;
@@ -49,6 +55,8 @@ unsigned wc_judge(const wc_goal *goal, const wc_complex *mesh, const wc_row *row
 wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_complex *mesh,
                         const wc_index *cells, ptrdiff_t first, ptrdiff_t end, uint8_t *faults) {
   const wc_cell_kernels *kernels = wc_kernels_available(0)->cells[mesh->dimension];
+  const wc_row *const all_rows = mesh->rows[mesh->dimension].at;
+  const wc_index *const origins = mesh->origins[mesh->dimension].at;
   wc_score score = {0};
   while (first < end) {
     wc_row rows[WC_BATCH];
@@ -57,13 +65,14 @@ wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_compl
     int count = 0;
     for (; first < end && count < WC_BATCH; first++) {
       const wc_index cell = ids[count] = cells ? cells[first] : (wc_index)first;
-      rows[count] = mesh->rows[mesh->dimension].at[cell];
-      count += mesh->origins[mesh->dimension].at[cell] != WC_NONE;
+      rows[count] = all_rows[cell];
+      count += origins[cell] != WC_NONE;
       faults[cell] = 0;
     }
     kernels->grade(loss, (wc_batch){mesh->sites.at, rows, count, WC_NONE}, grades);
     for (int i = 0; i < count; i++)
-      faults[ids[i]] = (uint8_t)wc_judge(goal, mesh, rows + i, grades[i], &score);
+      if (!is_faultless(goal, grades + i))
+        faults[ids[i]] = (uint8_t)wc_judge(goal, mesh, rows + i, grades[i], &score);
   }
   return score;
 }

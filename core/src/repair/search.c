@@ -74,6 +74,8 @@ static void repair(wc_search_state *s) {
   if (fault_count(&s->result.after) == 0)
     return;
   wc_return_to_best(s);
+  if (s->faulty.count == 0)
+    return;
   if (retries)
     wc_retry_faults(s);
   mark_stuck(s);

@@ -82,7 +82,8 @@ static bool find_changes(wc_search_state *s) {
 }
 
 /* A cell at the patch's interface is left for later, and so holds no other up. So is a
- * tetrahedron in its halo that the first rounds have not cured. */
+ * tetrahedron in its halo that the first rounds have not cured. But one that is too sharp cannot
+ * wait, as no mesh is kept with it. */
 static void list_faulty(wc_search_state *s) {
   const wc_complex *mesh = &s->context.editor.mesh;
   const wc_indices *cells = &s->zone.cells;
@@ -94,7 +95,8 @@ static void list_faulty(wc_search_state *s) {
     if (!s->faults.at[*c])
       continue;
     s->all_faulty.at[s->all_faulty.count++] = *c;
-    if (row_flags(mesh, mesh->dimension, mesh->rows[mesh->dimension].at + *c) & left_for_later)
+    if (row_flags(mesh, mesh->dimension, mesh->rows[mesh->dimension].at + *c) & left_for_later &&
+        !(s->faults.at[*c] & WC_TOO_SHARP))
       continue;
     s->faulty.at[s->faulty.count++] = *c;
     s->major_faults += !is_minor(s->faults.at[*c]);
@@ -172,7 +174,8 @@ unsigned wc_faults_of(wc_search_state *s, wc_index cell) {
 }
 
 void wc_return_to_best(wc_search_state *s) {
-  if (!s->context.editor.failed)
+  /* Every change costs some work. */
+  if (!s->context.editor.failed && s->context.work != s->work_at_best)
     wc_editor_load(&s->context.editor, s->best);
   wc_survey_patch(s);
 }
@@ -274,4 +277,5 @@ void wc_keep(wc_search_state *s) {
   s->result.after = s->score;
   s->result.cells = s->context.editor.cell_count;
   s->result.changed = true;
+  s->work_at_best = s->context.work;
 }

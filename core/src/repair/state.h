@@ -15,7 +15,8 @@ typedef struct wc_search_state {
   const wc_parameters *parameters;
   wc_complex *best;
   wc_search_result result;
-  wc_score start; /* after refinement; no version with more cells off center is kept */
+  int64_t work_at_best; /* when that was kept */
+  wc_score start;       /* after refinement; no version with more cells off center is kept */
   wc_watch *watch;
   uint64_t random;
 

@@ -60,12 +60,12 @@ static void smooth_and_flip(wc_search_state *s) {
   }
 }
 
-static void try_moves(wc_search_state *s, bool are_all_stubborn) {
+static void try_moves(wc_search_state *s, int wide_sweeps, bool are_all_stubborn) {
   enum { BETWEEN_LOOKS = 64 };
   const wc_editor *editor = &s->context.editor;
   for (ptrdiff_t i = 0; i < s->faulty.count && (i % BETWEEN_LOOKS || !wc_must_stop(s)); i++) {
     const wc_index cell = s->faulty.at[i];
-    for (int sweep = 0; sweep < s->parameters->wide_sweeps && wc_faults_of(s, cell); sweep++)
+    for (int sweep = 0; sweep < wide_sweeps && wc_faults_of(s, cell); sweep++)
       smooth(s, cell, true);
     if (editor->mesh.dimension == 3 && wc_random(&s->random) < WC_SMOOTHING_CHANCE &&
         wc_faults_of(s, cell))
@@ -94,6 +94,7 @@ void wc_sweep(wc_search_state *s, int round, bool are_all_stubborn) {
                            WC_DESCENT_ITERATIONS);
   if (round < WC_FLIPPING_ROUNDS || s->context.editor.mesh.dimension == 2)
     smooth_and_flip(s);
+  /* The first faults to be left are mostly at lonely vertices, which no smoothing cures. */
   if (round > 0)
-    try_moves(s, are_all_stubborn);
+    try_moves(s, round > 1 ? s->parameters->wide_sweeps : 0, are_all_stubborn);
 }

@@ -9,7 +9,10 @@
 /* The weights are not clamped to the element, so that they reproduce linear fields. */
 static wc_index locate(const wc_domain *domain, int dimension, wc_index start, vec point,
                        double weights[4]) {
-  const wc_index element = wc_locate(domain, dimension, start, point).element;
+  wc_index element = wc_find_holder(domain, dimension, start, point, weights);
+  if (element != WC_NONE)
+    return element;
+  element = wc_locate(domain, dimension, start, point).element;
   vec x[4];
   domain_positions(domain, dimension, element, x);
   wc_barycentric(dimension, x, point, weights);
@@ -23,9 +26,13 @@ bool wc_write_places(wc_output *out, const wc_job *job, const wc_index *index_of
   wc_index *start = WC_NEW(wc_index, out->point_source.count);
   const bool ready =
       start && WC_RESIZE(out->moved_cells, count) && WC_RESIZE(out->moved_weights, 4 * count);
-  for (ptrdiff_t c = 0; ready && count > 0 && c < mesh->rows[top].count; c++)
-    for (int i = 0; mesh->origins[top].at[c] != WC_NONE && i <= top; i++)
-      start[index_of[mesh->rows[top].at[c].v[i]]] = mesh->origins[top].at[c];
+  for (ptrdiff_t c = 0, end = ready && count > 0 ? mesh->rows[top].count : 0; c < end; c++) {
+    const wc_index origin = mesh->origins[top].at[c];
+    const wc_row row = mesh->rows[top].at[c];
+    if (origin != WC_NONE)
+      start[index_of[row.v[0]]] = start[index_of[row.v[1]]] = start[index_of[row.v[2]]] =
+          start[index_of[row.v[top]]] = origin;
+  }
   if (ready) {
 #pragma omp parallel for num_threads(wc_threads_for(WC_LOCATING_COST *count, job->threads))        \
     schedule(dynamic, WC_BIN_SIZE)

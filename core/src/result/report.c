@@ -20,7 +20,7 @@ wc_misses wc_count_misses(const wc_job *job, const wc_mesh *mesh) {
   for (wc_index first = 0; first < count; first += WC_MEASURE_BLOCK) {
     const int size = count - first < WC_MEASURE_BLOCK ? count - first : WC_MEASURE_BLOCK;
     wc_measured block;
-    kernels->measure(top, mesh->points, input_corners(mesh, top, first), size, 1, &block);
+    kernels->measure_centering(top, mesh->points, input_corners(mesh, top, first), size, &block);
     for (int c = 0; c < size; c++) {
       off_center += block.least_q[c] <= WC_RIGHT_ANGLE;
       off_target +=

@@ -1,92 +1,146 @@
+/* The cuts are chosen on a sample of the cells. Every cell then finds its run down their tree. */
 #include "search/bisect.h"
 
 #include "base/random.h"
+#include "base/ranks.h"
 #include "base/threads.h"
 #include "geometry/barycentric.h"
 #include "tuning.h"
 
-typedef struct item {
-  float x[3]; /* its centroid, relative to a corner of the first */
-  wc_index cell;
-} item;
+/* A cell's centroid, relative to a corner of the first. */
+typedef struct sample {
+  vec x;
+  double height;
+} sample;
 
-static inline float height_of(const item *it, const float up[3]) {
-  return it->x[0] * up[0] + it->x[1] * up[1] + it->x[2] * up[2];
+/* A side is another cut if it is positive, and otherwise minus the number of a run. */
+typedef struct cut {
+  vec up;
+  double height;
+  wc_index sides[2];
+} cut;
+
+typedef struct tree {
+  WC_LIST(cut) cuts;
+  wc_index runs;
+  double most_samples; /* in a run */
+  uint64_t random;     /* 0 for cuts across the axes */
+  bool failed;
+} tree;
+
+static int lowest_first(const void *a, const void *b) {
+  const sample *s = a, *t = b;
+  return (s->height > t->height) - (s->height < t->height);
 }
 
-static int compare_floats(const void *a, const void *b) {
-  return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
-/* Cuts across whichever of some directions the samples spread along most, at a quantile. */
-static float choose_cut(const item *items, wc_index count, double share, uint64_t *random,
-                        float up[3]) {
-  const int outliers = WC_CUT_SAMPLES / WC_SMALLEST_HALF;
-  float widest = -1, cut = 0;
+/* Whichever of three directions the samples spread along most. */
+static vec choose_direction(tree *t, const sample *samples, wc_index count) {
+  vec mean = {0, 0, 0}, best = {1, 0, 0};
+  for (wc_index i = 0; i < count; i++)
+    mean = add_scaled(mean, 1.0 / count, samples[i].x);
+  double widest = 0;
   for (int axis = 0; axis < 3; axis++) {
-    vec d = {axis == 0, axis == 1, axis == 2};
-    if (*random)
-      d = unit(
-          add(d, (vec){wc_random(random) - 0.5, wc_random(random) - 0.5, wc_random(random) - 0.5}));
-    const float tried[3] = {(float)d.x, (float)d.y, (float)d.z};
-    float heights[WC_CUT_SAMPLES];
-    for (int i = 0; i < WC_CUT_SAMPLES; i++)
-      heights[i] = height_of(items + (ptrdiff_t)count * i / WC_CUT_SAMPLES, tried);
-    qsort(heights, WC_CUT_SAMPLES, sizeof *heights, compare_floats);
-    const float spread = heights[WC_CUT_SAMPLES - 1 - outliers] - heights[outliers];
-    if (spread > widest) {
-      widest = spread;
-      cut = heights[(int)(share * WC_CUT_SAMPLES)];
-      memcpy(up, tried, sizeof tried);
-    }
+    vec up = {axis == 0, axis == 1, axis == 2};
+    for (int k = 0; t->random && k < 3; k++)
+      up = add_scaled(up, wc_random(&t->random) - 0.5, (vec){k == 0, k == 1, k == 2});
+    up = unit(up);
+    double spread = 0;
+    for (wc_index i = 0; i < count; i++)
+      spread += fabs(dot(up, sub(samples[i].x, mean)));
+    best = spread > widest ? up : best;
+    widest = greater(widest, spread);
   }
-  return cut;
+  return best;
 }
 
-/* Moves the items below the cut to the front, without branching, and returns their number. */
-static wc_index part(item *items, wc_index count, const float up[3], float cut) {
+/* The height under which about `share` of the samples lie. */
+static double quantile(const sample *samples, wc_index count, double share) {
+  sample few[WC_CUT_SAMPLES];
+  const int size = count < WC_CUT_SAMPLES ? count : WC_CUT_SAMPLES;
+  for (int i = 0; i < size; i++)
+    few[i] = samples[(ptrdiff_t)count * i / size];
+  qsort(few, size, sizeof *few, lowest_first);
+  return few[(int)(share * size)].height;
+}
+
+/* Returns the side that holds the samples. */
+/* NOLINTNEXTLINE(misc-no-recursion): each level has about half of them */
+static wc_index divide(tree *t, sample *samples, wc_index count) {
+  if (count <= t->most_samples)
+    return -t->runs++;
+  cut c = {.up = choose_direction(t, samples, count)};
+  for (wc_index i = 0; i < count; i++)
+    samples[i].height = dot(c.up, samples[i].x);
+  c.height = quantile(samples, count,
+                      t->random ? 0.5 + WC_CUT_JITTER * (2 * wc_random(&t->random) - 1) : 0.5);
   wc_index below = 0;
   for (wc_index i = 0; i < count; i++) {
-    const item next = items[i];
-    items[i] = items[below];
-    items[below] = next;
-    below += height_of(&next, up) < cut;
+    const sample next = samples[i];
+    samples[i] = samples[below];
+    samples[below] = next;
+    below += next.height < c.height;
   }
-  return below;
+  const wc_index index = (wc_index)t->cuts.count;
+  if (below <= count / WC_SMALLEST_HALF || (t->failed |= !WC_PUSH(t->cuts, c)))
+    return -t->runs++;
+  const wc_index lower = divide(t, samples, below),
+                 upper = divide(t, samples + below, count - below);
+  t->cuts.at[index].sides[0] = lower;
+  t->cuts.at[index].sides[1] = upper;
+  return index;
 }
 
-/* Returns where the second half of the range begins. */
-static wc_index halve(item *items, wc_index first, wc_index end, uint64_t seed) {
-  const wc_index count = end - first;
-  uint64_t random = seed ? wc_hash(wc_hash(seed + (uint64_t)first) + (uint64_t)end) : 0;
-  const double share = seed ? 0.5 + WC_CUT_JITTER * (2 * wc_random(&random) - 1) : 0.5;
-  float up[3] = {1, 0, 0};
-  const float cut = choose_cut(items + first, count, share, &random, up);
-  const wc_index below = part(items + first, count, up, cut);
-  const wc_index least = count / WC_SMALLEST_HALF;
-  return first + (below <= least || count - below <= least ? count / 2 : below);
+static inline vec centroid_of(const wc_complex *mesh, wc_index cell, vec origin) {
+  const wc_row *row = mesh->rows[mesh->dimension].at + cell;
+  vec x[4];
+  row_positions(mesh, 2, row, x);
+  if (mesh->dimension == 2)
+    return sub(centroid(2, x), origin);
+  x[3] = mesh->sites.at[row->v[3]].x;
+  return sub(centroid(3, x), origin);
 }
 
-/* Halves all the ranges between `bounds` that are too long, until none is. */
-static bool divide(item *items, wc_index largest, uint64_t seed, int threads, wc_indices *bounds) {
-  for (ptrdiff_t ranges = 0; ranges < bounds->count - 1;) {
-    ranges = bounds->count - 1;
-    if (!WC_RESERVE(*bounds, 2 * ranges + 1))
-      return false;
-    wc_index *at = bounds->at;
-    for (ptrdiff_t r = ranges; r > 0; r--)
-      at[2 * r] = at[r];
-#pragma omp parallel for num_threads(threads) schedule(dynamic)
-    for (ptrdiff_t r = 0; r < ranges; r++) {
-      const wc_index first = at[2 * r], end = at[2 * r + 2];
-      at[2 * r + 1] = end - first > largest ? halve(items, first, end, seed) : end;
-    }
-    bounds->count = 1;
-    for (ptrdiff_t i = 1; i <= 2 * ranges; i++)
-      if (at[i] > at[bounds->count - 1])
-        at[bounds->count++] = at[i];
-  }
-  return true;
+static wc_index run_of(const tree *t, vec x) {
+  wc_index side = 0;
+  do {
+    const cut *c = t->cuts.at + side;
+    if (dot(c->up, x) < c->height)
+      side = c->sides[0];
+    else
+      side = c->sides[1];
+  } while (side > 0);
+  return -side;
+}
+
+static bool grow_tree(tree *t, const wc_complex *mesh, const wc_index *cells, wc_index count,
+                      wc_index largest, vec origin) {
+  const wc_index size = (wc_index)lesser(count, (double)count / largest * WC_SAMPLES_PER_RUN);
+  sample *samples = WC_NEW(sample, size);
+  if (!samples)
+    return false;
+  for (wc_index i = 0; i < size; i++)
+    samples[i].x = centroid_of(mesh, cells[(int64_t)count * i / size], origin);
+  t->most_samples = (double)size * largest / count;
+  divide(t, samples, size);
+  free(samples);
+  return !t->failed;
+}
+
+/* Keeps the cells' order within a run, and sets where each run ends. */
+static bool deal_cells(const tree *t, const wc_complex *mesh, wc_index *cells, wc_index count,
+                       vec origin, int threads, wc_index *ends) {
+  wc_index *ranks = WC_NEW(wc_index, count), *sorted = NULL;
+  if (!ranks)
+    return false;
+#pragma omp parallel for num_threads(wc_threads_for(count, threads))
+  for (wc_index i = 0; i < count; i++)
+    ranks[i] = t->runs > 1 ? run_of(t, centroid_of(mesh, cells[i], origin)) : 0;
+  const bool dealt = wc_rank_by_key(ranks, count, t->runs, ends, threads) &&
+                     (sorted = wc_reordered(cells, sizeof *cells, ranks, count, threads)) &&
+                     wc_copy(cells, sorted, count * sizeof *cells);
+  free(sorted);
+  free(ranks);
+  return dealt;
 }
 
 bool wc_bisect(const wc_complex *mesh, wc_index *cells, wc_index first, wc_index end,
@@ -94,28 +148,14 @@ bool wc_bisect(const wc_complex *mesh, wc_index *cells, wc_index first, wc_index
   const wc_index count = end - first;
   if (count <= largest)
     return WC_PUSH(*ends, end);
-  item *items = WC_NEW(item, count);
-  if (!items)
-    return false;
-  const wc_row *rows = mesh->rows[mesh->dimension].at;
-  const vec origin = mesh->sites.at[rows[cells[first]].v[0]].x;
-  threads = wc_threads_for(count, threads);
-#pragma omp parallel for num_threads(threads)
-  for (wc_index i = 0; i < count; i++) {
-    vec x[4];
-    row_positions(mesh, mesh->dimension, rows + cells[first + i], x);
-    const vec r = sub(centroid(mesh->dimension, x), origin);
-    items[i] = (item){{(float)r.x, (float)r.y, (float)r.z}, cells[first + i]};
-  }
-  wc_indices bounds = {0};
-  bool divided = WC_PUSH(bounds, 0) && WC_PUSH(bounds, count) &&
-                 divide(items, largest, seed, threads, &bounds);
-  for (ptrdiff_t run = 1; run < bounds.count; run++)
-    divided = divided && WC_PUSH(*ends, first + bounds.at[run]);
-  free(bounds.at);
-#pragma omp parallel for num_threads(threads)
-  for (wc_index i = 0; i < count; i++)
-    cells[first + i] = items[i].cell;
-  free(items);
+  const vec origin = mesh->sites.at[mesh->rows[mesh->dimension].at[cells[first]].v[0]].x;
+  tree t = {.random = seed ? wc_hash(seed + (uint64_t)first) : 0};
+  const bool divided =
+      grow_tree(&t, mesh, cells + first, count, largest, origin) &&
+      WC_RESERVE(*ends, ends->count + t.runs) &&
+      deal_cells(&t, mesh, cells + first, count, origin, threads, ends->at + ends->count);
+  for (wc_index run = 0; divided && run < t.runs; run++)
+    ends->at[ends->count++] += first;
+  free(t.cuts.at);
   return divided;
 }

@@ -46,7 +46,7 @@ static wc_pass plan_pass(wc_job *job, const wc_progress *so_far) {
 
 /* A smaller size cures a drift. Failing that, the pass is taken back and the envelopes narrowed. */
 static bool check_fidelity(wc_job *job, const wc_best *best, bool shrinks) {
-  job->drift = wc_check_drift(job->domain, &job->mesh);
+  job->drift = wc_check_drift(job->domain, &job->mesh, job->threads);
   if (job->drift <= 1 || shrinks)
     return job->drift >= 0;
   wc_narrow_envelopes(job->domain, WC_NARROWING);
@@ -63,10 +63,11 @@ static bool refine_drifted(wc_job *job) {
     p.layout = (wc_layout){.refines = true, .rings = 1, .largest = WC_MAX_COUNT};
     p.effort.task = WC_ONLY_REFINE;
     wc_forget_shrinking(&job->mesh);
-    if (wc_check_drift(job->domain, &job->mesh) < 0)
+    if (wc_check_drift(job->domain, &job->mesh, job->threads) < 0)
       return false;
     wc_shrink_drifted(&job->mesh);
-    if (!wc_run_pass(&p) || (job->drift = wc_check_drift(job->domain, &job->mesh)) < 0)
+    if (!wc_run_pass(&p) ||
+        (job->drift = wc_check_drift(job->domain, &job->mesh, job->threads)) < 0)
       return false;
   }
   return true;
@@ -151,7 +152,8 @@ static bool coarsen(wc_job *job) {
   /* Patches form around these flags. */
   for (wc_vertex *v = mesh->vertices.at; v < mesh->vertices.at + mesh->vertices.count; v++)
     v->flags |= may_be_spare(v) ? WC_SHRUNK : 0;
-  ran = ran && wc_run_pass(&p) && (job->drift = wc_check_drift(job->domain, mesh)) >= 0 &&
+  ran = ran && wc_run_pass(&p) &&
+        (job->drift = wc_check_drift(job->domain, mesh, job->threads)) >= 0 &&
         wc_restore_if_better(job, &before);
   wc_forget_shrinking(mesh);
   wc_complex_free(&before.mesh);

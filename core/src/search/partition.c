@@ -10,10 +10,17 @@ typedef struct region {
   const wc_job *job;
   const wc_complex *mesh;
   const wc_layout *layout;
-  uint8_t *near, *chosen; /* by vertex, and by cell */
+  uint8_t *ring;   /* by vertex: from 1 at the seeds, or FAR if it is not near */
+  uint8_t *chosen; /* by cell */
   int threads;
   wc_indices cells;
 } region;
+
+enum { FAR = UINT8_MAX };
+
+static bool is_near(const region *r, wc_index vertex) {
+  return r->ring[vertex] != FAR;
+}
 
 static bool is_available(const region *r, wc_index cell) {
   return r->mesh->origins[r->mesh->dimension].at[cell] != WC_NONE &&
@@ -31,47 +38,62 @@ static bool is_seed(const region *r, wc_index cell) {
          (flags & WC_SHRUNK || (is_faulty && !wc_is_given_up(mesh, row, r->job->faults.at[cell])));
 }
 
-static void bring_near(const region *r, wc_index cell) {
+static inline void bring_near(const region *r, wc_index cell, uint8_t ring) {
   const wc_complex *mesh = r->mesh;
+  const wc_row row = mesh->rows[mesh->dimension].at[cell];
   for (int i = 0; i <= mesh->dimension; i++) {
-    const wc_index v = mesh->rows[mesh->dimension].at[cell].v[i];
-    if (mesh->links.count > 0 && !WC_LOAD(r->near + v)) {
-      wc_orbit orbit;
-      wc_find_orbit(mesh, v, &orbit);
-      for (int k = 1; k < orbit.count; k++)
-        WC_STORE(r->near + orbit.vertices[k], true);
+    const uint8_t before = WC_LOAD(r->ring + row.v[i]);
+    WC_STORE(r->ring + row.v[i], before < ring ? before : ring);
+    if (mesh->links.count == 0 || before != FAR)
+      continue;
+    wc_orbit orbit;
+    wc_find_orbit(mesh, row.v[i], &orbit);
+    for (const wc_index *v = orbit.vertices; v < orbit.vertices + orbit.count; v++)
+      r->ring[*v] = r->ring[*v] < ring ? r->ring[*v] : ring;
+  }
+}
+
+/* Chooses the cells at the vertices of the rings so far. Their corners are the next, if any. */
+static void add_ring(const region *r, uint8_t last, int threads) {
+  const int top = r->mesh->dimension;
+  const wc_index count = (wc_index)r->mesh->rows[top].count;
+  const wc_row *const rows = r->mesh->rows[top].at;
+  const uint8_t *const ring = r->ring;
+#pragma omp parallel for num_threads(threads)
+  for (wc_index c = 0; c < count; c++) {
+    const wc_index *v = rows[c].v;
+    if (((WC_LOAD(ring + v[0]) == last) | (WC_LOAD(ring + v[1]) == last) |
+         (WC_LOAD(ring + v[2]) == last) | (WC_LOAD(ring + v[top]) == last)) &&
+        !r->chosen[c] && is_available(r, c)) {
+      r->chosen[c] = true;
+      if (last < r->layout->rings)
+        bring_near(r, c, last + 1);
     }
-    WC_STORE(r->near + v, true);
   }
 }
 
 static bool grow_region(region *r) {
-  const int top = r->mesh->dimension;
-  const wc_index count = (wc_index)r->mesh->rows[top].count;
-  const wc_row *rows = r->mesh->rows[top].at;
+  const wc_index count = (wc_index)r->mesh->rows[r->mesh->dimension].count;
   /* An orbit that is not whole depends on which of its vertices comes first. */
-  const int markers = r->mesh->links.count > 0 ? 1 : r->threads;
-#pragma omp parallel for num_threads(markers)
+  const int threads = r->mesh->links.count > 0 ? 1 : r->threads;
+  const uint8_t *const faults = r->job->faults.at;
+  const bool refines = r->layout->refines;
+  memset(r->ring, FAR, r->mesh->vertices.count);
+#pragma omp parallel for num_threads(threads)
   for (wc_index c = 0; c < count; c++)
-    r->chosen[c] = is_seed(r, c);
-  for (int ring = 0; ring < r->layout->rings; ring++) {
-#pragma omp parallel for num_threads(markers)
-    for (wc_index c = 0; c < count; c++)
-      if (r->chosen[c])
-        bring_near(r, c);
-#pragma omp parallel for num_threads(r->threads)
-    for (wc_index c = 0; c < count; c++) {
-      const wc_index *v = rows[c].v;
-      r->chosen[c] =
-          (r->near[v[0]] | r->near[v[1]] | r->near[v[2]] | r->near[v[top]]) & is_available(r, c);
-    }
-  }
+    if ((faults[c] || refines) && is_seed(r, c))
+      bring_near(r, c, 1);
+  for (int ring = 1; ring <= r->layout->rings; ring++)
+    add_ring(r, (uint8_t)ring, threads);
   if (!WC_RESERVE(r->cells, count))
     return false;
+  const uint8_t *const chosen = r->chosen;
+  wc_index *next = r->cells.at;
   for (wc_index c = 0; c < count; c++) {
-    r->cells.at[r->cells.count] = c;
-    r->cells.count += r->chosen[c];
+    *next = c;
+    next += chosen[c];
   }
+  r->cells.count = next - r->cells.at;
   return true;
 }
 
@@ -123,17 +145,17 @@ static bool find_components(const region *r, wc_index *parent, wc_indices *sorte
     const wc_index *v = mesh->rows[mesh->dimension].at[r->cells.at[c]].v;
     groups[c] = WC_NONE;
     for (int i = 0; i <= mesh->dimension; i++)
-      if (r->near[v[i]])
+      if (is_near(r, v[i]))
         groups[c] = groups[c] == WC_NONE ? v[i] : unite(parent, groups[c], v[i]);
   }
   for (wc_index v = 0; mesh->links.count > 0 && v < mesh->vertices.count; v++)
-    for (wc_index l = mesh->vertices.at[v].link; r->near[v] && l != WC_NONE;
+    for (wc_index l = mesh->vertices.at[v].link; is_near(r, v) && l != WC_NONE;
          l = mesh->links.at[l].next)
-      if (r->near[mesh->links.at[l].image])
+      if (is_near(r, mesh->links.at[l].image))
         unite(parent, v, mesh->links.at[l].image);
   /* A parent comes before its children, so one pass turns each into its component's number. */
   for (wc_index v = 0; v < mesh->vertices.count; v++)
-    parent[v] = parent[v] != v ? parent[parent[v]] : r->near[v] ? count++ : WC_NONE;
+    parent[v] = parent[v] != v ? parent[parent[v]] : is_near(r, v) ? count++ : WC_NONE;
   wc_renumber(groups, r->cells.count, parent, r->threads);
   const bool found =
       sort_by_group(r->cells.at, groups, r->cells.count, count, r->threads, sorted, ends);
@@ -141,7 +163,19 @@ static bool find_components(const region *r, wc_index *parent, wc_indices *sorte
   return found;
 }
 
+/* A region that is most of a large mesh is one piece, but for crumbs. */
+static bool divide_region(region *r, wc_index *parent, wc_indices *sorted, wc_indices *ends) {
+  if (2 * r->cells.count < r->job->cell_count ||
+      r->cells.count / WC_MANY_PATCHES < r->layout->largest)
+    return find_components(r, parent, sorted, ends);
+  *sorted = r->cells;
+  r->cells = (wc_indices){0};
+  return WC_PUSH(*ends, (wc_index)sorted->count);
+}
+
 static void claim(wc_index *owner, wc_index patch) {
+  if (WC_LOAD(owner) == patch)
+    return;
   if (WC_LOAD(owner) == WC_NONE)
     wc_swap_if(owner, WC_NONE, patch);
   const wc_index first = WC_LOAD(owner);
@@ -153,7 +187,7 @@ static void find_owners(wc_partition *p, const region *r) {
   const wc_complex *mesh = r->mesh;
   const int top = mesh->dimension;
   for (wc_index v = 0; v < mesh->vertices.count; v++)
-    p->owners[v] = r->near[v] ? WC_NONE : WC_OUTSIDE;
+    p->owners[v] = is_near(r, v) ? WC_NONE : WC_OUTSIDE;
 #pragma omp parallel for num_threads(wc_threads_for(p->elements[top].count, r->threads))           \
     schedule(guided)
   for (wc_index patch = 0; patch < p->count; patch++)
@@ -193,24 +227,23 @@ bool wc_partition_create(wc_partition *p, const wc_job *job, const wc_layout *la
   *p = (wc_partition){.owners = WC_NEW(wc_index, mesh->vertices.count)};
   region r = {.job = job, .mesh = mesh, .layout = layout};
   r.threads = wc_threads_for(mesh->rows[top].count, job->threads);
-  r.near = WC_NEW_ZEROED(uint8_t, mesh->vertices.count);
+  r.ring = WC_NEW(uint8_t, mesh->vertices.count);
   r.chosen = WC_NEW_ZEROED(uint8_t, mesh->rows[top].count);
   wc_indices components = {0};
-  bool made = p->owners && r.near && r.chosen && grow_region(&r) &&
-              find_components(&r, p->owners, p->elements + top, &components);
+  bool made = p->owners && r.ring && r.chosen && grow_region(&r) &&
+              divide_region(&r, p->owners, p->elements + top, &components);
   free(r.cells.at);
   for (wc_index k = 0, first = 0; made && k < components.count; first = components.at[k++])
     made = first == components.at[k] ||
            wc_bisect(mesh, p->elements[top].at, first, components.at[k], layout->largest,
                      layout->seed, job->threads, p->ends + top);
   p->count = (wc_index)p->ends[top].count;
-  p->was_cut = p->count > components.count;
   if (made)
     find_owners(p, &r);
   for (int d = 1; d < top; d++)
     made = made && deal_elements(p, mesh, d);
   free(components.at);
-  free(r.near);
+  free(r.ring);
   free(r.chosen);
   return made;
 }

@@ -17,7 +17,6 @@ enum { WC_OUTSIDE = -2, WC_SHARED = -3 };
 
 typedef struct wc_partition {
   wc_index count;
-  bool was_cut; /* some patches touch */
   /* By dimension: the elements, patch after patch, and where each patch ends. */
   wc_indices elements[4], ends[4];
   wc_index *owners; /* for each vertex: the patch with all its cells, and its copies' */

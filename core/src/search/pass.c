@@ -103,9 +103,10 @@ static bool run_waves(wc_pass *p, task *tasks) {
    * over triangles are mostly retries, which are not halved. */
   if (count > 0 && (p->effort.is_first || p->job->mesh.dimension == 3))
     tasks->is_halved = tasks->demand > WC_HALVED_SHARE * p->demand;
+  const int64_t wave = (int64_t)WC_WAVE_CELLS * p->job->threads;
   for (wc_index first = 0, end = 0; first < count; first = end) {
-    for (wc_index cells = 0; end < count && cells < WC_WAVE_CELLS; end++)
-      cells += tasks[end].is_halved ? WC_WAVE_CELLS : tasks[end].cells;
+    for (int64_t cells = 0; end < count && cells < wave; end++)
+      cells += tasks[end].is_halved ? wave : tasks[end].cells;
     if (!search_and_merge(p, tasks + first, end - first))
       return false;
   }

@@ -1,7 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 #ifdef _OPENMP
 #include <omp.h>
 #endif
@@ -21,6 +26,16 @@ template <class Item> void prefetch(const std::vector<Item *> &items, std::size_
     prefetch(items[index]);
 }
 
+// Small pages are slow to fault in, and a large table of them is slow to look things up in.
+inline void preferHugePages([[maybe_unused]] void *block, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t hugePage = 2 << 20;
+  const std::size_t skip = -reinterpret_cast<std::uintptr_t>(block) % hugePage;
+  if (bytes >= skip + hugePage)
+    madvise(static_cast<char *>(block) + skip, (bytes - skip) / hugePage * hugePage, MADV_HUGEPAGE);
+#endif
+}
+
 // The threads that convert a mesh. What they run must not throw, and so not allocate.
 class Crew {
 public:
@@ -37,6 +52,15 @@ public:
       body(i);
   }
 
+  // Calls body(first, end) for runs of at most `batch` items.
+  template <class Body> void forBatches(std::size_t count, Body body) const {
+#pragma omp parallel for num_threads(sizeFor(count)) schedule(dynamic, chunk / batch)
+    for (std::size_t first = 0; first < count; first += batch)
+      body(first, std::min(first + batch, count));
+  }
+
+  static constexpr std::size_t batch = 32;
+
   // Two jobs on about `count` items.
   template <class First, class Second>
   void sideBySide([[maybe_unused]] std::size_t count, First first, Second second) const {
@@ -52,6 +76,7 @@ public:
       auto *fresh = reinterpret_cast<volatile char *>(items.data() + items.size());
       const std::size_t bytes =
           (count - items.size()) * sizeof(Item); // NOLINT(*-sizeof-expression)
+      preferHugePages(items.data() + items.size(), bytes);
       forEach(bytes / stride, [&](std::size_t i) { fresh[i * stride] = 0; });
     }
     items.resize(count);

@@ -46,6 +46,13 @@ template <class Visitor> void forElementNodes(GEntity *entity, std::size_t first
   }
 }
 
+// Without a virtual call, as every class of simplex keeps its corners in its base.
+inline MVertex *cornerOf(MElement *simplex, int dim, int k) {
+  return dim == 3   ? static_cast<MTetrahedron *>(simplex)->MTetrahedron::getVertex(k)
+         : dim == 2 ? static_cast<MTriangle *>(simplex)->MTriangle::getVertex(k)
+                    : simplex->getVertex(k);
+}
+
 inline int nodeCount(const MElement *element) {
   return static_cast<int>(element->getNumVertices());
 }

@@ -18,7 +18,7 @@ public:
   NodeIndex() = default;
 
   NodeIndex(const std::vector<MVertex *> &nodes, const Crew &crew) {
-    crew.resize(slots, nodes.size() + nodes.size() / 2 + 1);
+    crew.resize(slots, 2 * nodes.size() + 1);
     crew.forEach(nodes.size(), [&](std::size_t i) {
       if (i + lookahead < nodes.size())
         prefetch(nodes[i + lookahead]);

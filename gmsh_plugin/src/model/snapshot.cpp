@@ -168,22 +168,26 @@ void Snapshot::readElements(int dim) {
   crew.resize(list.ids, end);
   list.flags.resize(end);
   std::atomic<bool> anyHighOrder = highOrder, anyUnlisted = false;
-  crew.forEach(end, [&](std::size_t i) {
-    prefetch(list.elements, i + 2 * lookahead);
-    for (int k = 0; k <= dim && i + lookahead < end; k++)
-      nodeIndex.prefetch(list.elements[i + lookahead]->getVertex(k));
-    MElement *element = list.elements[i];
-    list.ids[i] = static_cast<int64_t>(element->getNum());
-    const int count = nodeCount(element);
-    if (count > dim + 1 && !anyHighOrder)
-      anyHighOrder = true;
-    for (int k = 0; k < count; k++) {
-      const wc_index index = indexOf(element->getVertex(k));
-      if (k <= dim)
-        list.corners[i * (dim + 1) + k] = index;
-      if (index == WC_NONE)
-        anyUnlisted = true;
+  // Each step of a batch fetches what the next will need.
+  crew.forBatches(end, [&](std::size_t first, std::size_t last) {
+    std::array<const MVertex *, 4 * Crew::batch> corners; // NOLINT(*-member-init)
+    auto *corner = corners.data();
+    for (std::size_t i = first; i < last; i++) {
+      prefetch(list.elements, i + Crew::batch);
+      MElement *element = list.elements[i];
+      list.ids[i] = static_cast<int64_t>(element->MElement::getNum());
+      for (int k = 0; k <= dim; k++)
+        nodeIndex.prefetch(*corner++ = cornerOf(element, dim, k));
+      for (int k = dim + 1, count = nodeCount(element); k < count; k++) {
+        anyHighOrder.store(true, std::memory_order_relaxed);
+        if (indexOf(element->getVertex(k)) == WC_NONE)
+          anyUnlisted = true;
+      }
     }
+    wc_index *index = &list.corners[first * (dim + 1)];
+    for (const auto *node = corners.data(); node < corner; node++)
+      if ((*index++ = indexOf(*node)) == WC_NONE)
+        anyUnlisted = true;
   });
   highOrder = anyHighOrder;
   for (std::size_t i = 0; anyUnlisted && i < end; i++)
