@@ -72,7 +72,10 @@ void wc_find_orbit(const wc_complex *mesh, wc_index vertex, wc_orbit *orbit) {
 
 void wc_mark_halo(wc_complex *mesh) {
   const int top = mesh->dimension;
-  for (ptrdiff_t c = 0; c < mesh->rows[top].count; c++) {
+  bool any = false;
+  for (ptrdiff_t v = 0; !any && v < mesh->vertices.count; v++)
+    any = mesh->vertices.at[v].flags & WC_PATCH_INTERFACE;
+  for (ptrdiff_t c = 0; any && c < mesh->rows[top].count; c++) {
     const wc_row *row = mesh->rows[top].at + c;
     if (mesh->origins[top].at[c] != WC_NONE && row_flags(mesh, top, row) & WC_PATCH_INTERFACE)
       for (int i = 0; i <= top; i++)

@@ -79,7 +79,8 @@ Nodes::Nodes(const Leaves &leaves, const double *positions, const Elements &elem
              Joining joining, bool findCracks)
     : Positions(positions),
       Count(static_cast<wc_index>(Numbering(leaves, vtkDataObject::POINT).Count())) {
-  const wc_index components = this->FindComponents(elements);
+  const wc_index components =
+      joining == Joining::Automatic ? this->FindComponents(elements) : this->FindUsed(elements);
   if (joining == Joining::ByNodeId)
     this->NodeIds = ReadIds(leaves, vtkDataObject::POINT, nodeIdArray);
   if (joining == Joining::Never ||
@@ -94,6 +95,17 @@ PointKey Nodes::Key(vtkIdType point) const {
   const double *x = this->Positions + 3 * point;
   // Adding zero turns -0 into 0.
   return {{x[0] + 0.0, x[1] + 0.0, x[2] + 0.0}, this->NodeIds.empty() ? 0 : this->NodeIds[point]};
+}
+
+// As if they were one component.
+wc_index Nodes::FindUsed(const Elements &elements) {
+  this->Roots.assign(this->Count, WC_NONE);
+  for (const Buffer<wc_index> &corners : elements.corners)
+    for (const wc_index point : corners)
+      this->Roots[point] = 0;
+  for (const auto &attached : elements.attached)
+    this->Roots[attached.point] = 0;
+  return 1;
 }
 
 wc_index Nodes::FindComponents(const Elements &elements) {

@@ -58,6 +58,7 @@ public:
   [[nodiscard]] PointKey Key(vtkIdType point) const;
 
 private:
+  wc_index FindUsed(const Elements &elements);
   wc_index FindComponents(const Elements &elements);
   void JoinCoincident();
   void SeparateCracks(const Leaves &leaves);

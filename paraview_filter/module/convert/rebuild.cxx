@@ -34,6 +34,9 @@ public:
         Builders(mesh.leaves.size()), AddedAs(mesh.points.Count(), WC_NONE) {}
 
   std::vector<Layout> Run() {
+    if (this->Input.leaves.size() == 1 && !this->Input.GetNodes().AnyJoined() &&
+        !this->IsKeptSoup(0))
+      this->AddPointsInOrder();
     // The cells go first, since they place points best.
     for (int dimension = 3; dimension >= 0; dimension--)
       for (wc_index element = 0; element < this->Result.mesh->element_count[dimension]; element++)
@@ -90,6 +93,8 @@ private:
   }
 
   [[nodiscard]] bool IsBeside(wc_index cell, const Owner &owner) const {
+    if (!this->OnlyCopies.empty())
+      return true;
     const wc_index point = *this->Input.InputCorners(this->Input.Dimension(), cell);
     return !this->IsKeptSoup(owner.leaf) && this->Input.GetNodes().BodyOf(point) == owner.body &&
            this->Input.leaves[this->Input.points.LeafOf(point)].block ==
@@ -112,6 +117,7 @@ private:
     }
 
     std::vector<Weight> weights;
+    weights.reserve(place.size());
     const vtkIdType cell = this->Input.elements.cells[dimension][source];
     if (const auto [data, index] = this->Input.Locate(cell);
         IsHighOrderSimplex(data->GetCellType(index))) {
@@ -157,6 +163,24 @@ private:
     return index;
   }
 
+  // Where no vertex has copies, this reads each list once, where the cells would jump about in
+  // them.
+  void AddPointsInOrder() {
+    const wc_mesh &mesh = *this->Result.mesh;
+    this->Builders[0].Reserve(std::size_t{0} + mesh.element_count[0] + mesh.element_count[1] +
+                                  mesh.element_count[2] + mesh.element_count[3],
+                              mesh.point_count);
+    this->OnlyCopies.resize(mesh.point_count);
+    for (wc_index vertex = 0; vertex < mesh.point_count; vertex++)
+      this->OnlyCopies[vertex] =
+          static_cast<wc_index>(this->PointFor(this->VertexNode(vertex), {}));
+  }
+
+  vtkIdType PointAt(wc_index vertex, const Owner &owner) {
+    return this->OnlyCopies.empty() ? this->PointFor(this->VertexNode(vertex), owner)
+                                    : this->OnlyCopies[vertex];
+  }
+
   void AddElement(int dimension, wc_index element) {
     static const std::array<int, 4> linearTypes = {VTK_VERTEX, VTK_LINE, VTK_TRIANGLE, VTK_TETRA};
     const wc_index source = this->Result.element_source[dimension][element];
@@ -167,14 +191,14 @@ private:
     const wc_index *corners = CornersOf(*this->Result.mesh, dimension, element);
     this->Stream.clear();
     for (int i = 0; i <= dimension; i++)
-      this->Stream.push_back(this->PointFor(this->VertexNode(corners[i]), owner));
+      this->Stream.push_back(this->PointAt(corners[i], owner));
 
     const wc_mesh &mesh = *this->Result.mesh;
     const std::int32_t layout =
         mesh.layout_of[dimension] ? mesh.layout_of[dimension][element] : WC_NONE;
     for (int i = 0; layout != WC_NONE && i < mesh.layouts[layout].node_count; i++)
-      this->Stream.push_back(this->PointFor(
-          this->VertexNode(mesh.nodes[dimension][this->NextNode[dimension]++]), owner));
+      this->Stream.push_back(
+          this->PointAt(mesh.nodes[dimension][this->NextNode[dimension]++], owner));
     const auto [data, index] = this->Input.Locate(cell);
     const int given = data->GetCellType(index);
     const int type = IsHighOrderSimplex(given) ? given : linearTypes[dimension];
@@ -221,7 +245,8 @@ private:
   std::array<std::size_t, 4> NextNode = {}; // in the result's lists of high-order nodes
   vtkNew<vtkGenericCell> Cell;
   std::vector<LayoutBuilder> Builders;
-  std::vector<vtkIdType> AddedAs; // for each input point
+  std::vector<wc_index> OnlyCopies; // for each vertex, if all have just one point
+  std::vector<vtkIdType> AddedAs;   // for each input point
   std::map<std::tuple<vtkIdType, std::size_t, wc_index>, vtkIdType> NewlyAdded;
   std::vector<vtkIdType> Stream;
   CellPoints Points;

@@ -6,6 +6,7 @@
 #include <vtkDataSetAttributes.h>
 
 #include <algorithm>
+#include <cstring>
 
 namespace wc_vtk {
 namespace {
@@ -31,6 +32,16 @@ std::vector<vtkAbstractArray *> Counterparts(vtkAbstractArray *model, const Leav
 char *BytesOf(vtkAbstractArray *array) {
   return array && HoldsPlainNumbers(array) ? static_cast<char *>(array->GetVoidPointer(0))
                                            : nullptr;
+}
+
+// Copies of a constant size need no call.
+void CopyTuple(const char *from, std::size_t size, char *to) {
+  if (size == sizeof(double))
+    std::memcpy(to, from, sizeof(double));
+  else if (size == sizeof(float))
+    std::memcpy(to, from, sizeof(float));
+  else
+    std::memcpy(to, from, size);
 }
 
 void Interpolate(vtkAbstractArray *model, const Layout &layout, const Leaves &input,
@@ -97,6 +108,9 @@ vtkSmartPointer<vtkAbstractArray> Gather(vtkAbstractArray *model, const Leaves &
   const auto arrays = Counterparts(model, input, attributeType);
   std::vector<char *> blocks(arrays.size());
   std::transform(arrays.begin(), arrays.end(), blocks.begin(), BytesOf);
+  std::vector<int> types(arrays.size());
+  std::transform(arrays.begin(), arrays.end(), types.begin(),
+                 [](vtkAbstractArray *given) { return given ? given->GetDataType() : VTK_VOID; });
   char *bytes = BytesOf(array);
   const vtkIdType size = model->GetNumberOfComponents() * model->GetDataTypeSize();
   for (vtkIdType i = 0; i < count; i++) {
@@ -104,10 +118,10 @@ vtkSmartPointer<vtkAbstractArray> Gather(vtkAbstractArray *model, const Leaves &
     const vtkIdType tuple = sources[i] - numbering.First(leaf);
     if (!arrays[leaf])
       continue;
-    if (arrays[leaf]->GetDataType() != type)
+    if (types[leaf] != type)
       numbers->SetTuple(i, vtkDataArray::SafeDownCast(arrays[leaf])->GetTuple(tuple));
     else if (blocks[leaf])
-      std::copy_n(blocks[leaf] + size * tuple, size, bytes + size * i);
+      CopyTuple(blocks[leaf] + size * tuple, size, bytes + size * i);
     else
       array->SetTuple(i, tuple, arrays[leaf]);
   }

@@ -1,6 +1,6 @@
 #include "data/layout.h"
 
-#include "data/arrays.h"
+#include "data/order.h"
 
 #include <vtkCellArray.h>
 #include <vtkDoubleArray.h>
@@ -10,7 +10,6 @@
 #include <vtkUnstructuredGrid.h>
 
 #include <algorithm>
-#include <numeric>
 
 namespace wc_vtk {
 namespace {
@@ -63,34 +62,38 @@ vtkIdType LayoutBuilder::AddPoint(const double *position, vtkIdType nearest, vtk
 }
 
 void LayoutBuilder::AddCell(int type, const Ids &points, vtkIdType source, vtkIdType order) {
-  this->Cells.push_back({type, source, order, this->Connectivity.size(), points.size()});
-  this->Connectivity.insert(this->Connectivity.end(), points.begin(), points.end());
+  this->Cells.push_back(
+      {source, order, this->Connectivity.size(), static_cast<std::uint32_t>(points.size()), type});
+  for (const vtkIdType point : points)
+    this->Connectivity.push_back(point);
 }
 
 int LayoutBuilder::ReadCell(vtkPointSet *data, vtkIdType cell) {
   const int type = data->GetCellType(cell);
-  if (type == VTK_POLYHEDRON)
+  if (type == VTK_POLYHEDRON) {
     vtkUnstructuredGrid::SafeDownCast(data)->GetFaceStream(cell, this->List);
-  else
-    data->GetCellPoints(cell, this->List);
-  this->Stream.assign(this->List->begin(), this->List->end());
+    this->Stream.assign(this->List->begin(), this->List->end());
+  } else {
+    this->Points.Read(data, cell);
+    this->Stream.assign(this->Points.begin(), this->Points.end());
+  }
   return type;
 }
 
 // Returns the final index of each point.
 Ids LayoutBuilder::FinishPoints(Layout &layout) {
   const auto count = static_cast<vtkIdType>(this->Origins.size());
-  Ids sorted(count);
-  std::iota(sorted.begin(), sorted.end(), 0);
-  std::stable_sort(sorted.begin(), sorted.end(), [this](vtkIdType a, vtkIdType b) {
-    return this->Origins[a].identity < this->Origins[b].identity;
-  });
+  Ids identities(count);
+  std::transform(this->Origins.begin(), this->Origins.end(), identities.begin(),
+                 [](const PointOrigin &origin) { return origin.identity; });
+  const Ids sorted = OrderOf(identities);
   layout.points.reserve(count);
   Ids indices(count);
   const auto positions = NewArray<vtkDoubleArray>("Points", count, 3);
+  double *next = positions->GetPointer(0);
   for (vtkIdType i = 0; i < count; i++) {
     indices[sorted[i]] = i;
-    positions->SetTypedTuple(i, this->Positions[sorted[i]].data());
+    next = std::copy_n(this->Positions[sorted[i]].begin(), 3, next);
     layout.points.push_back(this->Origins[sorted[i]]);
   }
   vtkNew<vtkPoints> points;
@@ -100,24 +103,49 @@ Ids LayoutBuilder::FinishPoints(Layout &layout) {
   return indices;
 }
 
-Layout LayoutBuilder::Finish(vtkPointSet *model) {
-  Layout layout;
-  layout.shape = vtk::TakeSmartPointer(model->NewInstance());
-  const Ids indices = this->FinishPoints(layout);
-
-  auto *grid = vtkUnstructuredGrid::SafeDownCast(layout.shape);
-  auto *surface = vtkPolyData::SafeDownCast(layout.shape);
-  const auto key = [surface](const Cell &cell) {
-    return std::make_pair(surface ? PolyDataSection(cell.type) : 0, cell.order);
+// They mostly come as a few runs that are in order, one for each dimension.
+void LayoutBuilder::SortCells(bool isPolyData) {
+  const auto isBefore = [isPolyData](const Cell &a, const Cell &b) {
+    const int sections = isPolyData ? PolyDataSection(a.type) - PolyDataSection(b.type) : 0;
+    return sections != 0 ? sections < 0 : a.order < b.order;
   };
-  const auto isBefore = [&key](const Cell &a, const Cell &b) { return key(a) < key(b); };
-  if (!std::is_sorted(this->Cells.begin(), this->Cells.end(), isBefore))
-    std::stable_sort(this->Cells.begin(), this->Cells.end(), isBefore);
+  const auto tail = std::is_sorted_until(this->Cells.begin(), this->Cells.end(), isBefore);
+  std::stable_sort(tail, this->Cells.end(), isBefore);
+  std::inplace_merge(this->Cells.begin(), tail, this->Cells.end(), isBefore);
+}
+
+void LayoutBuilder::SetCellsAtOnce(vtkUnstructuredGrid *grid) {
+  const auto count = static_cast<vtkIdType>(this->Cells.size());
+  const auto types = NewArray<vtkUnsignedCharArray>(nullptr, count);
+  const auto offsets = NewArray<vtkTypeInt64Array>(nullptr, count + 1);
+  const auto points =
+      NewArray<vtkTypeInt64Array>(nullptr, static_cast<vtkIdType>(this->Connectivity.size()));
+  unsigned char *type = types->GetPointer(0);
+  vtkTypeInt64 *offset = offsets->GetPointer(0);
+  vtkTypeInt64 *point = points->GetPointer(0);
+  *offset = 0;
+  for (const Cell &cell : this->Cells) {
+    *type++ = static_cast<unsigned char>(cell.type);
+    for (std::size_t i = 0; i < cell.size; i++)
+      *point++ = this->Connectivity[cell.first + i];
+    offset[1] = offset[0] + cell.size;
+    offset++;
+  }
+  vtkNew<vtkCellArray> cells;
+  cells->SetData(offsets.Get(), points.Get());
+  grid->SetCells(types.Get(), cells);
+}
+
+// For polyhedra and polydata, of which VTK keeps more than their points.
+void LayoutBuilder::InsertCells(vtkPointSet *shape) {
+  auto *grid = vtkUnstructuredGrid::SafeDownCast(shape);
+  auto *surface = vtkPolyData::SafeDownCast(shape);
   // So that VTK need not grow its arrays: see SetTupleCount.
   std::array<Room, 4> sections;
   for (const Cell &cell : this->Cells) {
-    sections[key(cell).first].cells++;
-    sections[key(cell).first].points += static_cast<vtkIdType>(cell.size);
+    Room &room = sections[surface ? PolyDataSection(cell.type) : 0];
+    room.cells++;
+    room.points += cell.size;
   }
   if (grid) {
     grid->SetCells(EmptyWithRoom<vtkUnsignedCharArray>(sections[0].cells).Get(),
@@ -128,18 +156,34 @@ Layout LayoutBuilder::Finish(vtkPointSet *model) {
     surface->SetPolys(NoCellsYet(sections[2]));
     surface->SetStrips(NoCellsYet(sections[3]));
   }
-  layout.cells.reserve(this->Cells.size());
   for (const Cell &cell : this->Cells) {
-    vtkIdType *stream = this->Connectivity.data() + cell.first;
-    ForEachPoint(cell.type, stream, cell.size, [&](vtkIdType &point) { point = indices[point]; });
-    this->List->SetNumberOfIds(static_cast<vtkIdType>(cell.size));
-    std::copy_n(stream, cell.size, this->List->begin());
+    this->List->SetNumberOfIds(cell.size);
+    std::copy_n(this->Connectivity.data() + cell.first, cell.size, this->List->begin());
     if (grid)
       grid->InsertNextCell(cell.type, this->List);
     else
       surface->InsertNextCell(cell.type, this->List);
+  }
+}
+
+Layout LayoutBuilder::Finish(vtkPointSet *model) {
+  Layout layout;
+  layout.shape = vtk::TakeSmartPointer(model->NewInstance());
+  const Ids indices = this->FinishPoints(layout);
+  auto *grid = vtkUnstructuredGrid::SafeDownCast(layout.shape);
+  this->SortCells(grid == nullptr);
+  bool hasPolyhedra = false;
+  layout.cells.reserve(this->Cells.size());
+  for (const Cell &cell : this->Cells) {
+    ForEachPoint(cell.type, this->Connectivity.data() + cell.first, cell.size,
+                 [&](vtkIdType &point) { point = indices[point]; });
+    hasPolyhedra |= cell.type == VTK_POLYHEDRON;
     layout.cells.push_back(cell.source);
   }
+  if (grid && !hasPolyhedra)
+    this->SetCellsAtOnce(grid);
+  else
+    this->InsertCells(layout.shape);
   return layout;
 }
 

@@ -1,11 +1,14 @@
 // A new dataset, described apart from its data so that it serves every step of a time series.
 #pragma once
 
+#include "data/arrays.h"
 #include "data/leaves.h"
 
 #include <vtkCellType.h>
 
 #include <array>
+
+class vtkUnstructuredGrid;
 
 namespace wc_vtk {
 
@@ -53,9 +56,10 @@ public:
 
 private:
   struct Cell {
-    int type;
     vtkIdType source, order;
-    std::size_t first, size;
+    std::size_t first;
+    std::uint32_t size;
+    int type;
   };
 
   // A polyhedron is a count of faces, and for each face a count and its points.
@@ -72,12 +76,17 @@ private:
 
   int ReadCell(vtkPointSet *data, vtkIdType cell);
   Ids FinishPoints(Layout &layout);
+  void SortCells(bool isPolyData);
+  void SetCellsAtOnce(vtkUnstructuredGrid *grid);
+  void InsertCells(vtkPointSet *shape);
 
   std::vector<std::array<double, 3>> Positions;
   std::vector<PointOrigin> Origins;
   std::vector<Weight> Weights;
-  std::vector<Cell> Cells;
-  Ids Connectivity, Stream;
+  Buffer<Cell> Cells;
+  Buffer<vtkIdType> Connectivity;
+  Ids Stream;
+  CellPoints Points;
   vtkNew<vtkIdList> List;
 };
 

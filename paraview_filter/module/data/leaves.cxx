@@ -136,13 +136,9 @@ Numbering::Numbering(const Leaves &leaves, int attributeType) : Firsts{0} {
     this->Firsts.push_back(this->Firsts.back() + leaf.data->GetNumberOfElements(attributeType));
 }
 
-std::size_t Numbering::LeafOf(vtkIdType number) const {
-  return std::upper_bound(this->Firsts.begin(), this->Firsts.end(), number) - this->Firsts.begin() -
-         1;
-}
-
 Ids ReadIds(const Leaves &leaves, int attributeType, const char *name) {
   Ids values;
+  values.reserve(Numbering(leaves, attributeType).Count());
   for (const Leaf &leaf : leaves) {
     const vtkIdType count = leaf.data->GetNumberOfElements(attributeType);
     auto *array =

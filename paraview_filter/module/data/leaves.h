@@ -38,7 +38,10 @@ public:
   Numbering(const Leaves &leaves, int attributeType);
   [[nodiscard]] vtkIdType First(std::size_t leaf) const { return this->Firsts[leaf]; }
   [[nodiscard]] vtkIdType Count() const { return this->Firsts.back(); }
-  [[nodiscard]] std::size_t LeafOf(vtkIdType number) const;
+  [[nodiscard]] std::size_t LeafOf(vtkIdType number) const {
+    return std::upper_bound(this->Firsts.begin() + 1, this->Firsts.end(), number) -
+           (this->Firsts.begin() + 1);
+  }
 
 private:
   std::vector<vtkIdType> Firsts;
@@ -48,13 +51,6 @@ private:
 using Ids = std::vector<vtkIdType>;
 Ids ReadIds(const Leaves &leaves, int attributeType, const char *name);
 void WriteIds(const Leaves &leaves, int attributeType, const char *name, const Ids &values);
-
-// Stable, and quick if only a short tail is out of order.
-template <class Less> void SortMostlySorted(Ids &items, Less isLess) {
-  const auto tail = std::is_sorted_until(items.begin(), items.end(), isLess);
-  std::stable_sort(tail, items.end(), isLess);
-  std::inplace_merge(items.begin(), tail, items.end(), isLess);
-}
 
 // The points of one cell at a time.
 class CellPoints {

@@ -1,54 +1,62 @@
 #include "data/subset.h"
 
 #include "data/fill.h"
+#include "data/order.h"
 
 #include <vtkDataSetAttributes.h>
 #include <vtkUnsignedCharArray.h>
-
-#include <algorithm>
-#include <numeric>
+#include <wellcentered.h>
 
 namespace wc_vtk {
-namespace {
 
-// For each point, the first that has its value.
-Ids FirstJoined(vtkIdType count, const PointJoiner &join) {
-  Ids values(count);
-  Ids sorted(count);
-  Ids firsts(count);
-  std::iota(sorted.begin(), sorted.end(), 0);
-  std::transform(sorted.begin(), sorted.end(), values.begin(), join);
-  SortMostlySorted(sorted, [&](vtkIdType a, vtkIdType b) { return values[a] < values[b]; });
-  for (vtkIdType i = 0; i < count; i++) {
-    const bool repeats = i > 0 && values[sorted[i]] == values[sorted[i - 1]];
-    firsts[sorted[i]] = repeats ? firsts[sorted[i - 1]] : sorted[i];
-  }
-  return firsts;
-}
-
-} // namespace
-
-vtkSmartPointer<vtkPointSet> Subset(const Leaves &input, const Ids &cells, std::size_t model,
-                                    vtkPointSet *type, const PointJoiner &join) {
-  const Numbering pointNumbers(input, vtkDataObject::POINT);
-  const Numbering cellNumbers(input, vtkDataObject::CELL);
-  LayoutBuilder builder;
-  Ids addedAs(pointNumbers.Count(), -1);
-  const Ids firstJoined = join ? FirstJoined(pointNumbers.Count(), join) : Ids();
-  builder.Reserve(cells.size(), std::min<std::size_t>(addedAs.size(), 4 * cells.size()));
-  vtkIdType order = 0;
+Ids PointsOfCells(const Leaves &leaves, const Ids &cells) {
+  const Numbering pointNumbers(leaves, vtkDataObject::POINT);
+  const Numbering cellNumbers(leaves, vtkDataObject::CELL);
+  std::vector<char> isUsed(pointNumbers.Count());
+  CellPoints points;
   for (const vtkIdType cell : cells) {
     const std::size_t leaf = cellNumbers.LeafOf(cell);
     const vtkIdType first = pointNumbers.First(leaf);
-    vtkPointSet *data = input[leaf].data;
-    builder.CopyCell(data, cell - cellNumbers.First(leaf), cell, order++, [&](vtkIdType index) {
-      CheckPointIndex(cell, index, pointNumbers.First(leaf + 1) - first);
-      const vtkIdType point = first + index;
-      vtkIdType &added = addedAs[join ? firstJoined[point] : point];
-      if (added < 0)
-        added = builder.AddPoint(data->GetPoint(index), point, join ? join(point) : point);
-      return added;
-    });
+    for (const vtkIdType point : points.Read(leaves[leaf].data, cell - cellNumbers.First(leaf))) {
+      CheckPointIndex(cell, point, pointNumbers.First(leaf + 1) - first);
+      isUsed[first + point] = 1;
+    }
+  }
+  Ids used;
+  for (vtkIdType point = 0; point < pointNumbers.Count(); point++)
+    if (isUsed[point] != 0)
+      used.push_back(point);
+  return used;
+}
+
+vtkSmartPointer<vtkPointSet> Subset(const Leaves &input, const Ids &cells, std::size_t model,
+                                    vtkPointSet *type, const Ids *identities) {
+  const Numbering pointNumbers(input, vtkDataObject::POINT);
+  const Numbering cellNumbers(input, vtkDataObject::CELL);
+  const Ids points = PointsOfCells(input, cells);
+  Ids keys = points;
+  for (std::size_t i = 0; identities && i < points.size(); i++)
+    keys[i] = (*identities)[points[i]];
+  LayoutBuilder builder;
+  builder.Reserve(cells.size(), points.size());
+  std::vector<wc_index> addedAs(pointNumbers.Count());
+  vtkIdType previous = -1;
+  for (const vtkIdType i : OrderOf(keys)) {
+    const vtkIdType point = points[i];
+    const std::size_t leaf = pointNumbers.LeafOf(point);
+    addedAs[point] =
+        previous >= 0 && keys[previous] == keys[i]
+            ? addedAs[points[previous]]
+            : static_cast<wc_index>(builder.AddPoint(
+                  input[leaf].data->GetPoint(point - pointNumbers.First(leaf)), point, keys[i]));
+    previous = i;
+  }
+  vtkIdType order = 0;
+  for (const vtkIdType cell : cells) {
+    const std::size_t leaf = cellNumbers.LeafOf(cell);
+    const wc_index *ofLeaf = addedAs.data() + pointNumbers.First(leaf);
+    builder.CopyCell(input[leaf].data, cell - cellNumbers.First(leaf), cell, order++,
+                     [ofLeaf](vtkIdType index) { return ofLeaf[index]; });
   }
   return Fill(builder.Finish(type), input, model);
 }

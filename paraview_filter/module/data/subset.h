@@ -3,16 +3,15 @@
 
 #include "data/leaves.h"
 
-#include <functional>
-
 namespace wc_vtk {
 
-// Points with equal values become one, and are sorted by them. Null leaves them as they are.
-using PointJoiner = std::function<vtkIdType(vtkIdType point)>;
+// The points that some cells have, ascending.
+Ids PointsOfCells(const Leaves &leaves, const Ids &cells);
 
-// Some cells in the given order, as a dataset like `type` with the arrays of leaf `model`.
+// Some cells in the given order, as a dataset like `type` with the arrays of leaf `model`. If there
+// are `identities`, the points are sorted by them, and those with equal ones are joined.
 vtkSmartPointer<vtkPointSet> Subset(const Leaves &input, const Ids &cells, std::size_t model,
-                                    vtkPointSet *type, const PointJoiner &join = nullptr);
+                                    vtkPointSet *type, const Ids *identities = nullptr);
 
 // The cells that do not belong to another piece.
 Ids OwnCells(vtkPointSet *data);

@@ -2,6 +2,7 @@
 
 #include "data/failure.h"
 
+#include <vtkBoundingBox.h>
 #include <vtkCellData.h>
 
 #include <algorithm>
@@ -100,6 +101,28 @@ Ids NearHinderedCells(const Piece &piece, int dimension, const wc_options &optio
   return near;
 }
 
+// For each node, the rank that is to repair the cut there. At first two neighbours take half of
+// theirs each. What is left where the halves meet goes to the lower.
+Ids Repairers(const Team &team, const Piece &piece, bool isFirst) {
+  const Mesh &mesh = piece.GetMesh();
+  Ids ranks(mesh.points.Count(), unreached);
+  for (const auto &[partner, nodes] : piece.Shared()) {
+    vtkBoundingBox box;
+    for (const vtkIdType node : nodes)
+      box.AddPoint(mesh.Position(node)[0], mesh.Position(node)[1], mesh.Position(node)[2]);
+    std::array<double, 3> lengths = {};
+    box.GetLengths(lengths.data());
+    const auto axis =
+        static_cast<int>(std::max_element(lengths.begin(), lengths.end()) - lengths.begin());
+    const double middle = box.GetMinPoint()[axis] + lengths[axis] / 2;
+    const auto [lower, higher] = std::minmax<vtkIdType>({team.Rank(), partner});
+    for (const vtkIdType node : nodes)
+      ranks[node] =
+          std::min(ranks[node], isFirst && mesh.Position(node)[axis] > middle ? higher : lower);
+  }
+  return piece.LeastOverRanks(std::move(ranks));
+}
+
 } // namespace
 
 void MarkBand(const Piece &piece) {
@@ -111,11 +134,12 @@ void MarkBand(const Piece &piece) {
     for (const vtkIdType node : shared.second)
       layers[node] = 0;
   const Buffer<wc_index> &corners = mesh.elements.corners[top];
-  for (int layer = 1; layer < bandLayers; layer++)
-    for (auto first = corners.begin(); first != corners.end(); first += top + 1)
-      if (std::any_of(first, first + top + 1, [&](wc_index node) { return layers[node] < layer; }))
-        for (auto node = first; node <= first + top; ++node)
-          layers[*node] = std::min<std::uint8_t>(layers[*node], layer);
+  std::uint8_t *const layerOf = layers.data();
+  for (std::uint8_t layer = 1; layer < bandLayers; layer++)
+    for (const wc_index *v = corners.data(), *end = v + corners.size(); v != end; v += top + 1)
+      if (std::min({layerOf[v[0]], layerOf[v[1]], layerOf[v[2]], layerOf[v[top]]}) == layer - 1)
+        for (int i = 0; i <= top; i++)
+          layerOf[v[i]] = std::min(layerOf[v[i]], layer);
   Ids band(mesh.cells.Count());
   ForEachCell(mesh.leaves, [&](vtkIdType cell, const CellPoints &points, vtkIdType first) {
     for (const vtkIdType point : points)
@@ -155,13 +179,15 @@ bool PlanMove(const Team &team, Travellers &cells, int dimension, const wc_optio
   if (isFirst && options.power_count > 0)
     std::fill(troubled.begin(), troubled.end(), 0);
   Ids destinations = piece.LeastOverRanks(std::move(troubled));
+  const Ids repairers = Repairers(team, piece, isFirst);
   bool any = false;
   for (vtkIdType node = 0; node < piece.GetMesh().points.Count(); node++) {
-    const bool departs = destinations[node] == 0 && piece.Owner(node) != team.Rank();
-    destinations[node] = departs ? piece.Owner(node) : unreached;
-    any |= departs;
+    destinations[node] = destinations[node] == 0 ? repairers[node] : unreached;
+    any |= destinations[node] != unreached;
   }
-  cells.Plan(Spread(piece.GetMesh(), movedLayers, destinations));
+  Ids plan = Spread(piece.GetMesh(), movedLayers, destinations);
+  std::replace(plan.begin(), plan.end(), vtkIdType{team.Rank()}, unreached);
+  cells.Plan(std::move(plan));
   return team.Any(any);
 }
 

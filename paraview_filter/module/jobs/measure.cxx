@@ -6,22 +6,18 @@
 #include "parallel/halo.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace wc_vtk {
 namespace {
 
 // For each point of the dataset without its ghost cells, the point that it is in `data`.
 Ids OwnPoints(vtkPointSet *data) {
-  std::vector<bool> isOwn(data->GetNumberOfPoints(), !data->HasAnyGhostCells());
-  CellPoints points;
-  for (const vtkIdType cell : OwnCells(data))
-    for (const vtkIdType point : points.Read(data, cell))
-      isOwn[point] = true;
-  Ids own;
-  for (vtkIdType point = 0; point < data->GetNumberOfPoints(); point++)
-    if (isOwn[point])
-      own.push_back(point);
-  return own;
+  if (data->HasAnyGhostCells())
+    return PointsOfCells({{data}}, OwnCells(data));
+  Ids all(data->GetNumberOfPoints());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
 }
 
 // Ghost cells are measured where they stand. They may repeat each other, or stop short of the

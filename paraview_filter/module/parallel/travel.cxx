@@ -1,6 +1,7 @@
 #include "parallel/travel.h"
 
 #include "data/fill.h"
+#include "data/order.h"
 #include "data/subset.h"
 #include "parallel/shipping.h"
 
@@ -18,26 +19,6 @@ constexpr const char *homeArray = "WellCentered.Home";
 // The user's own array will not do, since a new point inherits a value of that from a neighbour.
 constexpr const char *fixedArray = "WellCentered.Fixed";
 constexpr vtkIdType onRim = 2; // a bit in it, beside the user's
-
-// Sorted.
-Ids NodeIdsOfCells(const Leaves &leaves, const Ids &cells) {
-  const Numbering cellNumbers(leaves, vtkDataObject::CELL);
-  const Numbering pointNumbers(leaves, vtkDataObject::POINT);
-  const Ids ids = ReadIds(leaves, vtkDataObject::POINT, nodeIdArray);
-  std::vector<bool> isUsed(ids.size());
-  CellPoints points;
-  for (const vtkIdType cell : cells) {
-    const std::size_t leaf = cellNumbers.LeafOf(cell);
-    for (const vtkIdType point : points.Read(leaves[leaf].data, cell - cellNumbers.First(leaf)))
-      isUsed[pointNumbers.First(leaf) + point] = true;
-  }
-  Ids used;
-  for (std::size_t point = 0; point < ids.size(); point++)
-    if (isUsed[point])
-      used.push_back(ids[point]);
-  SortMostlySorted(used, std::less<>());
-  return used;
-}
 
 } // namespace
 
@@ -105,12 +86,18 @@ void Travellers::HoldOnly(const char *cellArray) {
     leaf.data = Subset({leaf}, held, 0, leaf.data);
   }
 
-  const Ids settled = NodeIdsOfCells(this->Settled, this->SettledCells);
   const Ids ids = ReadIds(this->Here, vtkDataObject::POINT, nodeIdArray);
+  const Ids allIds = ReadIds(this->Settled, vtkDataObject::POINT, nodeIdArray);
+  Ids settled = PointsOfCells(this->Settled, this->SettledCells);
+  for (vtkIdType &point : settled)
+    point = allIds[point];
+  const Ids order = OrderOf(settled);
   Ids fixed = ReadIds(this->Here, vtkDataObject::POINT, fixedArray);
-  for (std::size_t point = 0; point < ids.size(); point++)
-    if (std::binary_search(settled.begin(), settled.end(), ids[point]))
-      fixed[point] |= onRim;
+  for (std::size_t point = 0; point < ids.size(); point++) {
+    const auto at = std::partition_point(order.begin(), order.end(),
+                                         [&](vtkIdType i) { return settled[i] < ids[point]; });
+    fixed[point] |= at != order.end() && settled[*at] == ids[point] ? onRim : 0;
+  }
   WriteIds(this->Here, vtkDataObject::POINT, fixedArray, fixed);
 }
 
@@ -158,20 +145,21 @@ Leaves Travellers::GoHome(const std::vector<bool> &keptSoups) {
   const vtkIdType firstHeld = Numbering(all, vtkDataObject::CELL).Count();
   all.insert(all.end(), this->Here.begin(), this->Here.end());
   const Ids homes = ReadIds(all, vtkDataObject::CELL, homeArray);
-  for (auto cell = firstHeld; cell < static_cast<vtkIdType>(homes.size()); cell++)
-    cells.push_back(cell);
-  SortMostlySorted(cells, [&](vtkIdType a, vtkIdType b) { return homes[a] < homes[b]; });
+  const auto isBefore = [&](vtkIdType a, vtkIdType b) { return homes[a] < homes[b]; };
+  const auto settled = static_cast<std::ptrdiff_t>(cells.size());
+  for (const vtkIdType held : OrderOf(Ids(homes.begin() + firstHeld, homes.end())))
+    cells.push_back(firstHeld + held);
+  std::inplace_merge(cells.begin(), cells.begin() + settled, cells.end(), isBefore);
   std::vector<Ids> cellsOf(this->HomeLeaves);
   for (const vtkIdType cell : cells)
     cellsOf[this->HomeCells.LeafOf(homes[cell] - firsts[this->Ranks.Rank()])].push_back(cell);
 
   Leaves home;
   const Ids nodeIds = ReadIds(all, vtkDataObject::POINT, nodeIdArray);
-  const PointJoiner byNode = [&](vtkIdType point) { return nodeIds[point]; };
   for (std::size_t i = 0; i < this->HomeLeaves; i++) {
     const Leaf &model = all[i];
     const auto data =
-        Subset(all, cellsOf[i], i, model.data, keptSoups[model.block] ? nullptr : byNode);
+        Subset(all, cellsOf[i], i, model.data, keptSoups[model.block] ? nullptr : &nodeIds);
     data->GetCellData()->RemoveArray(homeArray);
     data->GetPointData()->RemoveArray(fixedArray);
     home.push_back({data, model.block});
