@@ -188,6 +188,26 @@ TEST(all_instruction_sets_give_the_same_bits) {
     }
 }
 
+TEST(measuring_only_the_centering_gives_the_same_bits) {
+  for (int n = 2; n <= 3; n++) {
+    const star s = random_star(n, false, 11);
+    double points[3 * SITES];
+    wc_index corners[4 * CELLS];
+    for (int v = 0; v < SITES; v++)
+      vec_store(points, v, s.sites[v].x);
+    for (int i = 0; i < (n + 1) * CELLS; i++)
+      corners[i] = s.rows[i / (n + 1)].v[i % (n + 1)];
+    corners[1] = corners[0]; /* a flat cell */
+    wc_measured all, few;
+    wc_kernels_available(0)->measure(n, points, corners, CELLS, 4, &all);
+    for (int rank = 0; wc_kernels_available(rank); rank++) {
+      wc_kernels_available(rank)->measure_centering(n, points, corners, CELLS, &few);
+      assert_memory_equal(few.least_q, all.least_q, CELLS * sizeof(double));
+      assert_memory_equal(few.face_q, all.face_q, CELLS * sizeof(double));
+    }
+  }
+}
+
 TEST(an_inverted_cell_has_infinite_energy) {
   for (int rank = 0; wc_kernels_available(rank); rank++)
     for (int n = 2; n <= 3; n++) {
@@ -208,6 +228,7 @@ int main(void) {
       cmocka_unit_test(the_energy_is_e_p_plus_the_inverse_mean_ratio),
       cmocka_unit_test(a_penalty_multiplies_the_energy_of_its_cell_in_any_order_of_corners),
       cmocka_unit_test(all_instruction_sets_give_the_same_bits),
+      cmocka_unit_test(measuring_only_the_centering_gives_the_same_bits),
       cmocka_unit_test(an_inverted_cell_has_infinite_energy)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

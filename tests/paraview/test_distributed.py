@@ -176,6 +176,17 @@ class Optimize(unittest.TestCase):
             *[piece_of(*meshes.soup(*half)) for half in meshes.halves(xyz, triangles)]))
         judge.check_centered(*by_position([output.GetBlock(i) for i in range(2)], 3), 1, 4)
 
+    def test_a_layer_across_the_cuts_is_refined_up_to_max_growth(self):
+        xyz, triangles = meshes.square(24)
+        piece = piece_of(xyz, triangles)
+        points(piece)[:, 1] /= 8
+        refined = by_global_id(filters.optimize(piece), 3)
+        judge.check_centered(*refined, 1 / 8, 2 + 2 / 8)
+        self.assertGreater(len(refined[1]), 3 * len(triangles))
+        bounded = by_global_id(filters.optimize(piece, MaxGrowth=2), 3)
+        judge.check_valid(*bounded, 1 / 8, 2 + 2 / 8)
+        self.assertLessEqual(len(bounded[1]), 2 * len(triangles))
+
     def test_each_point_is_unmarked_on_one_rank(self):
         output = filters.optimize(with_ghosts(piece_of(*meshes.square(24))))
         unmarked = (vtk_to_numpy(output.GetPointGhostArray()) == 0).sum()

@@ -1,0 +1,88 @@
+/* Dividing the work: runs of cells, the halves of a patch, and rows that are searched at once. */
+#include "support.h"
+
+#include "mesh/rows.h"
+#include "search/bisect.h"
+
+TEST(rows_are_found_in_any_column_but_the_first) {
+  uint64_t seed = 1;
+  wc_row rows[WC_ROWS_AT_ONCE + WC_ROWS_OVERREAD];
+  for (int count = 1; count <= WC_ROWS_AT_ONCE; count++) {
+    for (size_t i = 0; i < 4 * sizeof rows / sizeof *rows; i++)
+      rows[i / 4].v[i % 4] = (wc_index)(6 * uniform(&seed)) << (count % 3 * 12);
+    const wc_index vertex = rows[count].v[1];
+    uint64_t expected = 0;
+    for (int i = 0; i < count; i++)
+      for (int column = 1; column < 4; column++)
+        expected |= (uint64_t)(rows[i].v[column] == vertex) << i;
+    assert_true(rows_leading_to(rows, count, vertex) == expected);
+  }
+}
+
+static wc_complex cells_of(const sample *s) {
+  wc_complex mesh = {.dimension = 2};
+  for (wc_index p = 0; p < s->mesh.point_count; p++)
+    assert_true(WC_PUSH(mesh.sites, (wc_site){vec_at(s->points, p), 0}));
+  for (const wc_index *v = s->corners[2]; mesh.rows[2].count < s->mesh.element_count[2]; v += 3)
+    assert_true(WC_PUSH(mesh.rows[2], (wc_row){{v[0], v[1], v[2], WC_NONE}}));
+  return mesh;
+}
+
+static double diameter_of(const sample *s, const wc_index *cells, wc_index count) {
+  double diameter = 0;
+  for (wc_index i = 0; i < count; i++)
+    for (wc_index j = 0; j < i; j++)
+      diameter = greater(diameter, norm(sub(corner_of(&s->mesh, 2, cells[i], 0),
+                                            corner_of(&s->mesh, 2, cells[j], 0))));
+  return diameter;
+}
+
+/* A run has at most a tenth of the unit square. A slab with that would be as long as its side. */
+TEST(runs_are_small_and_compact_and_have_each_cell_once) {
+  enum { SIDE = 50, CELLS = 2 * SIDE * SIDE, LARGEST = CELLS / 10 };
+  sample *s = grid(2, SIDE, 0.2, false);
+  wc_complex mesh = cells_of(s);
+  for (uint64_t seed = 0; seed < 4; seed++) {
+    wc_index cells[CELLS], times[CELLS] = {0};
+    for (wc_index c = 0; c < CELLS; c++)
+      cells[c] = c;
+    wc_indices ends = {0};
+    assert_true(wc_bisect(&mesh, cells, 0, CELLS, LARGEST, seed, 1, &ends));
+    assert_int_equal(ends.at[ends.count - 1], CELLS);
+    for (wc_index run = 0, first = 0; run < ends.count; first = ends.at[run++]) {
+      assert_in_range(ends.at[run] - first, LARGEST / 4, LARGEST + LARGEST / 10);
+      assert_true(diameter_of(s, cells + first, ends.at[run] - first) < 0.75);
+    }
+    for (wc_index c = 0; c < CELLS; c++)
+      assert_int_equal(++times[cells[c]], 1);
+    free(ends.at);
+  }
+  wc_complex_free(&mesh);
+  free_sample(s);
+}
+
+TEST(threads_change_nothing_in_a_mesh_that_is_one_patch) {
+  for (int n = 2; n <= 3; n++) {
+    sample *s = grid(n, n == 2 ? 24 : 6, 0.15, true);
+    wc_options options = wc_default_options();
+    options.threads = 1;
+    wc_result *one = optimized_grid(s, &options);
+    assert_says(one->trace, "pass 1: 1 patches");
+    assert_int_equal(one->not_well_centered, 0);
+    for (options.threads = 2; options.threads <= 3; options.threads++) {
+      wc_result *several = optimized(s, &options);
+      assert_true(same_meshes(one->mesh, several->mesh));
+      wc_result_free(several);
+    }
+    wc_result_free(one);
+    free_sample(s);
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(rows_are_found_in_any_column_but_the_first),
+      cmocka_unit_test(runs_are_small_and_compact_and_have_each_cell_once),
+      cmocka_unit_test(threads_change_nothing_in_a_mesh_that_is_one_patch)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
