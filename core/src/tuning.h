@@ -253,6 +253,13 @@
 #define WC_UNPENALIZED_ROUNDS 2
 /* Minor faults alone get at most so many rounds without a gain. */
 #define WC_MINOR_PATIENCE 30
+/* Where refinement can follow, it is the quicker cure after so many. */
+#define WC_MOST_IDLE_ROUNDS 500
+/* The penalties of tetrahedra fade by this factor once in so many rounds, and under the last value
+ * are dropped. Otherwise every cell that a hard spot can have gets one, and it never settles. */
+#define WC_FADING 0.85
+#define WC_FADING_ROUNDS 8
+#define WC_FADED 0.2
 /* The table of penalties fits the second-level cache. */
 #define WC_MOST_PENALTIES 131072
 /* The hinge of such a cell outweighs all else, and its energy still fits a float. */

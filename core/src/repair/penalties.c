@@ -15,3 +15,10 @@ bool wc_start_penalties(wc_penalties *penalties, const wc_complex *mesh, wc_loss
   loss->penalty_mask = (uint64_t)count - 1;
   return true;
 }
+
+void wc_fade_penalties(wc_penalties *penalties) {
+  for (float *p = penalties->at, *end = p + penalties->count; p < end; p++) {
+    const float faded = (float)WC_FADING * *p;
+    *p = faded < (float)WC_FADED ? 0 : faded;
+  }
+}

@@ -65,8 +65,13 @@ static bool has_patience(record *r, const wc_search_state *s, const wc_schedule 
   const double major = (double)s->major_faults, minor = (double)s->faulty.count;
   if (major < schedule->progress * r->major || (major == 0 && minor < r->minor))
     *r = (record){major, minor, round};
-  return round - r->round < (r->major > 0 ? schedule->patience + schedule->patience_share * r->round
-                                          : lesser(schedule->patience, WC_MINOR_PATIENCE));
+  const double patience = r->major > 0 ? schedule->patience + schedule->patience_share * r->round
+                                       : lesser(schedule->patience, WC_MINOR_PATIENCE);
+  return round - r->round < lesser(patience, s->effort->most_idle_rounds);
+}
+
+static bool has_cured_major_faults(const wc_search_state *s, const wc_score *at_first) {
+  return major_count(at_first) > 0 && major_count(&s->result.after) == 0;
 }
 
 bool wc_run_rounds(wc_search_state *s, wc_schedule schedule) {
@@ -83,8 +88,11 @@ bool wc_run_rounds(wc_search_state *s, wc_schedule schedule) {
         shape_weight * lesser(schedule.shape, s->minor_faults_wait ? s->parameters->late_shape : 1);
     set_margin_offset(s, least + (offset - least) / (1 + round / schedule.cooling));
     is_passed_over = run_round(s, round, schedule.is_local);
-    if (!has_patience(&fewest, s, &schedule, round))
+    if (!has_patience(&fewest, s, &schedule, round) ||
+        (schedule.is_local && has_cured_major_faults(s, &at_first)))
       break;
+    if (s->best->dimension == 3 && (round + 1) % WC_FADING_ROUNDS == 0)
+      wc_fade_penalties(&s->penalties);
     if (round >= WC_UNPENALIZED_ROUNDS)
       penalize(s);
   }

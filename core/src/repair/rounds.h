@@ -14,7 +14,7 @@ typedef struct wc_schedule {
   double progress;     /* a gain brings the major faults under this share of the fewest so far */
   /* It stops when it has gone without a gain for `patience` rounds, and a share of those before. */
   double patience, patience_share;
-  bool is_local; /* the mesh is the neighbourhood of one stubborn cell */
+  bool is_local; /* the mesh is the neighbourhood of one stubborn cell, and minor faults can wait */
 } wc_schedule;
 
 /* The schedule of a whole patch. */

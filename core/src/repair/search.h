@@ -15,7 +15,8 @@ typedef struct wc_effort {
   wc_task task;
   bool is_hasty;      /* gives up unless the faults fall fast, since refinement may follow */
   double persistence; /* otherwise, a factor on the patience */
-  bool is_halved;     /* no other patch would keep a second thread busy */
+  double most_idle_rounds;
+  bool is_halved; /* no other patch would keep a second thread busy */
   int threads;
   wc_index most_cells;
   double most_work; /* besides WC_WORK_ANYWAY */

@@ -82,7 +82,8 @@ static void fit_to_thickness(wc_job *job, const uint8_t *near, wc_index cell, in
     shrink_if_near(job, near, corners[i], WC_SIZE_PER_THICKNESS * thickness);
 }
 
-/* A triangle that reaches from curve to curve is as high as its face is wide. */
+/* A triangle that reaches from curve to curve is as high as its face is wide. That says nothing of
+ * its sharpest corner, which may be far away. */
 static void fit_to_width(wc_job *job, const uint8_t *near, wc_index triangle) {
   const wc_index *corner = domain_corners(job->domain, 2, triangle);
   wc_vertex *vertices = job->mesh.vertices.at;
@@ -92,8 +93,11 @@ static void fit_to_width(wc_job *job, const uint8_t *near, wc_index triangle) {
   vec x[3];
   domain_positions(job->domain, 2, triangle, x);
   const double height = least_height(2, x);
+  const double opposite[3] = {norm2(sub(x[1], x[2])), norm2(sub(x[2], x[0])),
+                              norm2(sub(x[0], x[1]))};
   for (int i = 0; i < 3; i++)
-    shrink_if_near(job, near, corner[i], WC_SIZE_PER_WIDTH * height);
+    if (opposite[i] >= lesser(opposite[(i + 1) % 3], opposite[(i + 2) % 3]))
+      shrink_if_near(job, near, corner[i], WC_SIZE_PER_WIDTH * height);
 }
 
 /* Gives each vertex near a stuck cell its ring, counted from 1. */
