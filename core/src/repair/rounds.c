@@ -65,6 +65,8 @@ static bool has_patience(record *r, const wc_search_state *s, const wc_schedule 
   const double major = (double)s->major_faults, minor = (double)s->faulty.count;
   if (major < schedule->progress * r->major || (major == 0 && minor < r->minor))
     *r = (record){major, minor, round};
+  if (r->major > 0 && (double)s->context.work < s->effort->least_work)
+    return true;
   const double patience = r->major > 0 ? schedule->patience + schedule->patience_share * r->round
                                        : lesser(schedule->patience, WC_MINOR_PATIENCE);
   return round - r->round < lesser(patience, s->effort->most_idle_rounds);

@@ -19,7 +19,8 @@ typedef struct wc_effort {
   bool is_halved; /* no other patch would keep a second thread busy */
   int threads;
   wc_index most_cells;
-  double most_work; /* besides WC_WORK_ANYWAY */
+  double least_work; /* before it gives up on a major fault */
+  double most_work;  /* besides WC_WORK_ANYWAY */
   uint64_t seed;
 } wc_effort;
 

@@ -33,6 +33,7 @@ static wc_pass plan_pass(wc_job *job, const wc_progress *so_far) {
     p.layout.largest = WC_MAX_COUNT;
   p.effort.is_first = is_first && (job->passes == 0 || !job->goal.nonnegative);
   p.effort.is_hasty = p.effort.is_first && job->goal.centers && is_solid && so_far->may_shrink;
+  p.effort.least_work = p.effort.is_hasty && job->passes == 0 ? WC_WORK_BEFORE_HASTE : 0;
   p.effort.persistence = job->passes == 0 || !is_solid ? 1
                          : !so_far->may_shrink         ? WC_LAST_PERSISTENCE
                          : job->drift > 1              ? WC_DRIFTED_PERSISTENCE

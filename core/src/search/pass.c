@@ -22,6 +22,7 @@ static bool search(const wc_pass *p, task *t) {
   effort.most_cells = t->cells + (wc_index)(p->spare_cells * t->demand / p->demand);
   effort.is_halved = t->is_halved;
   effort.threads = job->threads;
+  effort.least_work *= t->demand / p->demand;
   effort.most_work = p->spare_work * t->demand / p->demand;
   if (!wc_patch_open(&t->copy, job, &p->partition, t->patch))
     return false;
