@@ -255,8 +255,10 @@
 #define WC_UNPENALIZED_ROUNDS 2
 /* Minor faults alone get at most so many rounds without a gain. */
 #define WC_MINOR_PATIENCE 30
-/* Where refinement can follow, it is the quicker cure after so many. */
+/* Where refinement can follow, it is the quicker cure after so many. An obtuse face that stays is
+ * mostly at a corner of a surface, where there is no other. */
 #define WC_MOST_IDLE_ROUNDS 500
+#define WC_MOST_IDLE_FACE_ROUNDS 30
 /* The penalties of tetrahedra fade by this factor once in so many rounds, and under the last value
  * are dropped. Otherwise every cell that a hard spot can have gets one, and it never settles. */
 #define WC_FADING 0.85

@@ -38,7 +38,9 @@ static wc_pass plan_pass(wc_job *job, const wc_progress *so_far) {
                          : !so_far->may_shrink         ? WC_LAST_PERSISTENCE
                          : job->drift > 1              ? WC_DRIFTED_PERSISTENCE
                                                        : WC_PERSISTENCE;
-  p.effort.most_idle_rounds = so_far->may_shrink ? WC_MOST_IDLE_ROUNDS : INFINITY;
+  p.effort.most_idle_rounds = !so_far->may_shrink     ? INFINITY
+                              : job->goal.acute_faces ? WC_MOST_IDLE_FACE_ROUNDS
+                                                      : WC_MOST_IDLE_ROUNDS;
   p.effort.descends = !is_first || (is_solid && job->goal.centers) || job->goal.keep_connectivity;
   if (p.effort.is_first && is_solid && job->goal.centers && !job->goal.keep_connectivity)
     p.effort.spare_vertices =
