@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <functional>
 #include <numeric>
 #include <utility>
 
@@ -125,12 +126,26 @@ wc_index Nodes::FindComponents(const Elements &elements) {
   return components;
 }
 
+void Nodes::Join(wc_index last, wc_index point) {
+  if (!this->AnyJoined()) {
+    this->Firsts.resize(this->Count);
+    std::iota(this->Firsts.begin(), this->Firsts.end(), 0);
+    this->Nexts.assign(this->Count, WC_NONE);
+  }
+  this->Firsts[point] = this->Firsts[last];
+  this->Nexts[last] = point;
+}
+
+// Node ids mostly ascend at first. Those points are distinct, and are found without the table.
 void Nodes::JoinCoincident() {
+  const Ids &ids = this->NodeIds;
+  const auto ascending = std::adjacent_find(ids.begin(), ids.end(), std::greater_equal<>());
+  const auto distinct = static_cast<wc_index>(ascending - ids.begin());
   std::size_t size = 2;
-  while (size < 2 * static_cast<std::size_t>(this->Count))
+  while (size < 2 * static_cast<std::size_t>(this->Count - distinct))
     size *= 2;
   Buffer<wc_index> lastCopies(size, WC_NONE);
-  for (wc_index point = 0; point < this->Count; point++) {
+  for (wc_index point = distinct; point < this->Count; point++) {
     if (!this->IsUsed(point))
       continue;
     const PointKey key = this->Key(point);
@@ -141,15 +156,12 @@ void Nodes::JoinCoincident() {
     while (lastCopies[slot] != WC_NONE && !(this->Key(lastCopies[slot]) == key))
       slot = (slot + 1) & (size - 1);
     const wc_index last = std::exchange(lastCopies[slot], point);
-    if (last == WC_NONE)
-      continue;
-    if (!this->AnyJoined()) {
-      this->Firsts.resize(this->Count);
-      std::iota(this->Firsts.begin(), this->Firsts.end(), 0);
-      this->Nexts.assign(this->Count, WC_NONE);
-    }
-    this->Firsts[point] = this->Firsts[last];
-    this->Nexts[last] = point;
+    const auto early =
+        static_cast<wc_index>(std::lower_bound(ids.begin(), ascending, key.id) - ids.begin());
+    if (last != WC_NONE)
+      this->Join(last, point);
+    else if (early < distinct && this->IsUsed(early) && this->Key(early) == key)
+      this->Join(early, point);
   }
 }
 

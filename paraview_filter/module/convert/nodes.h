@@ -60,6 +60,7 @@ public:
 private:
   wc_index FindUsed(const Elements &elements);
   wc_index FindComponents(const Elements &elements);
+  void Join(wc_index last, wc_index point);
   void JoinCoincident();
   void SeparateCracks(const Leaves &leaves);
   void Separate(const std::vector<wc_index> &copies);

@@ -3,6 +3,7 @@
 #include "data/arrays.h"
 #include "data/failure.h"
 
+#include <vtkCellArray.h>
 #include <vtkDataObjectTreeIterator.h>
 #include <vtkDataSetAttributes.h>
 #include <vtkIdTypeArray.h>
@@ -157,6 +158,17 @@ void WriteIds(const Leaves &leaves, int attributeType, const char *name, const I
     next += count;
     leaf.data->GetAttributes(attributeType)->AddArray(array);
   }
+}
+
+void CellPoints::Enter(vtkPointSet *data) {
+  using Array = vtkAOSDataArrayTemplate<vtkIdType>;
+  auto *grid = vtkUnstructuredGrid::SafeDownCast(data);
+  vtkCellArray *cells = grid ? grid->GetCells() : nullptr;
+  auto *offsets = cells ? Array::FastDownCast(cells->GetOffsetsArray()) : nullptr;
+  auto *points = offsets ? Array::FastDownCast(cells->GetConnectivityArray()) : nullptr;
+  this->Data = data;
+  this->Offsets = points ? offsets->GetPointer(0) : nullptr;
+  this->Connectivity = points ? points->GetPointer(0) : nullptr;
 }
 
 void CheckPointIndex(vtkIdType cell, vtkIdType point, vtkIdType count) {

@@ -52,11 +52,18 @@ using Ids = std::vector<vtkIdType>;
 Ids ReadIds(const Leaves &leaves, int attributeType, const char *name);
 void WriteIds(const Leaves &leaves, int attributeType, const char *name, const Ids &values);
 
-// The points of one cell at a time.
+// The points of one cell at a time. A dataset's cells must not change between two calls.
 class CellPoints {
 public:
   CellPoints &Read(vtkPointSet *data, vtkIdType cell) {
-    data->GetCellPoints(cell, this->Size, this->Points, this->Scratch);
+    if (data != this->Data)
+      this->Enter(data);
+    if (this->Offsets) {
+      this->Points = this->Connectivity + this->Offsets[cell];
+      this->Size = this->Offsets[cell + 1] - this->Offsets[cell];
+    } else {
+      data->GetCellPoints(cell, this->Size, this->Points, this->Scratch);
+    }
     return *this;
   }
   [[nodiscard]] vtkIdType size() const { return this->Size; }
@@ -65,6 +72,10 @@ public:
   vtkIdType operator[](vtkIdType i) const { return this->Points[i]; }
 
 private:
+  void Enter(vtkPointSet *data);
+
+  vtkPointSet *Data = nullptr;
+  const vtkIdType *Offsets = nullptr, *Connectivity = nullptr; // if it keeps them as plain ids
   vtkIdType Size = 0;
   const vtkIdType *Points = nullptr;
   vtkNew<vtkIdList> Scratch;

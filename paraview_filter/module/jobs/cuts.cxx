@@ -22,9 +22,11 @@ constexpr const char *bandArray = "WellCentered.Band";
 // Cells that missed the target far from any cut, and so gain nothing from moving one.
 constexpr const char *triedArray = "WellCentered.Tried";
 
-// Spreads values from the nodes over some layers of cells, the least winning. Returns the value of
-// each cell. `atNodes` ends up covering the nodes of the cells that were reached.
-Ids Spread(const Mesh &mesh, int layers, Ids &atNodes) {
+enum class Winner { Least, Nearest };
+
+// Spreads values from the nodes over some layers of cells. Returns the value of each cell.
+// `atNodes` ends up covering the nodes of the cells that were reached.
+Ids Spread(const Mesh &mesh, int layers, Ids &atNodes, Winner winner = Winner::Least) {
   const Nodes &nodes = mesh.GetNodes();
   Ids atCells(mesh.cells.Count(), unreached);
   const bool any =
@@ -32,6 +34,8 @@ Ids Spread(const Mesh &mesh, int layers, Ids &atNodes) {
   for (int layer = 0; any && layer < layers; layer++) {
     const Ids before = atNodes;
     ForEachCell(mesh.leaves, [&](vtkIdType cell, const CellPoints &points, vtkIdType first) {
+      if (winner == Winner::Nearest && atCells[cell] != unreached)
+        return;
       for (const vtkIdType point : points)
         atCells[cell] = std::min(atCells[cell], before[nodes.Of(first + point)]);
       for (vtkIdType i = 0; atCells[cell] != unreached && i < points.size(); i++) {
@@ -101,9 +105,9 @@ Ids NearHinderedCells(const Piece &piece, int dimension, const wc_options &optio
   return near;
 }
 
-// For each node, the rank that is to repair the cut there. At first two neighbours take half of
-// theirs each. What is left where the halves meet goes to the lower.
-Ids Repairers(const Team &team, const Piece &piece, bool isFirst) {
+// For each node, the rank that is to repair the cut there: the lowest, unless two neighbours are to
+// take half of theirs each.
+Ids Repairers(const Team &team, const Piece &piece, bool inHalves) {
   const Mesh &mesh = piece.GetMesh();
   Ids ranks(mesh.points.Count(), unreached);
   for (const auto &[partner, nodes] : piece.Shared()) {
@@ -118,7 +122,7 @@ Ids Repairers(const Team &team, const Piece &piece, bool isFirst) {
     const auto [lower, higher] = std::minmax<vtkIdType>({team.Rank(), partner});
     for (const vtkIdType node : nodes)
       ranks[node] =
-          std::min(ranks[node], isFirst && mesh.Position(node)[axis] > middle ? higher : lower);
+          std::min(ranks[node], inHalves && mesh.Position(node)[axis] > middle ? higher : lower);
   }
   return piece.LeastOverRanks(std::move(ranks));
 }
@@ -179,13 +183,16 @@ bool PlanMove(const Team &team, Travellers &cells, int dimension, const wc_optio
   if (isFirst && options.power_count > 0)
     std::fill(troubled.begin(), troubled.end(), 0);
   Ids destinations = piece.LeastOverRanks(std::move(troubled));
-  const Ids repairers = Repairers(team, piece, isFirst);
+  // Where halves meet, points stay on a cut, and only a cell that misses the target moves it again.
+  const bool inHalves = isFirst && options.power_count == 0;
+  const Ids repairers = Repairers(team, piece, inHalves);
   bool any = false;
   for (vtkIdType node = 0; node < piece.GetMesh().points.Count(); node++) {
     destinations[node] = destinations[node] == 0 ? repairers[node] : unreached;
     any |= destinations[node] != unreached;
   }
-  Ids plan = Spread(piece.GetMesh(), movedLayers, destinations);
+  Ids plan = Spread(piece.GetMesh(), movedLayers, destinations,
+                    inHalves ? Winner::Nearest : Winner::Least);
   std::replace(plan.begin(), plan.end(), vtkIdType{team.Rank()}, unreached);
   cells.Plan(std::move(plan));
   return team.Any(any);

@@ -18,8 +18,8 @@ void StopMovingCuts(const Leaves &leaves);
 // passes have given up.
 void FreezeCut(Piece &piece, const Travellers &cells);
 
-// Collective. Sends the cells around each troubled node of the cut to the rank that owns it. Cells
-// only ever go to a lower rank, so two ranks never trade places. False if there is nothing to do.
+// Collective. Sends the cells around each troubled node of the cut to one of its ranks. After the
+// first move that is the lowest, so two ranks never trade places. False if there is nothing to do.
 bool PlanMove(const Team &team, Travellers &cells, int dimension, const wc_options &options,
               bool isFirst);
 

@@ -26,15 +26,18 @@ public:
     this->KeptSoups = SoupsToKeep(this->Ranks, first->GetMesh());
     MarkBand(*first);
     Travellers cells(this->Ranks, *first, reading);
-    first.reset();
 
-    this->Result.notWellCenteredBefore = this->Ranks.Sum(this->OptimizePiece(cells, true));
+    this->Result.notWellCenteredBefore =
+        this->Ranks.Sum(this->OptimizePiece(std::move(first), cells, true));
     StartMovingCuts(cells);
     int &passes = this->Result.passes;
     for (; !this->MustStop() && passes < mostPasses &&
            PlanMove(this->Ranks, cells, this->Dimension, this->Options, passes == 1);
-         passes++)
-      this->OptimizePiece(cells, cells.Move());
+         passes++) {
+      const bool hasWork = cells.Move();
+      this->OptimizePiece(std::make_unique<Piece>(this->Ranks, cells.Held(), cells.GetReading()),
+                          cells, hasWork);
+    }
     this->Result.changed = this->Ranks.Any(this->Result.changed);
     this->Result.leaves = this->Result.changed ? cells.GoHome(this->KeptSoups) : input;
     StopMovingCuts(this->Result.leaves);
@@ -52,9 +55,8 @@ private:
   }
 
   // Returns how many of its cells were not well-centered.
-  std::int64_t OptimizePiece(Travellers &cells, bool hasWork) {
-    Piece piece(this->Ranks, cells.Held(), cells.GetReading());
-    Mesh &mesh = piece.GetMesh();
+  std::int64_t OptimizePiece(std::unique_ptr<Piece> piece, Travellers &cells, bool hasWork) {
+    Mesh &mesh = piece->GetMesh();
     wc_options options = this->Options;
     const auto held = static_cast<double>(this->CountCells(mesh));
     if (options.max_growth > 0)
@@ -64,7 +66,7 @@ private:
       options.time_limit = std::max(timeForOnePass * this->SecondsLeft(), VTK_DBL_MIN);
     const bool works = hasWork && mesh.Dimension() == this->Dimension;
     if (works)
-      FreezeCut(piece, cells);
+      FreezeCut(*piece, cells);
     const Pass none;
     const Pass &pass = works ? this->Cache.Optimize(mesh, options, this->KeptSoups) : none;
     this->Result.changed |= !pass.layouts.empty();

@@ -74,6 +74,8 @@ void Travellers::Reshape(const std::vector<Layout> &layouts) {
 void Travellers::HoldOnly(const char *cellArray) {
   const Ids isHeld = ReadIds(this->Here, vtkDataObject::CELL, cellArray);
   const Numbering cells(this->Here, vtkDataObject::CELL);
+  for (const Leaf &leaf : this->Here)
+    leaf.data->GetCellData()->RemoveArray(cellArray);
   this->Settled = this->Here;
   for (std::size_t i = 0; i < this->Here.size(); i++) {
     Leaf &leaf = this->Here[i];
@@ -154,15 +156,16 @@ Leaves Travellers::GoHome(const std::vector<bool> &keptSoups) {
   for (const vtkIdType cell : cells)
     cellsOf[this->HomeCells.LeafOf(homes[cell] - firsts[this->Ranks.Rank()])].push_back(cell);
 
+  for (const Leaf &leaf : all) {
+    leaf.data->GetCellData()->RemoveArray(homeArray);
+    leaf.data->GetPointData()->RemoveArray(fixedArray);
+  }
   Leaves home;
   const Ids nodeIds = ReadIds(all, vtkDataObject::POINT, nodeIdArray);
   for (std::size_t i = 0; i < this->HomeLeaves; i++) {
     const Leaf &model = all[i];
-    const auto data =
-        Subset(all, cellsOf[i], i, model.data, keptSoups[model.block] ? nullptr : &nodeIds);
-    data->GetCellData()->RemoveArray(homeArray);
-    data->GetPointData()->RemoveArray(fixedArray);
-    home.push_back({data, model.block});
+    const Ids *identities = keptSoups[model.block] ? nullptr : &nodeIds;
+    home.push_back({Subset(all, cellsOf[i], i, model.data, identities), model.block});
   }
   this->Here.clear();
   return home;

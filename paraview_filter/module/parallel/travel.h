@@ -24,8 +24,8 @@ public:
   // Replaces the held leaves with new ones; an empty list keeps them.
   void Reshape(const std::vector<Layout> &layouts);
 
-  // From now on holds only the cells with a nonzero value in this array. The others have settled,
-  // and wait for GoHome.
+  // From now on holds only the cells with a nonzero value in this array, and drops the array.
+  // The others have settled, and wait for GoHome.
   void HoldOnly(const char *cellArray);
 
   // The held points that settled cells have too.
