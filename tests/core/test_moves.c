@@ -8,6 +8,7 @@
 #include "mesh/neighbourhood.h"
 #include "repair/state.h"
 #include "search/job.h"
+#include "search/shape_sizes.h"
 
 /* A sample's mesh as a search sees it. */
 typedef struct bench {
@@ -293,6 +294,30 @@ TEST(a_survey_of_the_changes_finds_what_a_whole_one_does) {
   }
 }
 
+/* A pyramid with one corner of its base cut off, by an edge of 0.01 sqrt 2. */
+TEST(a_short_edge_lowers_the_size_only_at_its_ends) {
+  static const vec corners[] = {{0.01, 0, 0}, {0, 0.01, 0}, {1, 0, 0}, {0, 1, 0}, {0.3, 0.3, 1}};
+  sample *s = new_sample(3, 2);
+  for (int i = 0; i < 5; i++)
+    add_point(s, corners[i]);
+  add_element(s, 3, (wc_index[]){0, 2, 3, 4}, 0);
+  add_element(s, 3, (wc_index[]){0, 3, 1, 4}, 0);
+  bench *b = open_bench(s);
+  wc_vertex *vertices = b->job.mesh.vertices.at;
+  for (int v = 0; v < 5; v++) {
+    vertices[v].size = 1;
+    vertices[v].flags |= WC_STUCK;
+  }
+  assert_true(wc_survey(&b->job) && b->job.score.off_center > 0);
+  assert_true(wc_fit_sizes_to_shape(&b->job));
+  for (int i = 0; i < 5; i++) {
+    const double size = vertices[vertex_at(b, corners[i])].size;
+    assert_true(i < 2 ? size <= WC_SIZE_PER_WIDTH * 0.01 * sqrt(2) : size == 1);
+  }
+  free(b->job.faults.at);
+  close_bench(b);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(relaxing_centers_a_hub_and_leaves_a_corner),
@@ -304,6 +329,7 @@ int main(void) {
       cmocka_unit_test(a_neighbourhood_changes_nothing_until_it_is_put_back),
       cmocka_unit_test(a_negative_coupling_counts_once_in_each_region),
       cmocka_unit_test(a_survey_of_the_changes_finds_what_a_whole_one_does),
-      cmocka_unit_test(a_summary_of_the_first_release_is_not_overrun)};
+      cmocka_unit_test(a_summary_of_the_first_release_is_not_overrun),
+      cmocka_unit_test(a_short_edge_lowers_the_size_only_at_its_ends)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -64,7 +64,7 @@ def mesh_solid(seed):
 
 
 def try_solid(seed, before, args):
-    """Returns the faults, and how many tetrahedra are not well-centered."""
+    """The faults, the tetrahedra that are not well-centered, the seconds and the growth."""
     off_geometry, start = judge.off_geometry(), time.perf_counter()
     gmsh_wc.optimize(TimeLimit=args.time_limit, Threads=args.threads)
     seconds, after = time.perf_counter() - start, judge.Mesh()
@@ -84,7 +84,7 @@ def try_solid(seed, before, args):
     )
     if args.keep and (faults or after.failing()):
         gmsh.write(str(args.keep / f"solid_{seed}.brep"))
-    return faults, after.failing()
+    return faults, after.failing(), seconds, len(after.cells) / len(before.cells)
 
 
 def examine(seed, args, pipe):
@@ -106,7 +106,7 @@ def result_of(seed, args):
         return ours.recv() if is_meshed else None
     except EOFError:
         print(f"seed {seed}: crashed in", "the optimizer" if is_meshed else "Gmsh", flush=True)
-        return (["crashed"], 1) if is_meshed else None
+        return (["crashed"], 1, 0, 1) if is_meshed else None
     finally:
         child.kill()
         child.join()
@@ -126,8 +126,11 @@ def main():
         if result := result_of(seed, args):
             results.append(result)
         seed += 1
-    invalid = sum(bool(faults) for faults, _ in results)
-    at_zero = sum(left == 0 for _, left in results)
+    faults, left, seconds, growth = zip(*results)
+    invalid, at_zero = sum(map(bool, faults)), left.count(0)
+    for name, share in ("Half", 0.5), ("Nine in ten", 0.9):
+        print(f"{name} take up to {np.quantile(seconds, share):.1f} s, and up to "
+              f"{np.quantile(growth, share):.1f} times the cells")
     print(f"{args.count} solids: {invalid} invalid, {at_zero} fully well-centered")
     return 1 if invalid or at_zero < args.at_zero * args.count else 0
 
