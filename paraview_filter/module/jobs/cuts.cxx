@@ -15,8 +15,8 @@ constexpr int hinderedLayers = 2;
 // The cut moves this many layers: past the hindered cells, with room to repair them.
 constexpr int movedLayers = 4;
 
-// After the first pass only so many layers at the cuts take part: two moves, and room to repair.
-constexpr int bandLayers = 12;
+// After the first pass only so many layers at the cuts take part: three moves, and room to repair.
+constexpr int bandLayers = 16;
 constexpr const char *bandArray = "WellCentered.Band";
 
 // Cells that missed the target far from any cut, and so gain nothing from moving one.
