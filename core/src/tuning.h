@@ -249,8 +249,8 @@
 #define WC_HASTY_PROGRESS 0.58
 #define WC_HASTY_PATIENCE 8
 #define WC_HASTY_PATIENCE_SHARE 0.5
-/* This takes a tenth of a second, and spares the smallest meshes a third of their cells. */
-#define WC_WORK_BEFORE_HASTE 3e6
+/* This takes under a tenth of a second, and spares the smallest meshes a sixth of their cells. */
+#define WC_WORK_BEFORE_HASTE 2.5e6
 /* Most faults go in the first rounds, and would leave their penalties behind. */
 #define WC_UNPENALIZED_ROUNDS 2
 /* Minor faults alone get at most so many rounds without a gain. */

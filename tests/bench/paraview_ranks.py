@@ -15,6 +15,7 @@ from vtkmodules.vtkFiltersCore import vtkCellCenters, vtkExtractCells
 from vtkmodules.vtkIOLegacy import vtkUnstructuredGridReader, vtkUnstructuredGridWriter
 from wellcentered_vtk import vtkWellCentered
 
+REPEATS = 3  # the quickest counts
 LOCAL_MPI = {"pml": "ob1,monitoring", "btl": "self,vader", "oob_tcp_if_include": "lo",
              "rmaps_base_oversubscribe": "1", "mpi_yield_when_idle": "1",
              "pml_monitoring_enable": "1", "pml_monitoring_enable_output": "3"}
@@ -65,6 +66,13 @@ def bytes_sent(profile):
     return sum(map(int, re.findall(r"^E\t\d+\t\d+\t(\d+) bytes", profile.read_text(), re.M)))
 
 
+def run_job(ranks, folder, environment):
+    subprocess.run(["mpiexec", "--allow-run-as-root", "-n", str(ranks), "pvbatch", "--symmetric",
+                    __file__, str(folder)], check=True, env=environment)
+    return tuple(np.max(
+        [json.loads((folder / f"{rank}.json").read_text()) for rank in range(ranks)], axis=0))
+
+
 def measure(name, mesh, ranks, folder):
     write_slabs(mesh, ranks, folder)
     settings = {**LOCAL_MPI, "pml_monitoring_filename": str(folder / "sent")}
@@ -72,13 +80,10 @@ def measure(name, mesh, ranks, folder):
     environment = {key: value for key, value in os.environ.items()
                    if not key.startswith(("OMPI_", "PMIX_", "ORTE_"))}
     environment.update({"OMPI_MCA_" + key: value for key, value in settings.items()})
-    subprocess.run(["mpiexec", "--allow-run-as-root", "-n", str(ranks), "pvbatch", "--symmetric",
-                    __file__, str(folder)], check=True, env=environment)
-    seconds, peak, left = np.max(
-        [json.loads((folder / f"{rank}.json").read_text()) for rank in range(ranks)], axis=0)
+    seconds, peak, left = min(run_job(ranks, folder, environment) for _ in range(REPEATS))
     sent = max(bytes_sent(folder / f"sent.{rank}.prof") for rank in range(ranks))
     cells = mesh.GetNumberOfCells() // ranks
-    print(f"{name:6}{ranks:6}{cells:12,}{seconds:9.1f} s{peak / 1e6:9.0f} MB{peak / cells:9.0f}"
+    print(f"{name:6}{ranks:6}{cells:12,}{seconds:9.2f} s{peak / 1e6:9.0f} MB{peak / cells:9.0f}"
           f"{sent / 1e6:9.2f} MB{left:6.0f}", flush=True)
 
 

@@ -10,8 +10,10 @@
 namespace wc_vtk {
 namespace {
 
-// A cell within this many layers of a frozen cut may have failed because of it.
+// A cell within this many layers of a frozen cut may have failed because of it. Once the cut has
+// moved it may close round a cell, and then hinders from farther away.
 constexpr int hinderedLayers = 2;
+constexpr int laterHinderedLayers = 4;
 // The cut moves this many layers: past the hindered cells, with room to repair them.
 constexpr int movedLayers = 4;
 
@@ -85,13 +87,13 @@ std::vector<bool> OffTarget(const Mesh &mesh, int dimension, const wc_options &o
 }
 
 // For each node, 0 if it is near a cell that the cut has hindered, and else `unreached`.
-Ids NearHinderedCells(const Piece &piece, int dimension, const wc_options &options) {
+Ids NearHinderedCells(const Piece &piece, int dimension, const wc_options &options, int layers) {
   const Mesh &mesh = piece.GetMesh();
   Ids cut(mesh.points.Count(), unreached);
   for (const auto &shared : piece.Shared())
     for (const vtkIdType node : shared.second)
       cut[node] = 0;
-  const Ids nearCut = Spread(mesh, hinderedLayers, cut);
+  const Ids nearCut = Spread(mesh, layers, cut);
   const std::vector<bool> misses = OffTarget(mesh, dimension, options);
   Ids tried = ReadIds(mesh.leaves, vtkDataObject::CELL, triedArray);
   Ids near(mesh.points.Count(), unreached);
@@ -101,7 +103,7 @@ Ids NearHinderedCells(const Piece &piece, int dimension, const wc_options &optio
       near[mesh.GetNodes().Of(first + points[i])] = 0;
   });
   WriteIds(mesh.leaves, vtkDataObject::CELL, triedArray, tried);
-  Spread(mesh, hinderedLayers - 1, near);
+  Spread(mesh, layers - 1, near);
   return near;
 }
 
@@ -178,7 +180,8 @@ void FreezeCut(Piece &piece, const Travellers &cells) {
 bool PlanMove(const Team &team, Travellers &cells, int dimension, const wc_options &options,
               bool isFirst) {
   const Piece piece(team, cells.Held(), cells.GetReading());
-  Ids troubled = NearHinderedCells(piece, dimension, options);
+  Ids troubled =
+      NearHinderedCells(piece, dimension, options, isFirst ? hinderedLayers : laterHinderedLayers);
   // Minimizing E_p moves every vertex, so the whole cut has been hindered.
   if (isFirst && options.power_count > 0)
     std::fill(troubled.begin(), troubled.end(), 0);
