@@ -260,7 +260,9 @@
 #define WC_MOST_IDLE_ROUNDS 500
 #define WC_MOST_IDLE_FACE_ROUNDS 30
 /* The penalties of tetrahedra fade by this factor once in so many rounds, and under the last value
- * are dropped. Otherwise every cell that a hard spot can have gets one, and it never settles. */
+ * are dropped. Otherwise every cell that a hard spot can have gets one, and it never settles.
+ * They stay while there are few faults: a narrow tip yields only once all else has been tried. */
+#define WC_FADING_FAULTS 10
 #define WC_FADING 0.85
 #define WC_FADING_ROUNDS 8
 #define WC_FADED 0.2

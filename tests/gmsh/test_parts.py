@@ -31,7 +31,7 @@ def logged(run):
 
 class Refinement(Case):
     def test_a_coarse_part_reaches_zero(self):
-        before = self.mesh(PLATE_WITH_HOLE, 3)
+        before = self.mesh(PLATE_WITH_HOLE.replace("0.6}", "0.2}"), 3)
         log = logged(self.improve)
         after = judge.Mesh()
         self.assertGreaterEqual(after.min_angle(), min(10, before.min_angle()))

@@ -65,10 +65,10 @@ static bool has_patience(record *r, const wc_search_state *s, const wc_schedule 
   const double major = (double)s->major_faults, minor = (double)s->faulty.count;
   if (major < schedule->progress * r->major || (major == 0 && minor < r->minor))
     *r = (record){major, minor, round};
-  if (r->major > 0 && (double)s->context.work < s->effort->least_work)
-    return true;
-  const double patience = r->major > 0 ? schedule->patience + schedule->patience_share * r->round
-                                       : lesser(schedule->patience, WC_MINOR_PATIENCE);
+  const bool is_early = (double)s->context.work < s->effort->least_work;
+  const double patience = r->major == 0 ? lesser(schedule->patience, WC_MINOR_PATIENCE)
+                          : is_early    ? INFINITY
+                                        : schedule->patience + schedule->patience_share * r->round;
   return round - r->round < lesser(patience, s->effort->most_idle_rounds);
 }
 
@@ -93,7 +93,8 @@ bool wc_run_rounds(wc_search_state *s, wc_schedule schedule) {
     if (!has_patience(&fewest, s, &schedule, round) ||
         (schedule.is_local && has_cured_major_faults(s, &at_first)))
       break;
-    if (s->best->dimension == 3 && (round + 1) % WC_FADING_ROUNDS == 0)
+    if (s->best->dimension == 3 && (round + 1) % WC_FADING_ROUNDS == 0 &&
+        s->faulty.count > WC_FADING_FAULTS)
       wc_fade_penalties(&s->penalties);
     if (round >= WC_UNPENALIZED_ROUNDS)
       penalize(s);
