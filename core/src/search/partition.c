@@ -62,9 +62,9 @@ static void add_ring(const region *r, uint8_t last, int threads) {
 #pragma omp parallel for num_threads(threads)
   for (wc_index c = 0; c < count; c++) {
     const wc_index *v = rows[c].v;
-    if (((WC_LOAD(ring + v[0]) == last) | (WC_LOAD(ring + v[1]) == last) |
-         (WC_LOAD(ring + v[2]) == last) | (WC_LOAD(ring + v[top]) == last)) &&
-        !r->chosen[c] && is_available(r, c)) {
+    const int corners = (WC_LOAD(ring + v[0]) == last) + (WC_LOAD(ring + v[1]) == last) +
+                        (WC_LOAD(ring + v[2]) == last) + (WC_LOAD(ring + v[top]) == last);
+    if (corners > 0 && !r->chosen[c] && is_available(r, c)) {
       r->chosen[c] = true;
       if (last < r->layout->rings)
         bring_near(r, c, last + 1);
