@@ -344,6 +344,7 @@ typedef struct wc_options {
   /* The result has at most this many times the input's cells; 0 chooses by the input's size. */
   double max_growth;
   int goal; /* a wc_goal_kind. With WC_GOAL_DELAUNAY, `strict` fails on a negative weight instead */
+  int64_t seed; /* of the search's random choices, 0 or more; 0 */
 } wc_options;
 
 WC_API void wc_options_init(wc_options *options, size_t struct_size);

@@ -101,6 +101,7 @@ class Options(c.Structure):
         (_array, "progress_context summary"),
         (c.c_double, "max_growth"),
         (c.c_int, "goal"),
+        (c.c_int64, "seed"),
     )
 
 

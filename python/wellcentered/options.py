@@ -46,6 +46,7 @@ OPTIONS = (
     Option("Barrier", float, "the weight of the inverse mean ratio beside E_p"),
     Option("TimeLimit", float, "seconds until the best mesh so far is returned; 0 is none"),
     Option("Threads", int, "0 is all cores"),
+    Option("Seed", int, "of the random choices in the search; another gives another mesh"),
     Option("Strict", bool, "fail if the goal is not reached"),
 )
 # It describes the mesh, so measuring and the dual have it too.

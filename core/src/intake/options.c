@@ -34,6 +34,8 @@ static const char *complaint(const wc_options *o) {
     return "Goal must be WC_GOAL_WELL_CENTERED or WC_GOAL_DELAUNAY";
   if (o->goal == WC_GOAL_DELAUNAY && o->complete)
     return "Complete asks for more than Goal = Delaunay; set only one of them";
+  if (o->seed < 0)
+    return "Seed must not be negative";
   return o->threads < 0 ? "Threads must not be negative" : NULL;
 }
 

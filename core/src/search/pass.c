@@ -115,7 +115,7 @@ static bool run_waves(wc_pass *p, task *tasks) {
 }
 
 bool wc_run_pass(wc_pass *p) {
-  p->layout.seed = wc_hash((uint64_t)++p->job->passes);
+  p->layout.seed = wc_hash((uint64_t)++p->job->passes + ((uint64_t)p->job->options.seed << 32));
   task *tasks = NULL;
   const bool ran = wc_partition_create(&p->partition, p->job, &p->layout) &&
                    (tasks = WC_NEW(task, p->partition.count)) && run_waves(p, tasks);

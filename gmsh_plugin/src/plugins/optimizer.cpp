@@ -86,6 +86,7 @@ public:
     addNumber("MaxGrowth", usual.max_growth,
               "the result has at most this many times the cells; 0 chooses by their number.");
     addNumber("CreateView", 0, "shade the result, as Plugin(WellCenteredQuality) does.");
+    addNumber("Seed", 0, "of the random choices in the search; another gives another mesh.");
   }
 
   std::string getName() const override { return "WellCentered"; }
@@ -135,6 +136,7 @@ private:
     options.threads = integer("Threads");
     options.max_growth = number("MaxGrowth");
     options.strict = flag("Strict");
+    options.seed = integer("Seed");
     powers.resize(text("Powers").size());
     options.powers = powers.data();
     call(wc_parse_powers, text("Powers").c_str(), powers.data(), static_cast<int>(powers.size()),
