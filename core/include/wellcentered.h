@@ -7,6 +7,7 @@
  * - A struct that the caller fills begins with its size, so that it can grow. Start from its
  *   wc_default_...() function. A struct that the library allocates grows at its end.
  * - No function prints, exits or keeps state, and any may run on several threads at once.
+ * - A process may fork between calls, and call again in the child.
  * - The same input gives the same output at any thread count and on every instruction set.
  */
 #ifndef WELLCENTERED_H
@@ -411,6 +412,10 @@ typedef struct wc_result {
   int64_t negative_weights;
   int looks_geographic;    /* but was given as Cartesian, which the report warns of */
   int64_t flattened_nodes; /* high-order nodes drawn off the true shape, so that no cell folds */
+  /* For each of `moved_points`, the input point to copy integer data from, such as boundary codes:
+   * itself, or a near one inside the same curve, surface or region. Where the input has no point
+   * inside that feature, it is a near one on the feature's rim. */
+  const wc_index *moved_code_sources;
 } wc_result;
 
 /* Makes a well-centered mesh of the same domain. `options` may be null. A time limit or a cancel
@@ -427,6 +432,52 @@ WC_API wc_status wc_result_locate(const wc_result *result, int dimension, wc_ind
                                   wc_error *error);
 
 WC_API void wc_result_free(wc_result *result);
+
+/* ---- For programs that offer the optimizer to their users ----------------------------------- */
+
+typedef enum wc_option_kind {
+  WC_OPTION_REAL = 0,
+  WC_OPTION_INT = 1,
+  WC_OPTION_INT64 = 2,
+  WC_OPTION_FLAG = 3,
+  WC_OPTION_GOAL = 4,  /* text for wc_parse_goal; as a number, a wc_goal_kind */
+  WC_OPTION_POWERS = 5 /* text for wc_parse_powers; no number */
+} wc_option_kind;
+
+typedef struct wc_option_info {
+  const char *name; /* such as "MaxAngle" */
+  wc_option_kind kind;
+  size_t offset;    /* of its member in wc_options */
+  const char *help; /* a phrase, with no full stop */
+} wc_option_info;
+
+/* Option 0, 1, ..., or null past the last. Skip one whose kind you do not know. */
+WC_API const wc_option_info *wc_option(int index);
+
+/* An option as a number; NaN if it is none, or if `options` is too old to have it. */
+WC_API double wc_option_get(const wc_options *options, const wc_option_info *option);
+
+/* Checks that the member's type can hold the value. wc_options_check checks its range. */
+WC_API wc_status wc_option_set(wc_options *options, const wc_option_info *option, double value,
+                               wc_error *error);
+
+/* The like help for wc_mesh.coordinate_system. */
+WC_API const char *wc_coordinate_system_help(void);
+
+/* Name 0, 1, ... of those that other programs give the cell array of regions, in the order to try
+ * them; null past the last. */
+WC_API const char *wc_region_array_name(int index);
+
+/* Finds the transform of a periodic side. `pairs` has x, y, z of an original point and then of its
+ * copy. Tries each of `candidates`, laid out as wc_mesh.transforms, and then a translation.
+ * `bounds` are the model's least x, y, z and its greatest. Returns 0 if none fits all pairs. */
+WC_API int wc_fit_periodic(wc_index pair_count, const double *pairs, wc_index candidate_count,
+                           const double *candidates, const double bounds[6], double transform[12]);
+
+/* Whether the lines or triangles from `first` to before `end`, which mesh one curve or surface,
+ * still lie where `mesh->project` says. If not, do not mark them WC_ELEMENT_CURVED. Their corners
+ * must be valid indices. */
+WC_API int wc_lies_on_cad(const wc_mesh *mesh, int dimension, wc_index first, wc_index end);
 
 #ifdef __cplusplus
 }

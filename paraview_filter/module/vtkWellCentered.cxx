@@ -60,6 +60,7 @@ void vtkWellCentered::PrintSelf(ostream &os, vtkIndent indent) {
   os << indent << "FixedPointArray: " << this->FixedPointArray << "\n";
   os << indent << "TimeLimit: " << this->TimeLimit << "\n";
   os << indent << "Threads: " << this->Threads << "\n";
+  os << indent << "Seed: " << this->Seed << "\n";
   os << indent << "Strict: " << this->Strict << "\n";
 }
 
@@ -83,6 +84,7 @@ void vtkWellCentered::Run(const wc_vtk::Request &request) {
   options.feature_angle = this->FeatureAngle;
   options.time_limit = this->TimeLimit;
   options.threads = this->Threads;
+  options.seed = this->Seed;
   options.strict = this->Strict;
   options.max_growth = this->MaxGrowth;
   wc_vtk::CallCore(wc_parse_goal, this->Goal.c_str(), &options.goal);

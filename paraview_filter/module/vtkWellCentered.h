@@ -4,8 +4,8 @@
  *
  * Boundaries, interfaces between regions and lower-dimensional cells survive, and cells of other
  * types pass through. Floating-point point data is interpolated, and all other data is copied from
- * the nearest point or cell of the same region. The field data holds the summary of the result and
- * a Report. A mesh that is the same as in the last run is not optimized again.
+ * a near point or cell of the same curve, surface or region. The field data holds the summary of
+ * the result and a Report. A mesh that is the same as in the last run is not optimized again.
  *
  * An abort is no failure: the output is the best valid mesh so far.
  *
@@ -90,6 +90,10 @@ public:
   vtkSetMacro(Threads, int);
   vtkGetMacro(Threads, int);
 
+  /// Of the random choices in the search. The default is 0.
+  vtkSetMacro(Seed, int);
+  vtkGetMacro(Seed, int);
+
   /// Whether a cell left not well-centered, or under Delaunay a negative weight, is an error.
   vtkSetMacro(Strict, bool);
   vtkGetMacro(Strict, bool);
@@ -124,6 +128,7 @@ private:
   bool Strict = false;
   std::string Goal = "WellCentered";
   double MaxGrowth = 0;
+  int Seed = 0;
 #ifndef __VTK_WRAP__
   std::unique_ptr<wc_vtk::PassCache> Cache;
 #endif

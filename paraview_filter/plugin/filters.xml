@@ -1,4 +1,5 @@
 <ServerManagerConfiguration>
+  <!-- The build puts the help of the core's options in place of the names between at signs. -->
   <ProxyGroup name="wellcentered_bases">
     <SourceProxy name="Filter">
       <InputProperty name="Input" command="SetInputConnection">
@@ -35,10 +36,7 @@
           <String value="Geographic"/>
           <String value="Plan"/>
         </StringListDomain>
-        <Documentation>
-          Geographic if x and y are longitude and latitude in degrees, or Plan for the angles seen
-          from above. In those two, z is data such as depth.
-        </Documentation>
+        <Documentation>@CoordinateSystem@</Documentation>
       </StringVectorProperty>
       <IntVectorProperty name="MergePoints" command="SetMergePoints" number_of_elements="1"
           default_values="0" panel_visibility="advanced">
@@ -69,53 +67,42 @@
           <String value="WellCentered"/>
           <String value="Delaunay"/>
         </StringListDomain>
-        <Documentation>
-          Delaunay asks only that no link or coupling of the dual is negative.
-        </Documentation>
+        <Documentation>@Goal@</Documentation>
       </StringVectorProperty>
       <DoubleVectorProperty name="MaxAngle" command="SetMaxAngle" number_of_elements="1"
           default_values="85">
         <DoubleRangeDomain name="range" min="60" max="90"/>
-        <Documentation>The target for triangles: their largest angle, in degrees.</Documentation>
+        <Documentation>@MaxAngle@</Documentation>
       </DoubleVectorProperty>
       <DoubleVectorProperty name="Margin" command="SetMargin" number_of_elements="1"
           default_values="0.02">
         <DoubleRangeDomain name="range" min="0" max="0.3"/>
-        <Documentation>
-          The target for tetrahedra: their least h/R. A regular tetrahedron has 1/3.
-        </Documentation>
+        <Documentation>@Margin@</Documentation>
       </DoubleVectorProperty>
       <IntVectorProperty name="Complete" command="SetComplete" number_of_elements="1"
           default_values="0">
         <BooleanDomain name="bool"/>
-        <Documentation>The faces of tetrahedra must be acute as well.</Documentation>
+        <Documentation>@Complete@</Documentation>
       </IntVectorProperty>
       <DoubleVectorProperty name="MaxGrowth" command="SetMaxGrowth" number_of_elements="1"
           default_values="0">
         <DoubleRangeDomain name="range" min="0"/>
-        <Documentation>
-          The result has at most this many times the input's cells. 0 chooses by their number.
-        </Documentation>
+        <Documentation>@MaxGrowth@</Documentation>
       </DoubleVectorProperty>
       <IntVectorProperty name="KeepConnectivity" command="SetKeepConnectivity" number_of_elements="1"
           default_values="0">
         <BooleanDomain name="bool"/>
-        <Documentation>Only move vertices. Some cells usually remain.</Documentation>
+        <Documentation>@KeepConnectivity@</Documentation>
       </IntVectorProperty>
       <IntVectorProperty name="KeepBoundary" command="SetKeepBoundary" number_of_elements="1"
           default_values="0">
         <BooleanDomain name="bool"/>
-        <Documentation>
-          Leave the vertices and facets of boundaries, interfaces and tagged faces exactly as they
-          are.
-        </Documentation>
+        <Documentation>@KeepBoundary@</Documentation>
       </IntVectorProperty>
       <DoubleVectorProperty name="FeatureAngle" command="SetFeatureAngle" number_of_elements="1"
           default_values="30" panel_visibility="advanced">
         <DoubleRangeDomain name="range" min="0" max="180"/>
-        <Documentation>
-          A crease in the surface that is sharper than this, in degrees, is kept.
-        </Documentation>
+        <Documentation>@FeatureAngle@</Documentation>
       </DoubleVectorProperty>
       <StringVectorProperty name="FixedPointArray" command="SetFixedPointArray" number_of_elements="1"
           default_values="None" panel_visibility="advanced">
@@ -128,41 +115,37 @@
       </StringVectorProperty>
       <StringVectorProperty name="Powers" command="SetPowers" number_of_elements="1"
           default_values="" panel_visibility="advanced">
-        <Documentation>
-          A list such as 4,6,10: after any repair, minimize the energy E_p over the whole mesh for
-          each p in turn.
-        </Documentation>
+        <Documentation>@Powers@</Documentation>
       </StringVectorProperty>
       <IntVectorProperty name="Iterations" command="SetIterations" number_of_elements="1"
           default_values="500" panel_visibility="advanced">
         <IntRangeDomain name="range" min="1"/>
-        <Documentation>The most iterations for each power.</Documentation>
+        <Documentation>@Iterations@</Documentation>
       </IntVectorProperty>
       <DoubleVectorProperty name="Barrier" command="SetBarrier" number_of_elements="1"
           default_values="0.01" panel_visibility="advanced">
         <DoubleRangeDomain name="range" min="0"/>
-        <Documentation>
-          The weight of the inverse mean ratio beside E_p. 0 is plain E_p.
-        </Documentation>
+        <Documentation>@Barrier@</Documentation>
       </DoubleVectorProperty>
       <DoubleVectorProperty name="TimeLimit" command="SetTimeLimit" number_of_elements="1"
           default_values="0" panel_visibility="advanced">
         <DoubleRangeDomain name="range" min="0"/>
-        <Documentation>
-          Seconds until the best mesh so far is returned. 0 leaves the end to the search.
-        </Documentation>
+        <Documentation>@TimeLimit@</Documentation>
       </DoubleVectorProperty>
       <IntVectorProperty name="Threads" command="SetThreads" number_of_elements="1"
           default_values="0" panel_visibility="advanced">
         <IntRangeDomain name="range" min="0"/>
-        <Documentation>The threads on each rank. 0 is all cores.</Documentation>
+        <Documentation>@Threads@</Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Seed" command="SetSeed" number_of_elements="1"
+          default_values="0" panel_visibility="advanced">
+        <IntRangeDomain name="range" min="0"/>
+        <Documentation>@Seed@</Documentation>
       </IntVectorProperty>
       <IntVectorProperty name="Strict" command="SetStrict" number_of_elements="1"
           default_values="0" panel_visibility="advanced">
         <BooleanDomain name="bool"/>
-        <Documentation>
-          A cell left not well-centered, or under Delaunay a negative weight, is an error.
-        </Documentation>
+        <Documentation>@Strict@</Documentation>
       </IntVectorProperty>
       <PropertyGroup label="Target">
         <Property name="Goal"/>
@@ -185,6 +168,7 @@
       <PropertyGroup label="Run">
         <Property name="TimeLimit"/>
         <Property name="Threads"/>
+        <Property name="Seed"/>
         <Property name="Strict"/>
       </PropertyGroup>
       <Hints>

@@ -30,6 +30,8 @@ class Quality(unittest.TestCase):
         expected = {"HOverR": q.min(axis=1), "Circumcenter": centers,
                     "Circumradius": np.linalg.norm(centers - xyz[cells[:, 0]], axis=1),
                     "Energy": ((2 * q - 1) ** 4).sum(axis=1), "WellCentered": q.min(axis=1) > 1e-9}
+        if size == 3 and (meshes.types(given) == model.VTK_TETRA).any():
+            expected["WellCentered"] = 1  # only the tetrahedra can fail
         for name, values in expected.items():
             assert_allclose(cell_array(output, name)[rows], values, atol=1e-9, err_msg=name)
         assert_allclose(cell_array(output, "HOverRCorners")[rows, :size], q, atol=1e-9)
@@ -49,7 +51,9 @@ class Quality(unittest.TestCase):
             assert_allclose(point_array(output, "MinHOverR"), least, atol=1e-9)
 
     def test_triangles_beside_tetrahedra_are_measured_too(self):
-        self.check_fields(meshes.read("cube"), 3)
+        output = self.check_fields(meshes.read("cube"), 3)[0]
+        self.assertEqual((cell_array(output, "WellCentered") == 0).sum(),
+                         figures(output)["NotWellCentered"])
 
     def test_other_cells_have_no_value_and_do_not_fail(self):
         output = filters.measure(meshes.read("inclusion"))

@@ -13,16 +13,7 @@
 
 /* The number of threads to use when `wanted` are asked for; 0 asks for all cores. A host's own
  * OpenMP setting is ignored: Gmsh sets it to 1. */
-static inline int wc_thread_count(int wanted) {
-#ifdef _OPENMP
-  const int most = 256;
-  int count = wanted > 0 ? wanted : omp_get_num_procs();
-  return count < most ? count : most;
-#else
-  (void)wanted;
-  return 1;
-#endif
-}
+int wc_thread_count(int wanted);
 
 static inline int wc_thread_number(void) {
 #ifdef _OPENMP

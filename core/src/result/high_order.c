@@ -2,13 +2,14 @@
 #include "base/error.h"
 #include "curved/folds.h"
 #include "mesh/input.h"
+#include "result/codes.h"
 #include "result/output.h"
 
 #include <stdio.h>
 
 /* A point that moved or is new, and its place in the input. */
 typedef struct move {
-  wc_index point, cell;
+  wc_index point, cell, code_source;
   double weights[4];
 } move;
 
@@ -20,6 +21,8 @@ typedef struct writer {
   WC_LIST(double) points;
   wc_indices point_source;
   WC_LIST(move) moves;
+  wc_codes codes;
+  wc_index *code_source_of; /* for each corner of the result, in the sorted mesh's numbers */
 } writer;
 
 void wc_refine_place(const wc_output *out, int dimension, wc_index source, vec point,
@@ -61,6 +64,35 @@ static bool list_points(writer *w) {
   return listed;
 }
 
+static bool find_corner_codes(writer *w) {
+  const wc_output *out = w->out;
+  wc_index *sorted_point = WC_NEW(wc_index, out->order.given.point_count);
+  w->code_source_of = WC_NEW_ZEROED(wc_index, out->point_source.count);
+  const bool ready = wc_codes_create(&w->codes, &out->domain) && sorted_point && w->code_source_of;
+  for (wc_index p = 0; ready && p < out->order.given.point_count; p++)
+    sorted_point[out->order.given_point[p]] = p;
+  for (ptrdiff_t p = 0; ready && p < out->point_source.count; p++)
+    if (out->point_source.at[p] != WC_NONE)
+      w->code_source_of[p] = sorted_point[out->point_source.at[p]];
+  for (ptrdiff_t i = 0; ready && i < out->moved_points.count; i++)
+    w->code_source_of[out->moved_points.at[i]] = sorted_point[out->moved_codes.at[i]];
+  free(sorted_point);
+  return ready;
+}
+
+/* On a feature, it is that of the corner around the node whose own feature has most dimensions. */
+static wc_index new_node_code_source(writer *w, const wc_node *node, const move *m) {
+  const wc_order *order = &w->out->order;
+  wc_index source = w->code_source_of[node->key.points[0]];
+  for (int i = 1; i < 4 && node->key.weights[i] > 0; i++) {
+    const wc_index other = w->code_source_of[node->key.points[i]];
+    source = w->codes.dimension_of[other] > w->codes.dimension_of[source] ? other : source;
+  }
+  if (!node->is_on_feature)
+    source = wc_code_source(&w->codes, order->dimension, order->sorted_cell[m->cell], m->weights);
+  return source == WC_NONE ? WC_NONE : order->given_point[source];
+}
+
 /* A line or triangle may have a node that no cell has. The cells at its first corner are near. */
 static bool list_moves(writer *w) {
   const wc_output *out = w->out;
@@ -70,7 +102,10 @@ static bool list_moves(writer *w) {
   for (ptrdiff_t i = 0; listed && i < out->corners[top].count; i++)
     cell_at[out->corners[top].at[i]] = (wc_index)(i / (top + 1));
   for (ptrdiff_t i = 0; listed && i < out->moved_points.count; i++) {
-    move m = {w->rank_of_point[out->moved_points.at[i]], out->moved_cells.at[i], {0}};
+    move m = {w->rank_of_point[out->moved_points.at[i]],
+              out->moved_cells.at[i],
+              out->moved_codes.at[i],
+              {0}};
     memcpy(m.weights, out->moved_weights.at + 4 * i, sizeof m.weights);
     wc_refine_place(out, top, m.cell, vec_at(w->points.at, m.point), m.weights);
     listed = WC_PUSH(w->moves, m);
@@ -83,7 +118,8 @@ static bool list_moves(writer *w) {
     (void)wc_result_locate(&out->result, top,
                            node->dimension == top ? node->element : cell_at[node->key.points[0]],
                            w->points.at + 3 * (ptrdiff_t)m.point, &m.cell, m.weights, NULL);
-    listed = WC_PUSH(w->moves, m);
+    m.code_source = node->source != WC_NONE ? node->source : new_node_code_source(w, node, &m);
+    listed = m.code_source != WC_NONE && WC_PUSH(w->moves, m);
   }
   free(cell_at);
   return listed;
@@ -98,13 +134,14 @@ static bool write_points(writer *w) {
   const ptrdiff_t count = w->moves.count;
   if (!WC_ASSIGN(out->points, w->points) || !WC_ASSIGN(out->point_source, w->point_source) ||
       !WC_RESIZE(out->moved_points, count) || !WC_RESIZE(out->moved_cells, count) ||
-      !WC_RESIZE(out->moved_weights, 4 * count))
+      !WC_RESIZE(out->moved_codes, count) || !WC_RESIZE(out->moved_weights, 4 * count))
     return false;
   if (count > 1)
     qsort(w->moves.at, count, sizeof(move), by_point);
   for (ptrdiff_t i = 0; i < count; i++) {
     out->moved_points.at[i] = w->moves.at[i].point;
     out->moved_cells.at[i] = w->moves.at[i].cell;
+    out->moved_codes.at[i] = w->moves.at[i].code_source;
     memcpy(out->moved_weights.at + 4 * i, w->moves.at[i].weights, 4 * sizeof(double));
   }
   return true;
@@ -177,7 +214,8 @@ static void report_flattening(const writer *w) {
 }
 
 static bool write_all(writer *w) {
-  bool written = list_points(w) && list_moves(w) && write_points(w) && write_links(w);
+  bool written =
+      list_points(w) && find_corner_codes(w) && list_moves(w) && write_points(w) && write_links(w);
   for (int d = 0; d < 4; d++)
     written = written && write_level(w, d);
   report_flattening(w);
@@ -193,6 +231,8 @@ wc_status wc_restore_high_order(wc_output *out, wc_error *error) {
   if (!status && !write_all(&w))
     status = wc_out_of_memory(error);
   wc_nodes_free(&w.nodes);
+  wc_codes_free(&w.codes);
+  free(w.code_source_of);
   free(w.rank_of_point);
   free(w.rank_of_node);
   free(w.points.at);

@@ -157,6 +157,7 @@ void wc_show_arrays(wc_output *out) {
   result->moved_count = (wc_index)out->moved_points.count;
   result->moved_points = out->moved_points.at;
   result->moved_cells = out->moved_cells.at;
+  result->moved_code_sources = out->moved_codes.at;
   result->moved_weights = out->moved_weights.at;
 }
 
@@ -165,7 +166,8 @@ bool wc_write_mesh(wc_output *out, const wc_job *job) {
   bool written = index_of && write_points(out, job, index_of);
   for (int d = 0; d <= job->mesh.dimension; d++)
     written = written && write_level(out, job, d, index_of);
-  written = written && write_links(out, job, index_of) && wc_write_places(out, job, index_of);
+  written = written && write_links(out, job, index_of) && wc_write_places(out, job, index_of) &&
+            wc_write_code_sources(out, job, index_of);
   free(index_of);
   wc_show_arrays(out);
   if (written)
@@ -176,7 +178,7 @@ bool wc_write_mesh(wc_output *out, const wc_job *job) {
 void wc_clear_mesh(wc_output *out) {
   void *const arrays[] = {out->points.at,       out->transforms.at, out->moved_weights.at,
                           out->point_source.at, out->links.at,      out->moved_points.at,
-                          out->moved_cells.at,  out->layouts.at};
+                          out->moved_cells.at,  out->layouts.at,    out->moved_codes.at};
   for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
     free(arrays[i]);
   for (int d = 0; d < 4; d++) {

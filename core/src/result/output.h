@@ -16,7 +16,7 @@ typedef struct wc_output {
   wc_order order;
   wc_domain domain;
   WC_LIST(double) points, transforms, moved_weights;
-  wc_indices point_source, corners[4], sources[4], links, moved_points, moved_cells;
+  wc_indices point_source, corners[4], sources[4], links, moved_points, moved_cells, moved_codes;
   WC_LIST(int32_t) labels[4], layout_of[4];
   WC_LIST(wc_node_layout) layouts;
   wc_indices nodes[4];
@@ -52,6 +52,9 @@ void wc_clear_mesh(wc_output *out);
 
 /* Finds the places of the points that moved. `index_of` takes the job's vertices to them. */
 bool wc_write_places(wc_output *out, const wc_job *job, const wc_index *index_of);
+
+/* After that, finds the input points that give them their codes. */
+bool wc_write_code_sources(wc_output *out, const wc_job *job, const wc_index *index_of);
 
 /* Where the input's cells disagree on orientation, new cells agree with their neighbours. */
 bool wc_blend_orientations(wc_output *out, int threads);

@@ -54,9 +54,11 @@ static bool restore_points(wc_output *out, int threads) {
 
 static bool restore_places(wc_output *out, int threads) {
   wc_renumber(out->moved_cells.at, out->moved_cells.count, out->order.given_cell, threads);
+  wc_renumber(out->moved_codes.at, out->moved_codes.count, out->order.given_point, threads);
   wc_index *ranks = ranks_of(&out->moved_points, out->mesh.point_count, threads);
   const bool restored = ranks && REORDER(out->moved_points, 1, ranks, threads) &&
                         REORDER(out->moved_cells, 1, ranks, threads) &&
+                        REORDER(out->moved_codes, 1, ranks, threads) &&
                         REORDER(out->moved_weights, 4, ranks, threads);
   free(ranks);
   return restored;

@@ -10,8 +10,6 @@
 namespace wc {
 namespace {
 
-constexpr double matching = 1e-6; // of the model's extent; text files round nodes and transforms
-
 SPoint3 transformed(const Links::Transform &t, const SPoint3 &p) {
   return {t[0] * p[0] + t[1] * p[1] + t[2] * p[2] + t[3],
           t[4] * p[0] + t[5] * p[1] + t[6] * p[2] + t[7],
@@ -47,7 +45,7 @@ Links::Links(Snapshot &snapshot) {
   SBoundingBox3d box;
   for (MVertex *node : snapshot.nodes)
     box += node->point();
-  tolerance = matching * box.diag();
+  bounds = {box.min()[0], box.min()[1], box.min()[2], box.max()[0], box.max()[1], box.max()[2]};
   std::vector<bool> isCorner(snapshot.nodes.size());
   for (const Snapshot::Simplices &list : snapshot.simplices)
     for (const wc_index corner : list.corners)
@@ -94,15 +92,16 @@ std::optional<Links::Transform> Links::fittingTransform(GEntity *entity) const {
   if (entity->affineTransform.size() == 16)
     std::copy_n(entity->affineTransform.begin(), 12, candidates.emplace_back().begin());
   candidates.insert(candidates.end(), transforms.begin(), transforms.end());
-  const SVector3 shift(pairs[0].second->point(), pairs[0].first->point());
-  candidates.push_back({1, 0, 0, shift[0], 0, 1, 0, shift[1], 0, 0, 1, shift[2]});
-  for (const Transform &candidate : candidates)
-    if (std::all_of(pairs.begin(), pairs.end(), [&](const auto &pair) {
-          return transformed(candidate, pair.second->point()).distance(pair.first->point()) <=
-                 tolerance;
-        }))
-      return candidate;
-  return std::nullopt;
+  std::vector<double> places;
+  for (const auto &[copy, original] : pairs)
+    places.insert(places.end(),
+                  {original->x(), original->y(), original->z(), copy->x(), copy->y(), copy->z()});
+  Transform found = {};
+  const bool fits = wc_fit_periodic(static_cast<wc_index>(pairs.size()), places.data(),
+                                    static_cast<wc_index>(candidates.size()),
+                                    reinterpret_cast<const double *>(candidates.data()),
+                                    bounds.data(), found.data()) != 0;
+  return fits ? std::optional(found) : std::nullopt;
 }
 
 void Links::attachTo(wc_mesh &mesh) const {

@@ -24,7 +24,7 @@ public:
 private:
   std::optional<Transform> fittingTransform(GEntity *entity) const;
 
-  double tolerance = 0;
+  std::array<double, 6> bounds = {};
   std::vector<Transform> transforms;
   std::vector<std::array<wc_index, 3>> links;
   std::map<GEntity *, wc_index> transformByEntity;

@@ -11,8 +11,7 @@ constexpr int curveSamples = 32; // to start a search on a curve that has no nod
 constexpr int curveZooms = 8;    // to rounding, since no descent follows at the kink of a polyline
 constexpr int flatnessSamples = 7; // along each parameter
 constexpr double flat = 1e-12;     // of the entity's extent: rounding
-constexpr int probedElements = 4;  // a mesh leaves its CAD as a whole, by a transform or a merge
-constexpr double onCad = 1e-2;     // of an element; imported CAD has gaps between its faces
+constexpr double nearFoot = 1e-2;  // of an element; a foot farther off is on another sheet
 
 bool hasParameters(GEntity *entity) {
   return entity && (entity->dim() == 1 || entity->dim() == 2) && entity->haveParametrization() &&
@@ -123,15 +122,9 @@ void Shapes::markCad(int dim) {
 }
 
 bool Shapes::meshLiesOnCad(int dim, wc_index first, wc_index end) {
-  const wc_index stride = (end - first) / probedElements + 1;
-  int misses = 0, probes = 0;
-  for (wc_index element = first; element < end; element += stride)
-    for (int k = 0; k <= dim; k++, probes++) {
-      const SPoint3 corner = snapshot.simplices[dim].elements[element]->getVertex(k)->point();
-      const auto foot = project(dim, element, corner);
-      misses += !foot || foot->point.distance(corner) > onCad * anchor(dim, element).size;
-    }
-  if (3 * misses <= probes) // a corner on a pole or an apex may be out of the search's reach
+  wc_mesh mesh = snapshot.mesh();
+  attachTo(mesh);
+  if (wc_lies_on_cad(&mesh, dim, first, end))
     return true;
   anchors[dim].clear();
   return false;
@@ -184,7 +177,7 @@ std::optional<SPoint2> Shapes::parameters(GEntity *entity, wc_index element, con
   const double size = snapshot.simplices[dim].elements[element]->maxEdge();
   if (followed.count(entity) && entity == snapshot.entityOf(dim, element))
     if (const auto foot = project(dim, element, point);
-        foot && foot->point.distance(point) <= onCad * size)
+        foot && foot->point.distance(point) <= nearFoot * size)
       return foot->parameters;
   const SPoint2 start = searchedParameters(entity, point);
   if (entity->geomType() == GEntity::DiscreteSurface)

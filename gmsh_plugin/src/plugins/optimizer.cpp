@@ -56,6 +56,10 @@ void report(const wc_result &result, const wc_options &options, const wc_summary
                  static_cast<long long>(result.not_well_centered_before), describe(after).c_str());
 }
 
+bool isText(const wc_option_info &option) {
+  return option.kind == WC_OPTION_GOAL || option.kind == WC_OPTION_POWERS;
+}
+
 class Optimizer : public Plugin {
 public:
   Optimizer() {
@@ -63,30 +67,13 @@ public:
     addText("Groups",
             "the physical groups to work on, by name or tag, with commas; empty for all.");
     addText("FixedGroups", "physical groups whose nodes and elements stay exactly as they are.");
-    addText("Powers", "a list such as 4,6,10: minimize the energy E_p of the whole mesh for each p "
-                      "in turn, after any repair.");
-    addText("Goal", "WellCentered, or Delaunay to ask only that no weight of the dual is negative.",
-            "WellCentered");
     addCoordinateSystem();
-    addNumber("MaxAngle", usual.max_angle, "the target for triangles, in degrees.");
-    addNumber("Margin", usual.margin, "the target for tetrahedra: the least h/R.");
-    addNumber("Complete", usual.complete, "the faces of tetrahedra must be acute as well.");
-    addNumber("KeepConnectivity", usual.keep_connectivity, "only move nodes.");
-    addNumber("KeepBoundary", usual.keep_boundary,
-              "leave boundaries, interfaces and embedded entities exactly as they are.");
-    addNumber("Iterations", usual.iterations, "the most iterations for each power.");
-    addNumber("Barrier", usual.barrier, "the weight of the inverse mean ratio beside E_p.");
-    addNumber("FeatureAngle", usual.feature_angle,
-              "on a surface with no CAD behind it, a crease sharper than this is kept.");
-    addNumber("TimeLimit", usual.time_limit,
-              "seconds after which the best mesh so far is returned; 0 for no limit.");
-    addNumber("Threads", usual.threads, "0 for all cores.");
-    addNumber("Strict", usual.strict,
-              "a cell left not well-centered is an error, and the mesh stays as it was.");
-    addNumber("MaxGrowth", usual.max_growth,
-              "the result has at most this many times the cells; 0 chooses by their number.");
+    for (int i = 0; const wc_option_info *option = wc_option(i); i++)
+      if (isText(*option))
+        addText(option->name, option->help, option->kind == WC_OPTION_GOAL ? "WellCentered" : "");
+      else
+        addNumber(option->name, wc_option_get(&usual, option), option->help);
     addNumber("CreateView", 0, "shade the result, as Plugin(WellCenteredQuality) does.");
-    addNumber("Seed", 0, "of the random choices in the search; another gives another mesh.");
   }
 
   std::string getName() const override { return "WellCentered"; }
@@ -124,19 +111,9 @@ private:
 
   wc_options readOptions(std::vector<double> &powers) const {
     wc_options options = wc_default_options();
-    options.max_angle = number("MaxAngle");
-    options.margin = number("Margin");
-    options.complete = flag("Complete");
-    options.keep_connectivity = flag("KeepConnectivity");
-    options.keep_boundary = flag("KeepBoundary");
-    options.iterations = integer("Iterations");
-    options.barrier = number("Barrier");
-    options.feature_angle = number("FeatureAngle");
-    options.time_limit = number("TimeLimit");
-    options.threads = integer("Threads");
-    options.max_growth = number("MaxGrowth");
-    options.strict = flag("Strict");
-    options.seed = integer("Seed");
+    for (int i = 0; const wc_option_info *option = wc_option(i); i++)
+      if (!isText(*option))
+        call(wc_option_set, &options, option, number(option->name));
     powers.resize(text("Powers").size());
     options.powers = powers.data();
     call(wc_parse_powers, text("Powers").c_str(), powers.data(), static_cast<int>(powers.size()),

@@ -92,10 +92,7 @@ void Plugin::addText(const char *name, const char *help, const char *value) {
 }
 
 void Plugin::addCoordinateSystem() {
-  addText("CoordinateSystem",
-          "Cartesian; Geographic if x and y are longitude and latitude; or Plan for the angles "
-          "seen from above. In those two, z is data.",
-          "Cartesian");
+  addText("CoordinateSystem", wc_coordinate_system_help(), "Cartesian");
 }
 
 int Plugin::coordinateSystem() const {
@@ -106,10 +103,12 @@ int Plugin::coordinateSystem() const {
 
 std::string Plugin::optionsHelp() const {
   std::string help;
-  for (const auto &option : texts)
+  const auto add = [&](const auto &option) {
     help += std::string("\n\n`") + option.str + "': " + option.help;
-  for (const auto &option : numbers)
-    help += std::string("\n\n`") + option.str + "': " + option.help;
+    help += help.back() == '.' ? "" : ".";
+  };
+  std::for_each(texts.begin(), texts.end(), add);
+  std::for_each(numbers.begin(), numbers.end(), add);
   return help;
 }
 

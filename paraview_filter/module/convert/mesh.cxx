@@ -18,11 +18,6 @@
 namespace wc_vtk {
 namespace {
 
-const std::array usualRegionArrays = {
-    "CellEntityIds", "gmsh:physical", "gmsh:geometrical", "MaterialIDs", "MaterialIds",
-    "MaterialId",    "Material",      "material",         "RegionId",    "Region",
-    "region",        "medit:ref",     "attribute",        "ObjectId"};
-
 vtkAbstractArray *ScalarArray(vtkFieldData *arrays, const std::string &name, const char *option) {
   vtkAbstractArray *array = name == "None" ? nullptr : arrays->GetAbstractArray(name.c_str());
   if (array && array->GetNumberOfComponents() != 1)
@@ -111,7 +106,7 @@ vtkAbstractArray *RegionArrayOf(const Leaf &leaf, const std::string &name) {
   vtkCellData *arrays = leaf.data->GetCellData();
   if (name != "Automatic")
     return ScalarArray(arrays, name, "RegionArray");
-  for (const char *usual : usualRegionArrays) {
+  for (int i = 0; const char *usual = wc_region_array_name(i); i++) {
     vtkAbstractArray *array = arrays->GetAbstractArray(usual);
     if (array && array->GetNumberOfComponents() == 1)
       return array;

@@ -135,17 +135,32 @@ private:
     return weights;
   }
 
+  // The input point that gives a node its integer data: the core's choice, if the owner has it.
+  [[nodiscard]] vtkIdType CodeSource(const ResultNode &node, wc_index copy, const Owner &owner,
+                                     const std::vector<Weight> &weights) const {
+    const vtkIdType chosen = node.movedIndex == WC_NONE
+                                 ? node.identity
+                                 : this->Result.moved_code_sources[node.movedIndex];
+    if (chosen == node.identity && copy != WC_NONE)
+      return copy;
+    for (const Weight &corner : weights)
+      if (this->Input.GetNodes().Of(corner.point) == chosen)
+        return corner.point;
+    const wc_index beside = this->CopyIn(chosen, owner.leaf, owner.body);
+    if (beside != WC_NONE)
+      return beside;
+    return std::max_element(weights.begin(), weights.end(),
+                            [](const Weight &a, const Weight &b) { return a.weight < b.weight; })
+        ->point;
+  }
+
   vtkIdType AddPoint(const ResultNode &node, wc_index copy, const Owner &owner) {
     LayoutBuilder &builder = this->Builders[owner.leaf];
     if (node.movedIndex == WC_NONE && copy != WC_NONE)
       return builder.AddPoint(node.position.GetData(), copy, copy);
     const std::vector<Weight> weights = this->WeightsAt(node, owner);
-    if (copy != WC_NONE)
-      return builder.AddPoint(node.position.GetData(), copy, copy, weights);
-    const auto heaviest =
-        std::max_element(weights.begin(), weights.end(),
-                         [](const Weight &a, const Weight &b) { return a.weight < b.weight; });
-    return builder.AddPoint(node.position.GetData(), heaviest->point, node.identity, weights);
+    return builder.AddPoint(node.position.GetData(), this->CodeSource(node, copy, owner, weights),
+                            copy != WC_NONE ? copy : node.identity, weights);
   }
 
   // The index of a node among the points of the owner's leaf.

@@ -71,6 +71,12 @@ public:
       std::fill_n(array->GetPointer(begin), end - begin, 1);
   }
 
+  // The summary does not count a triangle beside tetrahedra, so a threshold must not show it.
+  void Excuse(vtkIdType cell) const {
+    this->Centered->SetValue(cell, 1);
+    this->Complete->SetValue(cell, 1);
+  }
+
   // A strip takes the values of its worst triangle, but the extreme angles and the energy of all.
   void Take(vtkIdType cell, const CellFields &from, vtkIdType element, bool isFirst) const {
     double least = from.MinAngle->GetValue(element);
@@ -178,6 +184,8 @@ void AddFields(const Mesh &mesh, int dimension, const wc_fields &settings, wc_su
     fields = settings;
     fields.h_over_r_histogram = fields.angle_histogram = nullptr;
     MeasureScattered(mesh, 2, fields, nullptr, cells);
+    for (const std::int64_t triangle : mesh.elements.cells[2])
+      cells.Excuse(triangle);
   }
   cells.AddTo(leaves);
 

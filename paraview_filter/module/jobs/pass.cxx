@@ -16,14 +16,14 @@
 namespace wc_vtk {
 namespace {
 
-// The time limit is left out: later passes get what earlier ones left of it.
-std::uint64_t MixOptions(std::uint64_t hash, const wc_options &options) {
+// The time limit is left out: later passes get what earlier ones left of it. Nor do the threads and
+// Strict change the mesh.
+std::uint64_t MixOptions(std::uint64_t hash, wc_options options) {
+  options.time_limit = options.threads = options.strict = 0;
   std::vector<double> values(options.powers, options.powers + options.power_count);
-  values.insert(values.end(), {options.max_angle, options.margin, options.barrier,
-                               options.feature_angle, options.max_growth});
-  for (const int value : {options.complete, options.keep_connectivity, options.keep_boundary,
-                          options.iterations, options.goal})
-    values.push_back(value);
+  for (int i = 0; const wc_option_info *option = wc_option(i); i++)
+    if (option->kind != WC_OPTION_POWERS)
+      values.push_back(wc_option_get(&options, option));
   return MixAll(hash, values);
 }
 
