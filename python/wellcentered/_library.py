@@ -3,13 +3,15 @@ from __future__ import annotations
 
 import ctypes as c
 import importlib
+import itertools
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, Iterator
 
 import numpy as np
 
 NONE = -1
+MAX_COUNT = 500_000_000
 POINT_FIXED, POINT_FROZEN, ELEMENT_CURVED = 1, 2, 1
 ENDINGS = "on target", "exhausted", "time limit", "cancelled"
 _ERROR_MEMORY, _ERROR_STRICT = 4, 5
@@ -118,6 +120,13 @@ class Result(c.Structure):
         (c.c_int64, "negative_weights"),
         (c.c_int, "looks_geographic"),
         (c.c_int64, "flattened_nodes"),
+        (_array, "moved_code_sources"),
+    )
+
+
+class OptionInfo(c.Structure):
+    _fields_ = _fields(
+        (c.c_char_p, "name"), (c.c_int, "kind"), (c.c_size_t, "offset"), (c.c_char_p, "help")
     )
 
 
@@ -148,6 +157,14 @@ def _load() -> c.CDLL:
 
 core = _load()
 core.wc_version.restype = core.wc_summary_figure.restype = c.c_char_p
+core.wc_region_array_name.restype = core.wc_coordinate_system_help.restype = c.c_char_p
+core.wc_option.restype = c.POINTER(OptionInfo)
+core.wc_option_get.restype = c.c_double
+
+
+def listed(function: Any) -> Iterator[Any]:
+    """What a function of the core gives for 0, 1, ... until that is null."""
+    return itertools.takewhile(bool, map(function, itertools.count()))
 
 
 def version() -> str:

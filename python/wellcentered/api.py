@@ -76,6 +76,13 @@ def _carry_cell_data(given: Any, outcome: optimizer.Outcome, dimension: int) -> 
     return values[outcome.element_source[dimension]]
 
 
+def _fixed_points(given: Any, count: int) -> np.ndarray:
+    """A 0 or 1 for each point is a mask: no list of indices would repeat those two so often."""
+    values = np.asarray(given)
+    is_mask = values.shape == (count,) and np.isin(values, (0, 1)).all()
+    return values != 0 if is_mask else values
+
+
 def optimize(
     points: Any,
     cells: Any = None,
@@ -94,9 +101,10 @@ def optimize(
 
     points: (n, 2) or (n, 3). cells: (m, 3) or (m, 4) indices of points.
     labels: the region of each cell. Interfaces between regions are kept.
-    fixed: the points that neither move nor go away, as indices or a mask.
+    fixed: the points that neither move nor go away, as indices or a mask of truth values or 0 and 1.
     facets, facet_labels: tagged edges of triangles or faces of tetrahedra, which are kept.
-    point_data, cell_data: arrays to carry over. Real point data is interpolated.
+    point_data, cell_data: arrays to carry over. Real point data is interpolated. Other point
+        data, such as boundary codes, comes from a point of the same curve, surface or region.
     coordinate_system: "Geographic" for longitude and latitude, or "Plan"; z is then data.
     progress: hears the fraction done and the cells that remain; a true answer ends the search.
     options: `max_angle`, `goal` and the others of the plugins, in snake case.
@@ -112,7 +120,7 @@ def optimize(
     mesh = adapter.simplices if adapter else _from_arrays(points, cells, labels)
     mesh.coordinate_system, top = coordinate_system, mesh.dimension
     if fixed is not None and np.size(fixed):
-        mesh.flag_points(np.asarray(fixed), POINT_FIXED)
+        mesh.flag_points(_fixed_points(fixed, len(mesh.points)), POINT_FIXED)
     if facets is not None and top >= 2:
         mesh.corners[top - 1] = as_corners(facets, "facets", (top,))
         if facet_labels is not None:
@@ -163,4 +171,6 @@ def measure(
 
 def dual(points: Any, cells: Any = None, *, coordinate_system: str = "Cartesian") -> duals.Dual:
     """The circumcentric dual of a mesh, given as for `optimize`."""
-    return duals.make_dual(_read(points, cells, None, coordinate_system))[0]
+    mesh = _read(points, cells, None, coordinate_system)
+    mesh.require_only_simplices("the dual")
+    return duals.make_dual(mesh)[0]

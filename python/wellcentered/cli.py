@@ -4,8 +4,10 @@
   wellcentered check IN           only measure it
   wellcentered install-paraview FOLDER
 
-Exit status: 0 done, 1 error, 2 wrong usage, 130 interrupted (OUT has the best mesh so far),
-3 the goal is not met (from check, or with --strict, which then writes nothing).
+Exit status: 0 done, 1 error, 2 wrong usage, 130 or 143 interrupted (OUT has the best mesh so far),
+3 the goal is not met (from check, or with --strict, which then writes nothing),
+4 a cell misses the target (with --require-target), 5 a weight is negative (with --require-weights).
+For check, --max-angle or --margin implies both.
 """
 from __future__ import annotations
 
@@ -13,41 +15,52 @@ import argparse
 import contextlib
 import json
 import math
-import signal
 import sys
 import time
 import warnings
 from pathlib import Path
-from typing import Any, Sequence
+from typing import Any, Callable, Sequence
 
-from . import files, paraview
+from . import files, paraview, quality
 from ._library import Error, StrictError, version
+from .formats.paths import is_same_file, remove_scratch, require_writable
+from .formats.table import companions_of
 from .options import COORDINATE_SYSTEM, OPTIONS, Option, read_options
+from .output import Output, check_path
+from .sources import MeshFile
+from .supervisor import Work, supervise
 
-DONE, FAILED, GOAL_NOT_MET, INTERRUPTED = 0, 1, 3, 130
-_CHECK_OPTIONS = "Goal", "Complete", "Threads"
+DONE, FAILED, GOAL_NOT_MET, TARGET_NOT_MET, NEGATIVE_WEIGHTS, INTERRUPTED = 0, 1, 3, 4, 5, 130
+_CHECK_OPTIONS = "Goal", "MaxAngle", "Margin", "Complete", "Threads"
+_ROUNDING = 1e-11  # in h/R, between the search's arithmetic and that of measuring
 
 
 class ProgressBar:
-    """Also turns the first Ctrl-C into the end of the search."""
+    """Ends the search once the work is interrupted."""
 
     WIDTH = 30
 
-    def __init__(self, is_shown: bool) -> None:
-        self.is_shown, self.is_interrupted = is_shown, False
+    def __init__(self, is_shown: bool, work: Work | None = None) -> None:
+        self.is_shown, self.work = is_shown, work or Work()
+
+    @property
+    def is_interrupted(self) -> bool:
+        """Whether Ctrl-C has been pressed, or the process told to end."""
+        return self.work.is_interrupted
 
     def __enter__(self) -> ProgressBar:
-        self.usual = signal.signal(signal.SIGINT, self._interrupt)
+        self.listening = self.work.finishing()
+        self.listening.__enter__()
         return self
 
     def __exit__(self, *_: Any) -> None:
-        signal.signal(signal.SIGINT, self.usual)
+        self.listening.__exit__(None, None, None)
+        self.clear()
+
+    def clear(self) -> None:
+        """Removes the bar from the terminal."""
         if self.is_shown:
             print("\r\033[K", end="", file=sys.stderr, flush=True)
-
-    def _interrupt(self, *_: Any) -> None:
-        self.is_interrupted = True
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
 
     def __call__(self, fraction: float, remaining: int) -> bool:
         if self.is_shown:
@@ -64,7 +77,6 @@ def _add_option(parser: Any, option: Option) -> None:
         parser.add_argument(
             flag,
             type=option.kind,
-            default=option.default,
             choices=option.choices or None,
             metavar=None if option.choices else "LIST" if option.kind is str else "N",
             help=option.help + (f" ({option.default})" if option.default else ""),
@@ -89,6 +101,18 @@ def _parser(is_check: bool) -> argparse.ArgumentParser:
     parser.add_argument("--groups", metavar="LIST", help="Gmsh's physical groups to work on")
     if not is_check:
         parser.add_argument("--fixed-groups", metavar="LIST", help="groups that stay as they are")
+        parser.add_argument(
+            "--msh-version",
+            type=float,
+            choices=(2.2, 4.1),
+            help="of a .msh OUT (that of a .msh IN; else 4.1 after Gmsh, 2.2 after other readers)",
+        )
+    parser.add_argument(
+        "--require-target", action="store_true", help="exit with 4 if a cell misses the target"
+    )
+    parser.add_argument(
+        "--require-weights", action="store_true", help="exit with 5 if a weight is negative"
+    )
     parser.add_argument(
         "--region-array",
         metavar="NAME",
@@ -108,77 +132,113 @@ def _parser(is_check: bool) -> argparse.ArgumentParser:
     return parser
 
 
-def _open(args: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
+def _open(args: argparse.Namespace, work: Work) -> tuple[MeshFile, dict[str, Any]]:
     """The file, and the options that say how to read it."""
-    groups = {
-        name: text for name in ("groups", "fixed_groups") if (text := getattr(args, name, ""))
-    }
-    system = {"coordinate_system": args.coordinate_system} if args.coordinate_system else {}
-    suffix = args.input.suffix.lower()
-    if not args.input.is_file():
-        raise Error(f"there is no file {args.input}")
-    if (args.dimension or args.size) and suffix not in files.GEOMETRY:
-        raise Error("--dimension and --size are for a geometry, and this is a mesh")
-    if suffix in files.GMSH_READS:
-        if args.region_array:
-            raise Error(f"the regions of {args.input} are its entities; leave out --region-array")
-        return files.GmshFile(args.input, args.dimension, args.size, args.verbose), {
-            **groups,
-            **system,
-        }
-    if groups:
-        raise Error(f"{args.input} has no physical groups")
-    if suffix == ".nc":
-        return files.UgridFile(args.input), system
-    return files.MeshioFile(args.input, args.region_array), system
-
-
-def _check(args: argparse.Namespace) -> tuple[int, dict[str, Any]]:
-    mesh, reading = _open(args)
-    summary = mesh.measure({"threads": args.threads, **reading})
-    links = summary["NonDelaunayFacets"] + summary["WrongSideFacets"]
-    left = (
-        links + summary["NegativeCouplings"]
-        if args.goal == "Delaunay"
-        else summary["NotCompletelyWellCentered" if args.complete else "NotWellCentered"]
+    names = "groups", "fixed_groups", "coordinate_system"
+    reading = {name: text for name in names if (text := getattr(args, name, ""))}
+    work.stage = f"reading {args.input}"
+    mesh = files.open_file(
+        args.input,
+        region_array=args.region_array,
+        dimension=args.dimension,
+        size=args.size,
+        verbose=args.verbose,
     )
+    if not mesh.is_from_gmsh and {"groups", "fixed_groups"} & set(reading):
+        raise Error(f"{args.input} has no physical groups")
+    return mesh, reading
+
+
+def _given_options(args: argparse.Namespace) -> dict[str, Any]:
+    values = {option.keyword: getattr(args, option.keyword, None) for option in OPTIONS}
+    return {keyword: value for keyword, value in values.items() if value is not None}
+
+
+def _unmet(args: argparse.Namespace, facts: dict[str, Any], requires_all: bool = False) -> int:
+    """The status for the first thing that was required and is not so."""
+    if (args.require_target or requires_all) and not facts["meets_target"]:
+        return TARGET_NOT_MET
+    if (args.require_weights or requires_all) and not facts["meets_weights"]:
+        return NEGATIVE_WEIGHTS
+    return DONE
+
+
+def _check(args: argparse.Namespace, work: Work) -> tuple[int, dict[str, Any]]:
+    options = read_options(_given_options(args))
+    mesh, reading = _open(args, work)
+    work.stage = "measuring"
+    cells = mesh.simplices(reading)
+    summary = quality.summarize(cells, options.threads)
+    links = summary["NonDelaunayFacets"] + summary["WrongSideFacets"]
+    negative, is_delaunay = links + summary["NegativeCouplings"], args.goal == "Delaunay"
+    failing = summary["NotCompletelyWellCentered" if args.complete else "NotWellCentered"]
+    left = negative if is_delaunay else failing
+    # In a triangle, h/R at a corner is the cosine of its angle.
+    is_flat = cells.dimension == 2
+    least = math.cos(math.radians(options.max_angle)) if is_flat else options.margin
+    has_target = args.max_angle is not None or args.margin is not None
+    is_on_target = summary["MinHOverR"] >= least - _ROUNDING or (is_delaunay and not has_target)
+    facts = {"meets_goal": not left, "meets_target": not left and is_on_target, "meets_weights": not negative}
     report = (
         f"{summary['NotWellCentered']:.0f} of {summary['Cells']:.0f} cells are not "
         f"well-centered. h/R >= {summary['MinHOverR']:.3f}, angles {summary['MinAngle']:.1f} to "
         f"{summary['MaxAngle']:.1f}, {links:.0f} negative links and "
         f"{summary['NegativeCouplings']:.0f} negative couplings."
     )
-    return GOAL_NOT_MET if left else DONE, {
-        "meets_goal": not left,
-        "report": report,
-        "summary": summary,
-    }
+    if (has_target or args.require_target) and not is_on_target:
+        target = f"angles <= {options.max_angle:g}" if is_flat else f"h/R >= {options.margin:g}"
+        report += f" The target of {target} is missed."
+    status = GOAL_NOT_MET if left else _unmet(args, facts, has_target)
+    return status, {**facts, "report": report, "summary": summary}
 
 
-def _optimize(args: argparse.Namespace) -> tuple[int, dict[str, Any]]:
-    options = {option.keyword: getattr(args, option.keyword) for option in OPTIONS}
+def _optimize(args: argparse.Namespace, work: Work) -> tuple[int, dict[str, Any]]:
+    options = _given_options(args)
     read_options(options)
-    if not args.output.resolve().parent.is_dir() or args.output.suffix.lower() in files.GEOMETRY:
-        raise Error(f"cannot write a mesh to {args.output}")
-    if (args.input.suffix.lower() == ".nc") != (args.output.suffix.lower() == ".nc"):
-        raise Error("a UGRID file can only be written from a UGRID file, and to one")
-    mesh, reading = _open(args)
-    start = time.perf_counter()
-    with ProgressBar(sys.stderr.isatty() and not args.quiet) as progress:
+    check_path(args.input, args.output)
+    mesh, reading = _open(args, work)
+    mesh.msh_version = args.msh_version or mesh.msh_version
+    _check_report(args.report, mesh.parts)
+    work.stage = f"preparing {args.output}"
+    output = Output(mesh, args.output, args.keep_connectivity)
+    work.stage, start = "searching", time.perf_counter()
+    with ProgressBar(sys.stderr.isatty() and not args.quiet, work) as progress:
         outcome = mesh.optimize(progress, {**options, **reading})
-    seconds = time.perf_counter() - start
-    if args.verbose:
-        print(outcome.trace)
-    mesh.write(args.output)
-    return INTERRUPTED if progress.is_interrupted else DONE, {
+        seconds = time.perf_counter() - start
+        progress.clear()
+        if args.verbose:
+            print(outcome.trace)
+        work.stage = f"writing {args.output}"
+        left_out = output.write(args.strict)
+    is_on_target = args.goal == "Delaunay" or not outcome.off_target
+    facts = {
         "meets_goal": outcome.meets_goal,
+        "meets_target": outcome.meets_goal and is_on_target,
+        "meets_weights": not outcome.negative_weights,
         "needs_attention": outcome.needs_attention,
         "changed": outcome.changed,
         "ending": outcome.ending,
         "seconds": seconds,
+        "left_out": left_out,
         "report": outcome.report,
         "summary": outcome.summary,
     }
+    return INTERRUPTED if progress.is_interrupted else _unmet(args, facts), facts
+
+
+def _is_stream(path: Path) -> bool:
+    """Such as a pipe or /dev/stderr, which is written to and not replaced."""
+    is_special = path.exists() and not (path.is_file() or path.is_dir())
+    return is_special or path.absolute().parts[1:2] in (("dev",), ("proc",)) and path.is_symlink()
+
+
+def _check_report(path: Path | None, meshes: Sequence[Path]) -> None:
+    if path is None or str(path) == "-":
+        return
+    if any(is_same_file(path, mesh) for mesh in meshes):
+        raise Error(f"--report {path} would replace the mesh; give it a name of its own")
+    if not _is_stream(path):
+        require_writable(path)
 
 
 def _write_report(path: Path, facts: dict[str, Any]) -> None:
@@ -190,7 +250,7 @@ def _write_report(path: Path, facts: dict[str, Any]) -> None:
     if str(path) == "-":
         sys.stdout.write(text)
         return
-    with files.replacing(path) as scratch:
+    with contextlib.nullcontext(path) if _is_stream(path) else files.replacing(path) as scratch:
         scratch.write_text(text)
 
 
@@ -205,17 +265,14 @@ def _install(arguments: Sequence[str]) -> int:
     return DONE
 
 
-def _run(arguments: Sequence[str]) -> int:
-    if arguments[:1] == ["install-paraview"]:
-        return _install(arguments[1:])
-    is_check = arguments[:1] == ["check"]
-    args = _parser(is_check).parse_args(arguments[is_check:])
+def _work(args: argparse.Namespace, work: Work) -> int:
     with contextlib.redirect_stdout(sys.stderr if str(args.report) == "-" else sys.stdout):
         try:
-            status, facts = (_check if is_check else _optimize)(args)
+            status, facts = (_optimize if "output" in args else _check)(args, work)
         except StrictError as error:
             status, facts = GOAL_NOT_MET, {
                 "meets_goal": False,
+                "meets_target": False,
                 "needs_attention": True,
                 "report": str(error),
             }
@@ -228,12 +285,42 @@ def _run(arguments: Sequence[str]) -> int:
     return status
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    warnings.formatwarning = lambda message, *_, **__: f"wellcentered: warning: {message}\n"
+def _reporting(run: Callable[[], int], work: Work | None = None) -> int:
+    """Turns a failure into a message and a status."""
     try:
-        return _run(list(sys.argv[1:] if arguments is None else arguments))
-    except (Error, MemoryError, OSError) as error:
-        print(f"wellcentered: {error}", file=sys.stderr)
-        return FAILED
+        return run()
+    except MemoryError:
+        cause = "out of memory" + (f" while {work.stage}" if work else "")
+    except (Error, OSError, ImportError) as error:
+        cause = str(error)
     except KeyboardInterrupt:
         return INTERRUPTED
+    print(f"wellcentered: {cause}", file=sys.stderr)
+    return FAILED
+
+
+def _run(arguments: Sequence[str], is_program: bool = False) -> int:
+    if arguments[:1] == ["install-paraview"]:
+        return _install(arguments[1:])
+    is_check = arguments[:1] == ["check"]
+    args = _parser(is_check).parse_args(arguments[is_check:])
+    written = [] if is_check else [args.output, *companions_of(args.output)]
+    _check_report(args.report, [args.input, *written])
+
+    def run(work: Work) -> int:
+        return _reporting(lambda: _work(args, work), work)
+
+    def clear_up(process: int) -> None:
+        for path in filter(None, [*written, args.report]):
+            remove_scratch(path, process)
+
+    # A caller's redirected output would not leave a child process, but a script may exit.
+    needs_child = is_program or args.input.suffix.lower() == ".geo"
+    return supervise(run, clear_up) if needs_child else run(Work())
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs the command with those arguments, or else the program's, and returns its status."""
+    warnings.formatwarning = lambda message, *_, **__: f"wellcentered: warning: {message}\n"
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    return _reporting(lambda: _run(words, arguments is None))

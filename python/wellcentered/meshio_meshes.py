@@ -1,6 +1,7 @@
 """meshio's meshes. Blocks of other cell types pass through, and still conform."""
 from __future__ import annotations
 
+import copy
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from ._library import POINT_FROZEN, Error
 from .high_order import Layout
 from .optimizer import Outcome
+from .periodic import Linker
 from .regions import USUAL_NAMES
 from .simplices import Simplices, as_corners, as_labels, as_points
 
@@ -23,6 +25,9 @@ _DIMENSIONS = {
 }
 # meshio keeps Gmsh's topology among the sets, and these hold no cells.
 _NOT_A_SET = "gmsh:bounding_entities"
+_ATTRIBUTES = "info", "cell_tags", "point_tags"  # that some readers add, such as MED's group names
+_SHAPES_IN_3D = "hexahedron", "wedge", "pyramid"
+_BULGE = 0.2  # the weight that a new point on a curved side may have off that side
 
 
 class Blocks:
@@ -59,6 +64,41 @@ class Blocks:
                 raise Error("polyhedra cannot be carried through meshio")
             if block.type not in _DIMENSIONS:
                 self.simplices.flag_points(block.data.ravel(), POINT_FROZEN)
+                dimension = getattr(block, "dim", 3 if block.type.startswith(_SHAPES_IN_3D) else 2)
+                self.simplices.other_dimension = max(self.simplices.other_dimension, dimension)
+        # Each is a dimension, the tags of the copy and the original, a matrix, and their nodes.
+        self.sides = list(getattr(mesh, "gmsh_periodic", None) or ())
+        self.transforms = self._link_sides() if self.sides else {}
+
+    def _link_sides(self) -> dict[int, int]:
+        """The core's transform for each side that has nodes, the highest dimension first."""
+        linker, transforms = Linker(self.simplices), {}
+        for i in sorted(range(len(self.sides)), key=lambda i: -self.sides[i][0]):
+            _, tags, affine, pairs = self.sides[i]
+            if len(pairs):
+                transforms[i] = linker.add(
+                    f"periodic entity {tags[0]}",
+                    np.asarray(pairs, np.int64)[:, ::-1],
+                    () if affine is None else affine,
+                )
+        return transforms
+
+    def _carry_sides(self, outcome: Outcome) -> list[Any]:
+        """A new pair goes to each side that it lies within, or else to the first of its kind."""
+        links, new_indices = outcome.mesh.links, outcome.new_indices()
+        links = links[outcome.point_source[links[:, 1]] < 0]
+        sides, is_listed = copy.deepcopy(self.sides), np.zeros(len(links), bool)
+        is_on = {}
+        for i, transform in self.transforms.items():
+            copies = outcome.carry_point_set(np.asarray(self.sides[i][3], np.int64)[:, 0], _BULGE)
+            is_on[i] = (links[:, 2] == transform) & copies[links[:, 1]] & (self.sides[i][0] > 0)
+            is_listed |= is_on[i]
+        for i, transform in self.transforms.items():
+            is_on[i] |= (links[:, 2] == transform) & ~is_listed
+            is_listed |= is_on[i]
+            pairs = new_indices[np.asarray(self.sides[i][3], np.int64)]
+            sides[i] = [*sides[i][:3], np.r_[pairs[(pairs >= 0).all(1)], links[is_on[i], 1::-1]]]
+        return sides
 
     def _add_nodes(self, indices: list[int]) -> None:
         blocks = [self.mesh.cells[i] for i in indices]
@@ -92,7 +132,8 @@ class Blocks:
         ]
         return as_labels(len(blocks), blocks, *regions, *sets)
 
-    def rebuild(self, outcome: Outcome) -> Any:
+    def new_cells(self, outcome: Outcome) -> tuple[list[tuple[str, np.ndarray]], list[np.ndarray]]:
+        """For each block, its type with its new rows, and the old row that each comes from."""
         mesh, new_indices = self.mesh, outcome.new_indices()
         cells = [(block.type, new_indices[block.data]) for block in mesh.cells]
         sources = [np.arange(len(block)) for block in mesh.cells]
@@ -105,13 +146,17 @@ class Blocks:
                 cells[i] = kind, outcome.mesh.points_of(d)[is_here, :width]
                 sources[i] = source[is_here] - first
                 first += len(mesh.cells[i])
+        return cells, sources
+
+    def rebuild(self, outcome: Outcome) -> Any:
+        mesh, (cells, sources) = self.mesh, self.new_cells(outcome)
         cell_sets = {
             name: listed
             if name == _NOT_A_SET
             else [np.flatnonzero(self._members(name, i)[s]) for i, s in enumerate(sources)]
             for name, listed in mesh.cell_sets.items()
         }
-        return type(mesh)(
+        made = type(mesh)(
             outcome.mesh.points[:, : mesh.points.shape[1]],
             cells,
             point_data={name: outcome.carry_point_data(v) for name, v in mesh.point_data.items()},
@@ -126,3 +171,8 @@ class Blocks:
                 for name, members in mesh.point_sets.items()
             },
         )
+        made.gmsh_periodic = self._carry_sides(outcome) if self.sides else None
+        for name in _ATTRIBUTES:
+            if hasattr(mesh, name):
+                setattr(made, name, copy.deepcopy(getattr(mesh, name)))
+        return made

@@ -13,13 +13,33 @@ from ._library import Error
 # Gmsh's types of element, by shape: its dimension, its corners, and the nodes of each type.
 SHAPES = {
     "point": (0, 1, {15: 1}),
-    "line": (1, 2, {1: 2, 8: 3, 26: 4, 27: 5, 28: 6}),
-    "triangle": (2, 3, {2: 3, 9: 6, 20: 9, 21: 10, 22: 12, 23: 15, 24: 15, 25: 21}),
-    "quadrangle": (2, 4, {3: 4, 16: 8, 10: 9, 39: 12, 36: 16, 40: 16, 37: 25, 41: 20, 38: 36}),
-    "tetrahedron": (3, 4, {4: 4, 11: 10, 137: 16, 29: 20, 32: 22, 30: 35, 33: 28, 31: 56}),
-    "hexahedron": (3, 8, {5: 8, 17: 20, 12: 27, 99: 32, 92: 64, 93: 125, 94: 216}),
-    "prism": (3, 6, {6: 6, 18: 15, 13: 18, 111: 24, 90: 40, 91: 75, 106: 126}),
-    "pyramid": (3, 5, {7: 5, 19: 13, 14: 14, 125: 21, 118: 30, 119: 55, 120: 91}),
+    "line": (1, 2, {
+        1: 2, 8: 3, 26: 4, 27: 5, 28: 6, 62: 7, 63: 8, 64: 9, 65: 10, 66: 11,
+    }),
+    "triangle": (2, 3, {
+        2: 3, 9: 6, 20: 9, 21: 10, 22: 12, 23: 15, 24: 15, 25: 21, 42: 28, 43: 36, 44: 45, 45: 55,
+        46: 66, 52: 18, 53: 21, 54: 24, 55: 27, 56: 30,
+    }),
+    "quadrangle": (2, 4, {
+        3: 4, 10: 9, 16: 8, 36: 16, 37: 25, 38: 36, 39: 12, 40: 16, 41: 20, 47: 49, 48: 64, 49: 81,
+        50: 100, 51: 121, 57: 24, 58: 28, 59: 32, 60: 36, 61: 40,
+    }),
+    "tetrahedron": (3, 4, {
+        4: 4, 11: 10, 29: 20, 30: 35, 31: 56, 32: 22, 33: 28, 71: 84, 72: 120, 73: 165, 74: 220,
+        75: 286, 79: 34, 80: 40, 81: 46, 82: 52, 83: 58, 137: 16,
+    }),
+    "hexahedron": (3, 8, {
+        5: 8, 12: 27, 17: 20, 92: 64, 93: 125, 94: 216, 95: 343, 96: 512, 97: 729, 98: 1000,
+        99: 32, 100: 44, 101: 56, 102: 68, 103: 80, 104: 92, 105: 104,
+    }),
+    "prism": (3, 6, {
+        6: 6, 13: 18, 18: 15, 90: 40, 91: 75, 106: 126, 107: 196, 108: 288, 109: 405, 110: 550,
+        111: 24, 112: 33, 113: 42, 114: 51, 115: 60, 116: 69, 117: 78,
+    }),
+    "pyramid": (3, 5, {
+        7: 5, 14: 14, 19: 13, 118: 30, 119: 55, 120: 91, 121: 140, 122: 204, 123: 285, 124: 385,
+        125: 21, 126: 29, 127: 37, 128: 45, 129: 53, 130: 61, 131: 69,
+    }),
 }
 SHAPE_OF = {kind: shape for shape, (_, _, kinds) in SHAPES.items() for kind in kinds}
 
@@ -38,7 +58,8 @@ class Data:
     name: str
     on_nodes: bool
     tags: np.ndarray
-    values: np.ndarray
+    values: np.ndarray  # a row for each tag; of $ElementNodeData, node after node, filled with NaN
+    step: int = 0
 
 
 @dataclass
@@ -258,14 +279,31 @@ class _Reader:
                 Block(kind, tags.ravel(), nodes, np.full(count, group), np.full(count, entity))
             )
 
-    def read_data(self, on_nodes: bool) -> None:
+    def _read_rows_of_nodes(self, count: int, components: int) -> list[np.ndarray]:
+        """Each element has its tag, its number of nodes, and their values."""
+        tags, rows = [], []
+        for _ in range(count):
+            tag, nodes = self.source.numbers("2i4")
+            tags.append(tag)
+            rows.append(self.source.take(nodes * components, "f8")[0].ravel())
+        values = np.full((len(rows), max(map(len, rows), default=1)), np.nan)
+        for target, row in zip(values, rows):
+            target[: len(row)] = row
+        return [np.array(tags, np.int64), values]
+
+    def read_data(self, on_nodes: bool, has_nodes: bool = False) -> None:
         source = self.source
         texts, _, numbers = source.counted_lines(), source.counted_lines(), source.counted_lines()
         if not 1 <= int(numbers[1]) <= 9:
             raise ValueError(f"a field has {numbers[1]} components")
-        tags, values = source.take(int(numbers[2]), "i4", f"{int(numbers[1])}f8")
+        step, components, count = map(int, numbers[:3])
+        tags, values = (
+            self._read_rows_of_nodes(count, components)
+            if has_nodes
+            else source.take(count, "i4", f"{components}f8")
+        )
         name = texts[0].strip('"') if texts else ""
-        self.msh.data.append(Data(name, on_nodes, tags.ravel(), values))
+        self.msh.data.append(Data(name, on_nodes, tags.ravel(), values, step))
 
     def run(self) -> Msh:
         sections: dict[str, Callable[[], None]] = {
@@ -280,6 +318,7 @@ class _Reader:
             "ELM": self.read_elements,
             "NodeData": lambda: self.read_data(True),
             "ElementData": lambda: self.read_data(False),
+            "ElementNodeData": lambda: self.read_data(False, True),
         }
         while title := self.source.line():
             try:
@@ -290,6 +329,13 @@ class _Reader:
             except (ValueError, IndexError, OverflowError) as error:
                 raise Error(f"in {title[:40]!r}: {error}") from None
         return self.msh
+
+
+def version_of(path: Path) -> tuple[float, bool]:
+    """The version that a file states, or 1, and whether it is binary."""
+    with path.open("rb") as file:
+        found = re.search(rb"\$MeshFormat\s+(\d+\.?\d*)\s+(\d)", file.read(1 << 16))
+    return (float(found[1]), found[2] == b"1") if found else (1.0, False)
 
 
 def read(path: str | Path) -> Msh:

@@ -38,6 +38,17 @@ class Outcome:
     summary: dict[str, float]
     report: str
     trace: str
+    code_source: np.ndarray | None = None  # for each point, the input's that gives it its integers
+    off_target: int = 0  # cells that miss `max_angle`, `margin` or `complete`
+    negative_weights: int = 0
+
+    @classmethod
+    def of_nothing(cls, mesh: Simplices) -> Outcome:
+        """That of leaving a mesh as it is."""
+        same = {d: np.arange(len(rows)) for d, rows in mesh.corners.items()}
+        moves = np.zeros(0, int), np.zeros((0, 1), int), np.zeros((0, 1))
+        points = np.arange(len(mesh.points))
+        return cls(mesh, mesh, points, same, *moves, False, "", False, False, {}, "", "")
 
     def new_indices(self) -> np.ndarray:
         """For each of the input's points, its index now, or -1."""
@@ -47,21 +58,20 @@ class Outcome:
         return indices
 
     def carry_point_data(self, given: Any) -> np.ndarray:
-        """Real numbers are interpolated, and anything else comes from the nearest corner."""
+        """Real numbers are interpolated, and anything else comes from the same feature."""
         values = np.asarray(given)
         if values.shape[:1] != self.given.points.shape[:1]:
             raise Error(
                 f"point data of shape {values.shape} does not fit "
                 f"{len(self.given.points)} points"
             )
-        carried = values[self.point_source]
-        around = values[self.moved_nodes]
-        if np.issubdtype(values.dtype, np.inexact):
-            carried[self.moved_points] = np.einsum("mk,mk...->m...", self.moved_weights, around)
-        else:
-            is_new = self.point_source[self.moved_points] < 0
-            nearest = around[np.arange(len(around)), self.moved_weights.argmax(1)]
-            carried[self.moved_points[is_new]] = nearest[is_new]
+        if not np.issubdtype(values.dtype, np.inexact):
+            return values[self.point_source if self.code_source is None else self.code_source]
+        carried, around = values[self.point_source], values[self.moved_nodes]
+        # A value that is missing at the far corner must not spoil a point on a face.
+        is_idle = abs(self.moved_weights) <= _ON_FACE
+        around[is_idle] = np.nan_to_num(around[is_idle], posinf=0, neginf=0)
+        carried[self.moved_points] = np.einsum("mk,mk...->m...", self.moved_weights, around)
         return carried
 
     def carry_point_set(self, members: Any, slack: float = _ON_FACE) -> np.ndarray:
@@ -148,12 +158,16 @@ def _read_outcome(
         high_order=given.high_order.of_result(mesh, sources),
     )
     left = result.negative_weights if options.goal else result.not_well_centered
+    point_source = copy_array(result.point_source, np.int32, mesh.point_count)
+    moved = copy_array(result.moved_points, np.int32, result.moved_count)
+    code_source = point_source.copy()
+    code_source[moved] = copy_array(result.moved_code_sources, np.int32, len(moved))
     return Outcome(
         given,
         simplices,
-        copy_array(result.point_source, np.int32, mesh.point_count),
+        point_source,
         sources,
-        copy_array(result.moved_points, np.int32, result.moved_count),
+        moved,
         *_interpolation(given, result),
         bool(result.changed),
         library.ENDINGS[result.ending],
@@ -163,6 +177,9 @@ def _read_outcome(
         {**library.figures(summary), "NotWellCenteredBefore": result.not_well_centered_before},
         result.report.decode(),
         result.trace.decode(),
+        code_source,
+        result.off_target,
+        result.negative_weights,
     )
 
 

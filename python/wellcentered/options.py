@@ -1,4 +1,4 @@
-"""The optimizer's options: one table for keywords, flags and ParaView's properties."""
+"""The optimizer's options: the core's table, for keywords, flags and ParaView's properties."""
 from __future__ import annotations
 
 import ctypes
@@ -8,6 +8,17 @@ from typing import Any, Iterable, Mapping, NamedTuple
 
 from . import _library as library
 from ._library import Error, core
+
+_INFO = {info.contents.name.decode(): info for info in library.listed(core.wc_option)}
+# By wc_option_kind: the type, and the choices.
+_KINDS = (
+    (float, ()),
+    (int, ()),
+    (int, ()),
+    (bool, ()),
+    (str, ("WellCentered", "Delaunay")),
+    (str, ()),
+)
 
 
 class Option(NamedTuple):
@@ -24,37 +35,21 @@ class Option(NamedTuple):
     def default(self) -> Any:
         if self.kind is str:
             return self.choices[0] if self.choices else ""
-        return self.kind(getattr(library.defaults(library.Options), self.keyword))
+        usual = library.defaults(library.Options)
+        return self.kind(core.wc_option_get(ctypes.byref(usual), _INFO[self.name]))
 
 
-OPTIONS = (
-    Option(
-        "Goal",
-        str,
-        "Delaunay asks only that no link or coupling of the dual is negative",
-        ("WellCentered", "Delaunay"),
-    ),
-    Option("MaxAngle", float, "the target for triangles, in degrees"),
-    Option("Margin", float, "the target for tetrahedra: the least h/R"),
-    Option("Complete", bool, "the faces of tetrahedra must be acute as well"),
-    Option("MaxGrowth", float, "at most this many times the input's cells; 0 chooses by its size"),
-    Option("KeepConnectivity", bool, "only move vertices"),
-    Option("KeepBoundary", bool, "leave boundaries, interfaces and tagged faces as they are"),
-    Option("FeatureAngle", float, "with no CAD behind it, a crease sharper than this is kept"),
-    Option("Powers", str, "a list such as 4,6,10: minimize E_p for each p, after any repair"),
-    Option("Iterations", int, "the most iterations for each power"),
-    Option("Barrier", float, "the weight of the inverse mean ratio beside E_p"),
-    Option("TimeLimit", float, "seconds until the best mesh so far is returned; 0 is none"),
-    Option("Threads", int, "0 is all cores"),
-    Option("Seed", int, "of the random choices in the search; another gives another mesh"),
-    Option("Strict", bool, "fail if the goal is not reached"),
-)
+def _described(name: str, info: library.OptionInfo) -> Option:
+    kind, choices = _KINDS[info.kind]
+    return Option(name, kind, info.help.decode(), choices)
+
+
+OPTIONS = tuple(_described(name, info.contents) for name, info in _INFO.items())
 # It describes the mesh, so measuring and the dual have it too.
 COORDINATE_SYSTEM = Option(
     "CoordinateSystem",
     str,
-    "Geographic if x and y are longitude and latitude, or Plan for the "
-    "angles seen from above; z is then data",
+    core.wc_coordinate_system_help().decode(),
     ("Cartesian", "Geographic", "Plan"),
 )
 
@@ -76,14 +71,15 @@ def _set_powers(options: library.Options, text: str) -> None:
     options.powers, options.power_count = ctypes.addressof(powers), count.value
 
 
-def _as_number(option: Option, value: Any) -> float:
+def _set_number(options: library.Options, option: Option, value: Any) -> None:
     try:
         number = float(value)
     except (TypeError, ValueError):
         raise Error(f"{option.keyword} must be a number, not {value!r}") from None
-    if option.kind is not float and not (number.is_integer() and abs(number) < 2**31):
+    if option.kind is not float and not number.is_integer():
         raise Error(f"{option.keyword} must be a whole number, not {value!r}")
-    return number if option.kind is float else int(number)
+    given = ctypes.c_double(bool(number) if option.kind is bool else number)
+    library.call(core.wc_option_set, ctypes.byref(options), _INFO[option.name], given)
 
 
 def read_options(given: Mapping[str, Any]) -> library.Options:
@@ -99,6 +95,6 @@ def read_options(given: Mapping[str, Any]) -> library.Options:
         elif known[keyword].choices:
             setattr(options, keyword, library.parse_choice(keyword, value))
         else:
-            setattr(options, keyword, _as_number(known[keyword], value))
+            _set_number(options, known[keyword], value)
     library.call(core.wc_options_check, ctypes.byref(options))
     return options

@@ -41,6 +41,14 @@ class Quality:
     angle_histogram: np.ndarray  # from 0 to 180 degrees
 
 
+def summarize(mesh: Simplices, threads: int = 0) -> dict[str, float]:
+    """The summary alone, which is quicker than with the fields."""
+    fields, summary = library.defaults(library.Fields), library.defaults(library.Summary)
+    fields.threads = threads
+    library.call(library.core.wc_measure, *map(ctypes.byref, (mesh.view(), fields, summary)))
+    return library.figures(summary)
+
+
 def measure(mesh: Simplices, power: float = 4, bins: int = 90, threads: int = 0) -> Quality:
     fields, summary = library.defaults(library.Fields), library.defaults(library.Summary)
     fields.power, fields.threads, fields.bin_count = power, threads, bins

@@ -62,6 +62,7 @@ class Simplices:
     coordinate_system: str = "Cartesian"
     merges_soup: bool = False
     high_order: HighOrder = field(default_factory=HighOrder)
+    other_dimension: int = 0  # the highest of the host's cells that are no simplices
 
     @property
     def dimension(self) -> int:
@@ -83,6 +84,14 @@ class Simplices:
             self.point_flags[which] |= flag
         except IndexError as error:
             raise Error(f"the mesh lacks some of the points to keep: {error}") from None
+
+    def require_only_simplices(self, purpose: str) -> None:
+        """Raises if the simplices are only a part of the cells, or only their faces."""
+        if self.other_dimension >= max(self.dimension, 2):
+            raise Error(
+                f"{purpose} needs a mesh of only triangles or tetrahedra, and this one has other "
+                "cells, such as quadrangles or prisms; split them first"
+            )
 
     def view(self) -> library.Mesh:
         """The struct for the core, which keeps its arrays alive."""

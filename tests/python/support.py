@@ -1,13 +1,18 @@
 """What the package's tests share. The judge and the small models are those of the Gmsh plugin."""
+import contextlib
+import io
 import os
 import subprocess
 import sys
 import tempfile
 import unittest
+import warnings
 from pathlib import Path
 
 import gmsh
 import numpy as np
+
+from wellcentered import cli
 
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.append(str(ROOT / "tests/gmsh"))
@@ -109,6 +114,34 @@ class Case(unittest.TestCase):
         )
         self.assertEqual(run.returncode, status, run.stdout + run.stderr)
         return run
+
+    def command(self, *arguments, status=0):
+        """As `launch`, but in this process, which is quicker. Returns the errors and warnings."""
+        gmsh.finalize()
+        self.start()
+        errors, usual = io.StringIO(), os.getcwd()
+        os.chdir(self.folder)
+        try:
+            with warnings.catch_warnings(record=True) as heard, contextlib.redirect_stderr(errors):
+                warnings.simplefilter("always", UserWarning)
+                found = cli.main([*arguments, "--quiet", "--threads", "1"])
+        finally:
+            os.chdir(usual)
+        text = errors.getvalue() + "".join(
+            f"{warning.message}\n" for warning in heard if warning.category is UserWarning
+        )
+        self.assertIn(found, np.ravel(status), text)
+        self.status = found
+        return text
+
+    def files(self):
+        return {path.name: path.read_bytes() for path in self.folder.iterdir() if path.is_file()}
+
+    def refuses(self, words, *arguments):
+        """The command fails with those words, and changes no file."""
+        before = self.files()
+        self.assertIn(words, self.command(*arguments, status=1))
+        self.assertEqual(self.files(), before)
 
 
 def linear(points):

@@ -104,9 +104,9 @@ class Command(Case):
 
     def test_a_missing_package_is_named(self):
         (self.folder / "meshio.py").write_text("raise ImportError('absent')")
-        (self.folder / "a.vtu").touch()
+        (self.folder / "a.off").touch()
         self.assertIn(
-            "needs the Python package meshio", self.launch("a.vtu", "b.vtu", status=1).stderr
+            "needs the Python package meshio", self.launch("a.off", "b.off", status=1).stderr
         )
 
     def test_ugrid(self):

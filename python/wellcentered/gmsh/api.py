@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import contextlib
 import ctypes
-from typing import Any, Iterator, Sequence, Tuple
+from typing import Any, ContextManager, Iterator, Mapping, Sequence, Tuple
 
 from .._library import require
 
@@ -13,14 +13,21 @@ Entity = Tuple[int, int]
 
 
 @contextlib.contextmanager
-def quietly() -> Iterator[None]:
-    """Gmsh prints an error before it raises it, and a progress line for each step of ours."""
-    terminal = gmsh.option.getNumber("General.Terminal")
-    gmsh.option.setNumber("General.Terminal", 0)
+def with_options(options: Mapping[str, float]) -> Iterator[None]:
+    """Sets some of Gmsh's numbers, and then sets them back."""
+    usual = {name: gmsh.option.getNumber(name) for name in options}
+    for name, value in options.items():
+        gmsh.option.setNumber(name, float(value))
     try:
         yield
     finally:
-        gmsh.option.setNumber("General.Terminal", terminal)
+        for name, value in usual.items():
+            gmsh.option.setNumber(name, value)
+
+
+def quietly() -> ContextManager[None]:
+    """Gmsh prints an error before it raises it, and a progress line for each step of ours."""
+    return with_options({"General.Terminal": 0})
 
 
 class ClosestPoint:

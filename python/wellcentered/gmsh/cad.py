@@ -1,17 +1,17 @@
 """The true shape behind a mesh, as far as Gmsh's API tells it."""
 from __future__ import annotations
 
+import ctypes
 from typing import Any, Callable, Sequence
 
 import numpy as np
 
-from .._library import ELEMENT_CURVED
+from .._library import ELEMENT_CURVED, Project, core
 from ..simplices import Simplices
 from .api import ClosestPoint, Entity, gmsh, quietly
 from .model import Block, Model
 
-_PROBES = 8  # elements; a mesh leaves its CAD as a whole, by a transform or a merge
-_ON_CAD = 1e-2  # of an element; imported CAD has gaps between its faces
+_PROBES = 8  # elements whose middles tell a curved shape from a flat one
 _FLAT = 1e-11  # of an element: rounding
 _STEPS, _CONVERGED = 20, 1e-7  # of an element; the last step then leaves far less
 
@@ -59,13 +59,27 @@ class Shapes:
         size = np.ptp(corners, axis=0).max()
         return np.inf if foot is None or size == 0 else float(np.linalg.norm(point - foot) / size)
 
+    def lies_on_cad(self, model: Model, block: Block) -> bool:
+        """Whether the core finds the block's corners on the shape of its entity."""
+        d, corners = block.entity[0], block.nodes[:, : block.corner_count]
+
+        def project(_: int, __: int, element: int, ___: Any, point: Any) -> bool:
+            foot = self.project(block.entity, point[:3], lambda: model.points[corners[element]])
+            if foot is not None:
+                point[0], point[1], point[2] = foot
+            return foot is not None
+
+        view = Simplices(model.points, {d: corners}).view()
+        view.project = Project(project)
+        return bool(core.wc_lies_on_cad(ctypes.byref(view), d, 0, len(corners)))
+
     def is_followed(self, model: Model, block: Block) -> bool:
         """Whether the block lies on its CAD, and that is not flat."""
         entity = block.entity
         if not has_cad(entity) or gmsh.model.getType(*entity) in ("Line", "Plane"):
             return False
         probes = model.points[block.nodes[:: len(block.nodes) // _PROBES + 1, : block.corner_count]]
-        if np.median([self.gap(entity, corners[0], corners) for corners in probes]) > _ON_CAD:
+        if not self.lies_on_cad(model, block):
             return False
         return any(
             self.gap(entity, corners.mean(0), corners) > _FLAT for corners in probes

@@ -2,19 +2,16 @@
 from __future__ import annotations
 
 import tempfile
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from .._library import POINT_FROZEN
 from ..optimizer import Outcome
+from ..periodic import Linker
 from ..simplices import Simplices
 from .api import Entity, gmsh, quietly
 from .model import KINDS, Model
-
-_MATCHING = 1e-6  # of the model's extent; text files round nodes and transforms
 
 
 @dataclass
@@ -39,35 +36,12 @@ class Periodic:
                     Copy(entity, master, pairs[(pairs >= 0).all(1)], np.array(affine))
                 )
 
-    def _fit(self, copy: Copy, transforms: list[np.ndarray]) -> int:
-        points = self.model.points
-        originals, images = points[copy.pairs[:, 0]], points[copy.pairs[:, 1]]
-        stated = [copy.affine[:12].reshape(3, 4)] if len(copy.affine) == 16 else []
-        tolerance = _MATCHING * np.ptp(points, axis=0).max()
-        for matrix in stated + transforms + [np.c_[np.eye(3), images[0] - originals[0]]]:
-            if abs(originals @ matrix[:, :3].T + matrix[:, 3] - images).max() <= tolerance:
-                known = [i for i, other in enumerate(transforms) if np.array_equal(matrix, other)]
-                transforms += [] if known else [matrix]
-                return known[0] if known else len(transforms) - 1
-        return -1
-
     def attach(self, mesh: Simplices) -> None:
-        transforms: list[np.ndarray] = []
-        links = [mesh.links]
+        linker = Linker(mesh) if self.copies else None
         for copy in self.copies:
-            if len(copy.pairs) == 0:
-                continue
-            copy.transform = self._fit(copy, transforms)
-            if copy.transform >= 0:
-                links.append(np.c_[copy.pairs, np.full(len(copy.pairs), copy.transform)])
-                continue
-            warnings.warn(
-                f"No affine transform relates the nodes of periodic "
-                f"{KINDS[copy.entity[0]]} {copy.entity[1]}: they stay fixed"
-            )
-            mesh.flag_points(copy.pairs.ravel(), POINT_FROZEN)
-        mesh.links = np.unique(np.concatenate(links), axis=0)
-        mesh.transforms = np.reshape(transforms, (-1, 12))
+            if linker and len(copy.pairs):
+                name = f"periodic {KINDS[copy.entity[0]]} {copy.entity[1]}"
+                copy.transform = linker.add(name, copy.pairs, copy.affine)
 
     def restore(self, outcome: Outcome, tags: np.ndarray) -> None:
         """Gives the rewritten mesh, whose nodes have `tags`, its pairs."""

@@ -140,7 +140,7 @@ def rewrite(model: Model, outcome: Outcome, periodic: Periodic, views: list[View
             if step.kind == "NodeData":
                 carry_node_step(step, model, outcome, node_tags)
             else:
-                carry_element_step(step, view.name, outcome, element_tags, other_tags)
+                carry_element_step(step, view.name, outcome, element_tags, other_tags, view.bases)
 
     with quietly():
         remove_our_views()

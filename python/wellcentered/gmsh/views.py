@@ -3,8 +3,8 @@ again, under its tag, after the mesh."""
 from __future__ import annotations
 
 import warnings
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, Iterable
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ..quality import Quality
 from ..simplices import Simplices
 from .api import copy_view_options, gmsh, quietly
 from .model import Model
+from .schemes import Basis, basis_of_simplex, is_on_current_model, read_bases, write_bases
 
 _OURS = "WellCentered: "
 # A view may cover only a part of the mesh. A new node gets a value if this little of its weight is
@@ -37,6 +38,7 @@ class View:
     tag: int
     name: str
     steps: list[Step]
+    bases: dict[int, Basis] = field(default_factory=dict)  # of ElementNodeData
 
 
 def _option(tag: int, name: str) -> str:
@@ -51,22 +53,32 @@ def _read_steps(tag: int) -> list[Step]:
     steps = []
     for index in range(int(gmsh.option.getNumber(_option(tag, "NbTimeStep")))):
         try:
-            with quietly():
-                kind, tags, values, time, components = gmsh.view.getModelData(tag, index)
+            with quietly():  # on a list, getModelData would abort the process
+                kind, tags, values, time, components = gmsh.view.getHomogeneousModelData(tag, index)
         except Exception:  # the view is a list, and holds its own coordinates
             continue
-        if len(tags):
-            steps.append(Step(index, kind, np.asarray(tags, np.int64), values, time, components))
+        if not len(tags):
+            continue
+        if kind == "ElementNodeData":  # its rows may differ in length
+            rows = gmsh.view.getModelData(tag, index)[2]
+        else:
+            rows = list(np.reshape(values, (len(tags), -1)))
+        steps.append(Step(index, kind, np.asarray(tags, np.int64), rows, time, components))
     return steps
 
 
-def read_views() -> list[View]:
+def read_views(tags: Iterable[int] | None = None) -> list[View]:
+    """The views of the current model's nodes and elements, or those with the given tags."""
     views = [
         View(tag, _name_of(tag), _read_steps(tag))
-        for tag in gmsh.view.getTags()
+        for tag in (gmsh.view.getTags() if tags is None else tags)
         if not _name_of(tag).startswith(_OURS)
     ]
-    return [view for view in views if view.steps]
+    views = [v for v in views if v.steps and (tags is not None or is_on_current_model(v.tag))]
+    for view in views:
+        if view.steps[0].kind == "ElementNodeData":
+            view.bases = read_bases(view.tag)
+    return views
 
 
 def remove_our_views() -> None:
@@ -101,14 +113,52 @@ def _at_new_nodes(
     return (np.reshape(shares, (len(new), -1)) @ values.reshape(len(old), -1)).ravel()
 
 
+class _Refit:
+    """Finds a polynomial's coefficients in a new simplex, from those in an old one."""
+
+    def __init__(self, basis: Basis, d: int) -> None:
+        self.basis, self.d, self.count = basis, d, len(basis.coefficients)
+        order = max(1, int(basis.exponents.sum(1).max()))
+        steps = np.indices((order + 1,) * d).reshape(d, -1).T
+        steps = steps[steps.sum(1) <= order]
+        self.lattice = np.c_[order - steps.sum(1), steps] / order
+        self.fit = np.linalg.pinv(basis.at(self.lattice))
+        self.nodal: dict[int, bool] = {}
+
+    def is_nodal(self, mesh: Simplices, element: int) -> bool:
+        """Whether the coefficients are the values at the element's nodes."""
+        layouts = mesh.high_order.layout_of.get(self.d)
+        layout = -1 if layouts is None or self.count == self.d + 1 else int(layouts[element])
+        if layout not in self.nodal:
+            places = np.eye(self.d + 1)
+            if layout >= 0:
+                places = np.r_[places, mesh.high_order.layouts[layout].places[:, : self.d + 1]]
+            self.nodal[layout] = np.allclose(self.basis.at(places), np.eye(self.count), atol=1e-6)
+        return self.nodal[layout]
+
+    def __call__(self, values: np.ndarray, old: np.ndarray, new: np.ndarray) -> np.ndarray:
+        if np.array_equal(old, new):
+            return values
+        places = (self.lattice @ new - old[0]) @ np.linalg.pinv(old[1:] - old[0])
+        shares = self.basis.at(np.c_[1 - places.sum(1), places])
+        return (self.fit @ shares @ np.reshape(values, (self.count, -1))).ravel()
+
+
 def carry_element_step(
-    step: Step, name: str, outcome: Outcome, tags: dict[int, np.ndarray], others: np.ndarray
+    step: Step,
+    name: str,
+    outcome: Outcome,
+    tags: dict[int, np.ndarray],
+    others: np.ndarray,
+    bases: dict[int, Basis] | None = None,
 ) -> None:
     """`tags` are those of the outcome's elements, and `others` those of the elements that stay."""
     known = dict(zip(step.tags.tolist(), step.values))
     carried = {tag: known[tag] for tag in others.tolist() if tag in known}
     given, mesh, is_exact = outcome.given, outcome.mesh, True
     for d, sources in outcome.element_source.items():
+        basis = basis_of_simplex(bases or {}, d)
+        refit = _Refit(basis, d) if basis else None
         old_rows, new_rows = given.points_of(d), mesh.points_of(d)
         for element, source in enumerate(sources.tolist()):
             tag = int(given.element_ids[d][source])
@@ -116,12 +166,14 @@ def carry_element_step(
             if values is None:
                 continue
             count = len(values) // step.components
-            is_nodal = step.kind == "ElementNodeData" and count in (
-                d + 1,
-                (old_rows[source] >= 0).sum(),
-            )
-            is_exact &= is_nodal or count == 1
-            if is_nodal:
+            node_count = (old_rows[source] >= 0).sum()
+            is_nodal = step.kind == "ElementNodeData" and count in (d + 1, node_count)
+            if refit and refit.count == count and not (is_nodal and refit.is_nodal(given, source)):
+                corners = given.points[given.corners[d][source]]
+                values = refit(values, corners, mesh.points[mesh.corners[d][element]])
+            elif not is_nodal:
+                is_exact &= count == 1
+            else:
                 old, new = (
                     given.points[old_rows[source, :count]],
                     mesh.points[new_rows[element, :count]],
@@ -153,6 +205,8 @@ def write_view(view: View) -> None:
                 step.time,
                 step.components,
             )
+    if view.bases:
+        write_bases(view.tag, view.bases)
     copy_view_options(spare, view.tag)
     gmsh.view.remove(spare)
 

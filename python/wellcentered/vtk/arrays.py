@@ -8,6 +8,8 @@ from vtkmodules.util import numpy_support
 from vtkmodules.vtkCommonCore import vtkIdList, vtkPoints, vtkStringArray
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkUnstructuredGrid
 
+WEDGE_ORDER = 0, 2, 1, 3, 5, 4  # VTK's corners of a prism, in the numbers of other programs
+
 
 def is_numeric(array: Any) -> bool:
     return bool(array.IsA("vtkDataArray") and not array.IsA("vtkBitArray"))

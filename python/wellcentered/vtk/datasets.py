@@ -38,7 +38,7 @@ def _read_cell_array(cells: Any) -> tuple[np.ndarray, np.ndarray]:
     )
 
 
-def _read_cells(data: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def read_cells(data: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The type and size of each cell, and all their points."""
     if data.IsA("vtkUnstructuredGrid") and data.GetNumberOfCells() > 0:
         types = data.GetCellTypesArray() if _is_before_9_6() else data.GetCellTypes()
@@ -63,6 +63,12 @@ def _read_cells(data: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     )
 
 
+def cell_of(data: Any, index: int) -> Any:
+    """VTK's own cell, also from a subclass that gives another."""
+    kind = model.vtkPolyData if data.IsA("vtkPolyData") else model.vtkUnstructuredGrid
+    return kind.GetCell(data, index)
+
+
 def _is_before_9_6() -> bool:
     return (vtkVersion.GetVTKMajorVersion(), vtkVersion.GetVTKMinorVersion()) < (9, 6)
 
@@ -79,7 +85,7 @@ class Dataset:
         self, data: Any, region_array: str = "Automatic", merge_points: str = "Automatic"
     ) -> None:
         self.data = data
-        self.types, self.sizes, self.connectivity = _read_cells(data)
+        self.types, self.sizes, self.connectivity = read_cells(data)
         for kind in set(np.unique(self.types).tolist()) & set(_REFUSED):
             raise Error(f"the mesh has {_REFUSED[kind]}")
         self.firsts = np.cumsum(self.sizes) - self.sizes
@@ -112,12 +118,15 @@ class Dataset:
             if self.regions is not None:
                 mesh.labels[d] = as_labels(len(cells), arrays.to_numpy(self.regions)[cells])
         mesh.flag_points(self.connectivity[np.repeat(~self.is_taken, self.sizes)], POINT_FROZEN)
+        others = np.flatnonzero(~np.isin(self.types, sum(_HIGH_ORDER_TYPES, _SIMPLEX_TYPES)))
+        for cell in others[np.unique(self.types[others], return_index=True)[1]].tolist():
+            mesh.other_dimension = max(mesh.other_dimension, cell_of(data, cell).GetCellDimension())
 
     def _add_nodes(self, d: int, cells: np.ndarray) -> None:
         kinds = np.c_[self.types[cells], self.sizes[cells]]
         for kind, size in np.unique(kinds[kinds[:, 1] > d + 1], axis=0).tolist():
             which = np.flatnonzero((kinds == (kind, size)).all(1))
-            cell = model.vtkUnstructuredGrid.GetCell(self.data, int(cells[which[0]]))
+            cell = cell_of(self.data, int(cells[which[0]]))
             places = np.reshape(cell.GetParametricCoords(), (-1, 3))
             if len(places) != size:
                 raise Error(f"a cell of type {kind} does not have {len(places)} points")
@@ -188,7 +197,21 @@ class Dataset:
             made = self._rebuild_changed(outcome)
         made.GetFieldData().DeepCopy(self.data.GetFieldData())
         arrays.add_arrays(made.GetFieldData(), {**outcome.summary, "Report": outcome.report})
-        return made if isinstance(made, type(self.data)) else type(self.data)(made)
+        made = made if isinstance(made, type(self.data)) else type(self.data)(made)
+        if hasattr(made, "copy_meta_from"):  # PyVista notes which arrays are bool or complex
+            made.copy_meta_from(self.data, deep=True)
+        return made
+
+    def _cell_normals(self, given: np.ndarray, outcome: Outcome, sources: np.ndarray) -> np.ndarray:
+        """Those of the new triangles, each on the side that its source's was."""
+        normals, triangles = given[sources], self.simplices.element_ids[2]
+        rows = np.flatnonzero(np.isin(sources, triangles))
+        order = np.argsort(outcome.element_source[2], kind="stable")
+        a, b, c = outcome.mesh.points[outcome.mesh.corners[2][order].T]
+        new = np.cross(b - a, c - a)
+        new /= np.maximum(np.linalg.norm(new, axis=1, keepdims=True), 1e-300)
+        normals[rows] = np.where((new * normals[rows]).sum(1, keepdims=True) < 0, -new, new)
+        return normals
 
     def _rebuild_changed(self, outcome: Outcome) -> Any:
         sources, connectivity = self._new_cells(outcome)
@@ -213,8 +236,9 @@ class Dataset:
             return arrays.gather(array, nearest, values)
 
         def at_cells(array: Any, role: int) -> Any:
-            if role == Roles.NORMALS:  # they are those of the old cells
-                return None
+            if role == Roles.NORMALS:
+                normals = self._cell_normals(arrays.to_numpy(array), outcome, sources)
+                return arrays.gather(array, sources, normals)
             if role == Roles.GLOBALIDS:
                 return renumbered(array, sources)
             return arrays.gather(array, sources)

@@ -7,6 +7,7 @@ import numpy as np
 from vtkmodules import vtkCommonDataModel as model
 
 from .. import duals, quality
+from ..simplices import Simplices
 from . import arrays
 from .datasets import Dataset
 
@@ -22,12 +23,19 @@ def measure(dataset: Dataset, power: float = 4, bins: int = 90, threads: int = 0
     """The input with its fields and summary, and the histograms of h/R and of the angles."""
     mesh = dataset.simplices
     measured = quality.measure(mesh, power, bins, threads)
+    faces = {}
+    if mesh.dimension == 3 and len(mesh.corners[2]):
+        triangles = Simplices(mesh.points, {2: mesh.corners[2]})
+        faces = quality.measure(triangles, power, threads=threads).cell_data
     output = dataset.data.NewInstance()
     output.ShallowCopy(dataset.data)
     for name, values in measured.cell_data.items():
         blank = 1 if values.dtype == np.uint8 else np.nan
         spread = np.full((len(dataset.types), *values.shape[1:]), blank, values.dtype)
         spread[mesh.element_ids[mesh.dimension]] = values
+        if name in faces and values.dtype != np.uint8:  # only the cells can fail
+            width = (slice(3),) if name == "HOverRCorners" else ()
+            spread[(mesh.element_ids[2], *width)] = faces[name]
         arrays.add_arrays(output.GetCellData(), {name: spread})
     output.GetCellData().SetActiveScalars("HOverR")
     arrays.add_arrays(
@@ -115,6 +123,7 @@ def _dual_edges(dataset: Dataset, dual: duals.Dual, shapes: duals.Shapes) -> Any
 
 def dual(dataset: Dataset) -> list[Any]:
     """The dual cells, the dual edges, the negative parts and the primal edges."""
+    dataset.simplices.require_only_simplices("the dual")
     made, (cells, edges, negative) = duals.make_dual(
         dataset.simplices, (duals.CELLS, duals.EDGES, duals.NEGATIVE_PARTS)
     )

@@ -8,6 +8,7 @@ from vtkmodules import vtkCommonDataModel as model
 
 from .. import msh
 from .._library import Error
+from ..regions import GROUP
 from . import arrays
 
 _LINEAR = {
@@ -38,7 +39,7 @@ def _find(known: np.ndarray, wanted: np.ndarray) -> np.ndarray:
 
 
 def _add_groups(grid: Any, file: msh.Msh) -> None:
-    """A cell may be in several groups, so each with a name is also an array of 0 and 1."""
+    """A cell may be in several groups, so each name is also an array of 0 and 1."""
     dimensions = np.repeat(
         [msh.SHAPES[msh.SHAPE_OF[block.kind]][0] for block in file.blocks],
         [len(block.tags) for block in file.blocks],
@@ -48,22 +49,31 @@ def _add_groups(grid: Any, file: msh.Msh) -> None:
     arrays.add_arrays(
         grid.GetCellData(), {"gmsh:physical": physical, "gmsh:geometrical": elementary}
     )
+    members: dict[str, np.ndarray] = {}
     for (dimension, group), name in file.names.items():
         entities = [
             tag for (d, tag), groups in file.groups.items() if d == dimension and group in groups
         ]
         is_in = (dimensions == dimension) & ((physical == group) | np.isin(elementary, entities))
-        arrays.add_arrays(grid.GetCellData(), {f"group:{name}": is_in.astype(np.uint8)})
+        members[GROUP + name] = members.get(GROUP + name, 0) | is_in.astype(np.uint8)
+    arrays.add_arrays(grid.GetCellData(), members)
 
 
 def _add_data(grid: Any, file: msh.Msh) -> None:
-    """Of several steps, the last is shown."""
+    """Of several steps, the last is shown. It may come in parts, one for each partition."""
     element_tags = np.concatenate([block.tags for block in file.blocks])
+    fields: dict[tuple[str, bool], list[msh.Data]] = {}
     for data in file.data:
-        values = np.r_[data.values, np.full((1, data.values.shape[1]), np.nan)]
-        target = grid.GetPointData() if data.on_nodes else grid.GetCellData()
-        found = _find(data.tags, file.tags if data.on_nodes else element_tags)
-        arrays.add_arrays(target, {data.name: values[found]})
+        fields.setdefault((data.name, data.on_nodes), []).append(data)
+    for (name, on_nodes), parts in fields.items():
+        last = max(part.step for part in parts)
+        parts = [part for part in parts if part.step == last]
+        tags = file.tags if on_nodes else element_tags
+        values = np.full((len(tags), max(part.values.shape[1] for part in parts)), np.nan)
+        for part in parts:
+            found = _find(part.tags, tags)
+            values[found >= 0, : part.values.shape[1]] = part.values[found[found >= 0]]
+        arrays.add_arrays(grid.GetPointData() if on_nodes else grid.GetCellData(), {name: values})
 
 
 def read_grid(path: str) -> Any:
@@ -71,7 +81,8 @@ def read_grid(path: str) -> Any:
     types, rows = [], []
     for block in file.blocks:
         shape = msh.SHAPE_OF[block.kind]
-        kind, nodes = _CURVED.get(block.kind, (_LINEAR[shape], range(msh.SHAPES[shape][1])))
+        corners = arrays.WEDGE_ORDER if shape == "prism" else range(msh.SHAPES[shape][1])
+        kind, nodes = _CURVED.get(block.kind, (_LINEAR[shape], corners))
         types.append(kind)
         rows.append(block.nodes[:, list(nodes)])
     connectivity = _find(file.tags, np.concatenate([r.ravel() for r in rows]))

@@ -1,0 +1,1 @@
+"""Mesh formats. Each is read into, and written from, one `Contents`."""
