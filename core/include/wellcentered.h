@@ -7,7 +7,7 @@
  * - A struct that the caller fills begins with its size, so that it can grow. Start from its
  *   wc_default_...() function. A struct that the library allocates grows at its end.
  * - No function prints, exits or keeps state, and any may run on several threads at once.
- * - A process may fork between calls, and call again in the child.
+ * - On Linux, a process may fork between calls, and call again in the child.
  * - The same input gives the same output at any thread count and on every instruction set.
  */
 #ifndef WELLCENTERED_H

@@ -1,4 +1,5 @@
 """wellcentered.h, as ctypes sees it."""
+
 from __future__ import annotations
 
 import ctypes as c

@@ -1,4 +1,5 @@
 """`optimize`, `measure` and `dual`, on arrays or on another library's mesh."""
+
 from __future__ import annotations
 
 import warnings
@@ -101,10 +102,10 @@ def optimize(
 
     points: (n, 2) or (n, 3). cells: (m, 3) or (m, 4) indices of points.
     labels: the region of each cell. Interfaces between regions are kept.
-    fixed: the points that neither move nor go away, as indices or a mask of truth values or 0 and 1.
+    fixed: the points that neither move nor go away, as indices or a mask of bools or 0 and 1.
     facets, facet_labels: tagged edges of triangles or faces of tetrahedra, which are kept.
-    point_data, cell_data: arrays to carry over. Real point data is interpolated. Other point
-        data, such as boundary codes, comes from a point of the same curve, surface or region.
+    point_data, cell_data: arrays to carry over. Real point data is interpolated. Other
+        point data, such as boundary codes, comes from the same curve, surface or region.
     coordinate_system: "Geographic" for longitude and latitude, or "Plan"; z is then data.
     progress: hears the fraction done and the cells that remain; a true answer ends the search.
     options: `max_angle`, `goal` and the others of the plugins, in snake case.
@@ -137,9 +138,11 @@ def optimize(
         outcome.mesh.cells,
         None if labels is None else _carry_cell_data(labels, outcome, top),
         outcome.mesh.corners.get(top - 1),
-        None
-        if facet_labels is None or facets is None
-        else _carry_cell_data(facet_labels, outcome, top - 1),
+        (
+            None
+            if facet_labels is None or facets is None
+            else _carry_cell_data(facet_labels, outcome, top - 1)
+        ),
         {name: outcome.carry_point_data(values) for name, values in (point_data or {}).items()},
         {
             name: _carry_cell_data(values, outcome, top)

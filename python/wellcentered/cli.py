@@ -9,6 +9,7 @@ Exit status: 0 done, 1 error, 2 wrong usage, 130 or 143 interrupted (OUT has the
 4 a cell misses the target (with --require-target), 5 a weight is negative (with --require-weights).
 For check, --max-angle or --margin implies both.
 """
+
 from __future__ import annotations
 
 import argparse
@@ -18,6 +19,7 @@ import math
 import sys
 import time
 import warnings
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Callable, Sequence
 
@@ -132,7 +134,9 @@ def _parser(is_check: bool) -> argparse.ArgumentParser:
     return parser
 
 
-def _open(args: argparse.Namespace, work: Work) -> tuple[MeshFile, dict[str, Any]]:
+def _open(
+    args: argparse.Namespace, work: Work, opened: ExitStack
+) -> tuple[MeshFile, dict[str, Any]]:
     """The file, and the options that say how to read it."""
     names = "groups", "fixed_groups", "coordinate_system"
     reading = {name: text for name in names if (text := getattr(args, name, ""))}
@@ -144,6 +148,7 @@ def _open(args: argparse.Namespace, work: Work) -> tuple[MeshFile, dict[str, Any
         size=args.size,
         verbose=args.verbose,
     )
+    opened.callback(mesh.close)
     if not mesh.is_from_gmsh and {"groups", "fixed_groups"} & set(reading):
         raise Error(f"{args.input} has no physical groups")
     return mesh, reading
@@ -163,9 +168,9 @@ def _unmet(args: argparse.Namespace, facts: dict[str, Any], requires_all: bool =
     return DONE
 
 
-def _check(args: argparse.Namespace, work: Work) -> tuple[int, dict[str, Any]]:
+def _check(args: argparse.Namespace, work: Work, opened: ExitStack) -> tuple[int, dict[str, Any]]:
     options = read_options(_given_options(args))
-    mesh, reading = _open(args, work)
+    mesh, reading = _open(args, work, opened)
     work.stage = "measuring"
     cells = mesh.simplices(reading)
     summary = quality.summarize(cells, options.threads)
@@ -178,7 +183,11 @@ def _check(args: argparse.Namespace, work: Work) -> tuple[int, dict[str, Any]]:
     least = math.cos(math.radians(options.max_angle)) if is_flat else options.margin
     has_target = args.max_angle is not None or args.margin is not None
     is_on_target = summary["MinHOverR"] >= least - _ROUNDING or (is_delaunay and not has_target)
-    facts = {"meets_goal": not left, "meets_target": not left and is_on_target, "meets_weights": not negative}
+    facts = {
+        "meets_goal": not left,
+        "meets_target": not left and is_on_target,
+        "meets_weights": not negative,
+    }
     report = (
         f"{summary['NotWellCentered']:.0f} of {summary['Cells']:.0f} cells are not "
         f"well-centered. h/R >= {summary['MinHOverR']:.3f}, angles {summary['MinAngle']:.1f} to "
@@ -192,11 +201,13 @@ def _check(args: argparse.Namespace, work: Work) -> tuple[int, dict[str, Any]]:
     return status, {**facts, "report": report, "summary": summary}
 
 
-def _optimize(args: argparse.Namespace, work: Work) -> tuple[int, dict[str, Any]]:
+def _optimize(
+    args: argparse.Namespace, work: Work, opened: ExitStack
+) -> tuple[int, dict[str, Any]]:
     options = _given_options(args)
     read_options(options)
     check_path(args.input, args.output)
-    mesh, reading = _open(args, work)
+    mesh, reading = _open(args, work, opened)
     mesh.msh_version = args.msh_version or mesh.msh_version
     _check_report(args.report, mesh.parts)
     work.stage = f"preparing {args.output}"
@@ -268,7 +279,8 @@ def _install(arguments: Sequence[str]) -> int:
 def _work(args: argparse.Namespace, work: Work) -> int:
     with contextlib.redirect_stdout(sys.stderr if str(args.report) == "-" else sys.stdout):
         try:
-            status, facts = (_optimize if "output" in args else _check)(args, work)
+            with ExitStack() as opened:
+                status, facts = (_optimize if "output" in args else _check)(args, work, opened)
         except StrictError as error:
             status, facts = GOAL_NOT_MET, {
                 "meets_goal": False,
@@ -291,7 +303,9 @@ def _reporting(run: Callable[[], int], work: Work | None = None) -> int:
         return run()
     except MemoryError:
         cause = "out of memory" + (f" while {work.stage}" if work else "")
-    except (Error, OSError, ImportError) as error:
+    except ImportError as error:
+        cause = f"a library is incomplete, or there is too little memory to load it: {error}"
+    except (Error, OSError) as error:
         cause = str(error)
     except KeyboardInterrupt:
         return INTERRUPTED
@@ -311,7 +325,7 @@ def _run(arguments: Sequence[str], is_program: bool = False) -> int:
         return _reporting(lambda: _work(args, work), work)
 
     def clear_up(process: int) -> None:
-        for path in filter(None, [*written, args.report]):
+        for path in written + [args.report] * bool(args.report):
             remove_scratch(path, process)
 
     # A caller's redirected output would not leave a child process, but a script may exit.

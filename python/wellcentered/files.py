@@ -1,4 +1,5 @@
 """Opens a mesh file with the library that reads it best."""
+
 from __future__ import annotations
 
 from pathlib import Path

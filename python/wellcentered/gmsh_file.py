@@ -1,4 +1,5 @@
 """An input of the command that Gmsh reads: a geometry to mesh, or a mesh."""
+
 from __future__ import annotations
 
 import contextlib
@@ -20,8 +21,8 @@ from .simplices import Simplices
 from .sources import MeshFile
 
 _SECTIONS_READ = set(
-    b"MeshFormat PhysicalNames Entities PartitionedEntities Nodes ParametricNodes Elements Periodic "
-    b"GhostElements Parametrizations NodeData ElementData ElementNodeData "
+    b"MeshFormat PhysicalNames Entities PartitionedEntities Nodes ParametricNodes Elements "
+    b"Periodic GhostElements Parametrizations NodeData ElementData ElementNodeData "
     b"InterpolationScheme".split()
 )
 _IN_NO_GROUP = re.compile(rb"\n *\d+ +\d+ +[1-9] +0 ")  # a line of MSH2's elements
@@ -96,7 +97,8 @@ class GmshFile(MeshFile):
                 if self._may_mix_groups(text, is_binary) and _splits_entity_among_groups(path):
                     self._open_by_groups(path)
                 merge_copies()
-        kept = getattr(gmsh.model, "getAttributeNames", list)()  # sections that it writes again
+        # The sections that a newer Gmsh does not know, but writes again.
+        kept: list[str] = getattr(gmsh.model, "getAttributeNames", list)()
         for name in dict.fromkeys(re.findall(rb"\$End(\w+)\s", text)):
             if name not in _SECTIONS_READ and name.decode() not in kept:
                 self.unread.append(f"the section ${name.decode()}")
@@ -105,7 +107,9 @@ class GmshFile(MeshFile):
         model = self.gmsh.model
         counts = [len(model.getPhysicalGroupsForEntity(*e)) for e in model.getEntities()]
         lines = text.find(b"$Elements"), text.find(b"$EndElements")
-        return any(counts) and bool(max(counts) > 1 or is_binary or _IN_NO_GROUP.search(text, *lines))
+        return any(counts) and bool(
+            max(counts) > 1 or is_binary or _IN_NO_GROUP.search(text, *lines)
+        )
 
     def _open_by_groups(self, path: Path) -> None:
         """Gmsh can take the groups for the entities. Each entity is then given its group back."""

@@ -1,4 +1,5 @@
 """Meshes a geometry with Gmsh: a .geo script, or a STEP, IGES or BREP file."""
+
 from __future__ import annotations
 
 import math

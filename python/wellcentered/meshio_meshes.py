@@ -1,4 +1,5 @@
 """meshio's meshes. Blocks of other cell types pass through, and still conform."""
+
 from __future__ import annotations
 
 import copy
@@ -151,9 +152,11 @@ class Blocks:
     def rebuild(self, outcome: Outcome) -> Any:
         mesh, (cells, sources) = self.mesh, self.new_cells(outcome)
         cell_sets = {
-            name: listed
-            if name == _NOT_A_SET
-            else [np.flatnonzero(self._members(name, i)[s]) for i, s in enumerate(sources)]
+            name: (
+                listed
+                if name == _NOT_A_SET
+                else [np.flatnonzero(self._members(name, i)[s]) for i, s in enumerate(sources)]
+            )
             for name, listed in mesh.cell_sets.items()
         }
         made = type(mesh)(

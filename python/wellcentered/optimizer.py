@@ -1,4 +1,5 @@
 """One call of wc_optimize, and carrying data over to what it returns."""
+
 from __future__ import annotations
 
 import contextlib

@@ -1,4 +1,5 @@
 """The optimizer's options: the core's table, for keywords, flags and ParaView's properties."""
+
 from __future__ import annotations
 
 import ctypes

@@ -1,5 +1,6 @@
 """The output of the command. What it would lose is known before the search, and it replaces a file
 only once it has been read back and found to hold the result."""
+
 from __future__ import annotations
 
 import warnings
@@ -12,6 +13,7 @@ from ._library import Error, StrictError
 from .formats import table
 from .formats.compare import Comparison, faults
 from .formats.contents import Codec, Contents, Item
+from .formats.decks import ABAQUS, ELEMENT_TYPES
 from .formats.paths import blaming, is_same_file, replacing, require_writable, suffix_of
 from .formats.trial import find_losses
 from .meshing import GEOMETRY
@@ -71,10 +73,12 @@ class Output:
 
     def _prepared(self, codec: Codec, contents: Contents) -> Contents:
         if self.source.is_from_gmsh and suffix_of(self.path) == ".vtk":  # as Gmsh itself writes
-            groups, entities = (contents.cell_data[f"gmsh:{n}"] for n in ("physical", "geometrical"))
+            groups, entities = (
+                contents.cell_data[f"gmsh:{n}"] for n in ("physical", "geometrical")
+            )
             arrays = {**contents.cell_data, _ENTITY_IDS.name: groups if groups.any() else entities}
             contents = replace(contents, cell_data=arrays, made_up=contents.made_up | {_ENTITY_IDS})
-        return codec.prepare(contents)
+        return codec.prepare(contents if codec is ABAQUS else contents.without([ELEMENT_TYPES]))
 
     def _describe(self, contents: Contents) -> list[str]:
         """What is lost. A set or a value that goes with the cells that are left out counts too."""

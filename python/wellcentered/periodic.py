@@ -1,4 +1,5 @@
 """Periodic sides, as the core's links and transforms."""
+
 from __future__ import annotations
 
 import ctypes

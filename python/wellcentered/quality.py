@@ -1,4 +1,5 @@
 """wc_measure."""
+
 from __future__ import annotations
 
 import ctypes

@@ -1,4 +1,5 @@
 """The names under which other programs store a cell's region, in the order that they are tried."""
+
 from ._library import core, listed
 
 USUAL_NAMES = tuple(name.decode() for name in listed(core.wc_region_array_name))

@@ -1,4 +1,5 @@
 """A mesh in the core's terms. Every host converts to and from it."""
+
 from __future__ import annotations
 
 import ctypes

@@ -1,6 +1,8 @@
 """The input file of the command, in the library that reads it best."""
+
 from __future__ import annotations
 
+import contextlib
 from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
@@ -62,6 +64,9 @@ class MeshFile:
 
         Output(self, path).write()
 
+    def close(self) -> None:
+        """Lets go of the file, if it is still open."""
+
     def writes_itself(self, path: Path) -> bool:
         """Whether the next three serve for that output, and keep more than `contents` holds."""
         return False
@@ -90,7 +95,9 @@ class MeshioFile(MeshFile):
         self.parts += self.mesh.notes.get("companions", [])
         self.region_array = region_array
         points = len(self.mesh.points)
-        if any(b.data.size and not 0 <= b.data.min() <= b.data.max() < points for b in self.mesh.blocks):
+        if any(
+            b.data.size and not 0 <= b.data.min() <= b.data.max() < points for b in self.mesh.blocks
+        ):
             raise Error(f"cannot read {path}: a cell has a point that the file lacks")
 
     def simplices(self, options: dict[str, Any]) -> Simplices:
@@ -212,6 +219,8 @@ class UgridFile(MeshFile):
         return self._described(self.ugrid.write(path, outcome))
 
     def read_back(self, path: Path) -> Contents:
-        written = UgridFile(path)
-        with written.ugrid.file:
+        with contextlib.closing(UgridFile(path)) as written:
             return written.contents()
+
+    def close(self) -> None:
+        self.ugrid.file.close()

@@ -1,5 +1,6 @@
-"""Runs the command's work in a child process. Gmsh exits on `Exit;`, and libraries abort when memory
-runs out; the parent then still gives a reason and a status, and clears up."""
+"""Runs the command's work in a child process. Gmsh exits on `Exit;`, and libraries abort when
+memory runs out; the parent then still gives a reason and a status, and clears up."""
+
 from __future__ import annotations
 
 import contextlib
@@ -48,7 +49,9 @@ class Work:
             yield
         finally:
             for number, handler in usual.items():
-                signal.signal(number, signal.SIG_IGN if self.signals != _ENDING_SIGNALS else handler)
+                signal.signal(
+                    number, signal.SIG_IGN if self.signals != _ENDING_SIGNALS else handler
+                )
 
 
 def _be_child(run: Callable[[Work], int], work: Work, lifeline: int) -> NoReturn:
@@ -79,7 +82,7 @@ def _be_child(run: Callable[[Work], int], work: Work, lifeline: int) -> NoReturn
 def _cause(status: int, stage: str) -> str:
     if os.WIFSIGNALED(status):
         name = signal.Signals(os.WTERMSIG(status)).name
-        return f"{name} ended the work while {stage}: memory ran out, or a library failed on this input"
+        return f"{name} ended the work while {stage}: memory ran out, or a library failed"
     if stage.lower().endswith(".geo"):
         return (
             f"Gmsh exited while {stage}. If the script has Exit, remove it, or put it within "

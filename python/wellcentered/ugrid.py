@@ -1,4 +1,5 @@
 """UGRID netCDF files, as D-Flow FM and other coastal models keep their meshes in."""
+
 from __future__ import annotations
 
 import re
@@ -84,7 +85,10 @@ class Ugrid:
         found = self.file.get_variables_by_attributes(cf_role="mesh_topology")
         for topology in found:
             faces = getattr(topology, "face_node_connectivity", None)
-            if int(getattr(topology, "topology_dimension", 0)) == 2 and faces in self.file.variables:
+            if (
+                int(getattr(topology, "topology_dimension", 0)) == 2
+                and faces in self.file.variables
+            ):
                 return topology
         if found or "NetLink" in self.file.variables:
             raise Error(
@@ -101,7 +105,9 @@ class Ugrid:
         """The rows of its table of nodes, or None."""
         stated = getattr(self.topology, f"{location}_dimension", None)
         for variable in self._variables(f"{location}_node_connectivity"):
-            self.along[location] = stated if stated in variable.dimensions else variable.dimensions[0]
+            self.along[location] = (
+                stated if stated in variable.dimensions else variable.dimensions[0]
+            )
             return self._read_rows(variable, self.along[location])
         if stated in self.file.dimensions:
             self.along[location] = stated
@@ -129,9 +135,13 @@ class Ugrid:
         locations = {dimension: location for location, dimension in self.along.items()}
         for variable in netcdf.all_variables(self.file):
             main = self.along.get(getattr(variable, "location", None) or "")
-            is_data = self._is_ours(variable) and getattr(variable, "cf_role", "") != "location_index_set"
+            is_data = (
+                self._is_ours(variable) and getattr(variable, "cf_role", "") != "location_index_set"
+            )
             if main and is_data and not set(dimensions_of(variable)) & set(locations):
-                alike = [d for d in variable.get_dims() if len(d) == len(self.file.dimensions[main])]
+                alike = [
+                    d for d in variable.get_dims() if len(d) == len(self.file.dimensions[main])
+                ]
                 locations.update((full_name(d), variable.location) for d in alike[-1:])
         return locations
 
@@ -143,13 +153,19 @@ class Ugrid:
         mesh, variables = self.simplices, self.file.variables
         if self.boundary is not None:
             along = (self.along["boundary"],)
-            codes = [v[:] for v in variables.values() if v.dimensions == along and netcdf.is_integer(v)]
+            codes = [
+                v[:] for v in variables.values() if v.dimensions == along and netcdf.is_integer(v)
+            ]
             mesh.corners[1] = as_corners(self.boundary, "boundary edges", (2,))
             mesh.labels[1] = as_labels(len(self.boundary), *codes)
         if region_array is not None:
             if region_array not in variables or variables[region_array].shape != (len(self.rows),):
-                raise Error(f'{self.path} has no variable "{region_array}" with a value for each face')
-            mesh.labels[2] = as_labels(len(mesh.cells), variables[region_array][:][self.is_triangle])
+                raise Error(
+                    f'{self.path} has no variable "{region_array}" with a value for each face'
+                )
+            mesh.labels[2] = as_labels(
+                len(mesh.cells), variables[region_array][:][self.is_triangle]
+            )
         for variable in netcdf.all_variables(self.file):
             for location, indices in self._references(variable).values():
                 self._hold(location, indices[indices >= 0])
@@ -170,7 +186,9 @@ class Ugrid:
             return {}
         rows = self._read_rows(variable, variable.dimensions[variable.shape[1] != 2])
         ends = re.findall(r"(\S+?)\s*:\s*(\w+)", getattr(variable, "contact", ""))
-        return {i: (end[1], rows[:, i]) for i, end in enumerate(ends) if end[0] == self.topology.name}
+        return {
+            i: (end[1], rows[:, i]) for i, end in enumerate(ends) if end[0] == self.topology.name
+        }
 
     def _hold(self, location: str, indices: np.ndarray) -> None:
         """A node or an edge that something refers to stays as it is."""
@@ -194,7 +212,10 @@ class Ugrid:
             elif location == "edge":
                 found = change.net.find_edges(new_nodes[self.net.edges[known]])
             else:
-                found, moves = np.searchsorted(change.sources["face"], known), self.is_triangle[known]
+                found, moves = (
+                    np.searchsorted(change.sources["face"], known),
+                    self.is_triangle[known],
+                )
                 found[moves] = change.net.find_triangles(self.net.centroids("face")[known[moves]])
             new[old >= 0] = found
         return self._stored(variable, along, rows)
@@ -204,7 +225,7 @@ class Ugrid:
         stored, old = netcdf.unpacked(variable), self.net
         rows = self.is_triangle if location == "face" else slice(None)
         sizes = np.nanmax(abs(old.corners(location) - old.centroids(location)[:, None]), (1, 2))
-        rules = Net.centroids, Net.corners, *[Net.circumcenters] * (location == "face")
+        rules: Any = Net.centroids, Net.corners, *[Net.circumcenters] * (location == "face")
         errors = {}
         for rule in rules:
             for axis, values in enumerate(np.moveaxis(rule(old, location), -1, 0)):
@@ -231,7 +252,10 @@ class Ugrid:
         if location != "node":
             carried = values[change.sources[location]]
             if getattr(variable, "standard_name", "") == "cell_area" and netcdf.is_real(variable):
-                ratios = change.net.areas() / np.maximum(self.net.areas(), 1e-300)[change.sources["face"]]
+                ratios = (
+                    change.net.areas()
+                    / np.maximum(self.net.areas(), 1e-300)[change.sources["face"]]
+                )
                 scaled = (carried.T * np.where(change.net.is_triangle, ratios, 1)).T
                 carried = np.where(netcdf.is_missing(variable, carried), carried, scaled)
         elif netcdf.is_real(variable):
@@ -265,10 +289,14 @@ class Ugrid:
         rules: dict[str, _Rule | None] = {}
 
         def table(variable: Any, location: str, rows_of: Callable[[_Change], np.ndarray]) -> None:
-            rules[variable.name] = lambda c: self._stored(variable, self.along[location], rows_of(c))
+            rules[variable.name] = lambda c: self._stored(
+                variable, self.along[location], rows_of(c)
+            )
 
         def boundary(change: _Change) -> np.ndarray:
-            return change.outcome.mesh.corners[1][change.outcome.element_source[1] < len(self.boundary)]
+            return change.outcome.mesh.corners[1][
+                change.outcome.element_source[1] < len(self.boundary)
+            ]
 
         has_edges = bool(self._variables("edge_node_connectivity"))
         for role in self.topology.ncattrs():
@@ -282,7 +310,11 @@ class Ugrid:
                     table(variable, location, partial(lambda r, c: getattr(c.net, r), role))
                 elif role.endswith("_connectivity"):
                     rules[variable.name] = None
-        tables: Any = {"face": lambda c: c.net.rows, "edge": lambda c: c.net.edges, "boundary": boundary}
+        tables: Any = {
+            "face": lambda c: c.net.rows,
+            "edge": lambda c: c.net.edges,
+            "boundary": boundary,
+        }
         for location, rows_of in tables.items():
             for variable in self._variables(f"{location}_node_connectivity"):
                 table(variable, location, rows_of)
@@ -359,7 +391,9 @@ class Ugrid:
     def losses(self, keeps_numbers: bool) -> list[str]:
         """The variables that a change leaves out, if it only moves nodes or if it does more."""
         rules, _, by_number = self._rules()
-        return [n for n, rule in rules.items() if not rule and not (keeps_numbers and n in by_number)]
+        return [
+            n for n, rule in rules.items() if not rule and not (keeps_numbers and n in by_number)
+        ]
 
     def write(self, path: Path, outcome: Outcome) -> list[str]:
         """Returns the names of the variables that were left out."""
@@ -373,7 +407,10 @@ class Ugrid:
             if not (change.keeps_numbers and name in by_number)
         }
         sizes = {name: self._count(location, change) for name, location in self.locations.items()}
-        with plain_name(path) as name, self.netcdf.Dataset(name, "w", format=self.file.data_model) as out:
+        with (
+            plain_name(path) as name,
+            self.netcdf.Dataset(name, "w", format=self.file.data_model) as out,
+        ):
             netcdf.copy_group(self.file, out, values, sizes, new)
         return [name for name, given in values.items() if given is None]
 

@@ -12,8 +12,16 @@ set(environment PYTHONPATH=${PROJECT_BINARY_DIR}/lib/python PYTHONDONTWRITEBYTEC
 if(TARGET gmsh-wc)
   list(APPEND environment WC_GMSH_PROGRAM=$<TARGET_FILE:gmsh-wc>)
 endif()
-foreach(name arrays model command datasets msh docs)
-  add_test(NAME python.${name} COMMAND ${WC_PYTHON} -m unittest test_${name}
+set(modules test_arrays test_model test_command test_datasets test_msh test_formats test_files
+  test_process test_docs)
+if(TARGET gmsh-wc AND TARGET vtkFiltersWellCenteredPython)
+  list(APPEND modules routes)
+else()
+  wc_missing("the compiled plugins" "comparing them with the Python package")
+endif()
+foreach(module ${modules})
+  string(REPLACE test_ "" name ${module})
+  add_test(NAME python.${name} COMMAND ${WC_PYTHON} -m unittest ${module}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(python.${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600)
 endforeach()

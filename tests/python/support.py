@@ -1,4 +1,5 @@
 """What the package's tests share. The judge and the small models are those of the Gmsh plugin."""
+
 import contextlib
 import io
 import os
@@ -20,12 +21,9 @@ sys.path.append(str(ROOT / "tests/gmsh"))
 import judge  # noqa: E402
 
 OCC = 'SetFactory("OpenCASCADE");\nMesh.Algorithm = 5; Mesh.Smoothing = 0;\n'
-TWO_SQUARES = (
-    OCC
-    + """Rectangle(1) = {0, 0, 0, 1, 1}; Rectangle(2) = {1, 0, 0, 1, 1};
+TWO_SQUARES = OCC + """Rectangle(1) = {0, 0, 0, 1, 1}; Rectangle(2) = {1, 0, 0, 1, 1};
 BooleanFragments{Surface{1, 2}; Delete;}{} Mesh.MeshSizeMax = 0.12;
 """
-)
 BALL = OCC + "Sphere(1) = {0, 0, 0, 1}; Mesh.MeshSizeMax = 0.35;\n"
 COMMAND = [sys.executable, "-m", "wellcentered"]
 

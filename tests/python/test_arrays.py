@@ -1,4 +1,5 @@
 """wellcentered.optimize, measure and dual, on arrays and on meshio's meshes."""
+
 import os
 import signal
 import unittest
@@ -188,3 +189,51 @@ class Meshio(unittest.TestCase):
         self.assertIn(tuple(sorted(quads[0, [0, 3]])), judge.as_set(judge.faces(triangles, 2)[0]))
         np.testing.assert_array_equal(after.point_sets["bottom"], np.unique(lines))
         np.testing.assert_allclose(after.point_data["x"], after.points[:, 0], atol=1e-14)
+
+
+class Codes(unittest.TestCase):
+    def test_codes_stay_on_their_features(self):
+        def codes(points):
+            return (abs(points[:, :2] - 0.5) > 0.5 - 1e-9).any(1).astype(int)
+
+        for seed in range(4):
+            points, cells, _ = grid(8, 0.45, seed)
+            result = wellcentered.optimize(
+                points, cells, point_data={"code": codes(points)}, max_angle=70
+            )
+            self.assertTrue((result.point_source < 0).any())
+            np.testing.assert_array_equal(result.point_data["code"], codes(result.points))
+
+    def test_codes_of_quadratic_cells(self):
+        def codes(points):
+            x, y = points[:, :2].T
+            return (abs(np.c_[x, y - x * (1 - x)] - 0.5) > 0.5 - 1e-7).any(1).astype(int)
+
+        points, cells = arched_grid(6)
+        mesh = meshio.Mesh(points, {"triangle6": cells}, {"code": codes(points)})
+        after = wellcentered.optimize(mesh, max_angle=75)
+        np.testing.assert_array_equal(after.point_data["code"], codes(after.points))
+
+    def test_a_mask_may_be_of_integers(self):
+        points, cells, _ = grid(6)
+        mask = np.isin(np.arange(49), (16, 18, 30, 32)).astype(np.uint8)
+        result = wellcentered.optimize(points, cells, fixed=mask, max_angle=75)
+        self.assertLessEqual({*map(tuple, points[mask > 0])}, {*map(tuple, result.points)})
+
+    def test_periodic_pairs_of_meshio(self):
+        points, cells, _ = grid(6, 0.4)
+        left = np.arange(0, 49, 7)
+        points[left + 6, 1] = points[left, 1]
+        side = [1, (2, 4), None, np.c_[left + 6, left]]
+        mesh = meshio.Mesh(in_space(points), {"triangle": cells}, gmsh_periodic=[side])
+        after = wellcentered.optimize(mesh, max_angle=72)
+        copies, originals = after.gmsh_periodic[0][3].T
+        np.testing.assert_allclose(
+            after.points[copies] - [1, 0, 0], after.points[originals], atol=1e-12
+        )
+        self.assertEqual(sorted(copies), np.flatnonzero(after.points[:, 0] > 1 - 1e-9).tolist())
+
+    def test_the_dual_of_prisms_is_refused(self):
+        points = np.array([[x, y, z] for z in (0, 1) for x, y in ((0, 0), (1, 0), (0.5, 1))])
+        mesh = meshio.Mesh(points, {"wedge": [range(6)], "triangle": [range(3)]})
+        self.assertRaisesRegex(wellcentered.Error, "prisms", wellcentered.dual, mesh)

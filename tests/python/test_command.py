@@ -1,4 +1,5 @@
 """The wellcentered command and, where it is built, gmsh-wc: nothing is lost in a file."""
+
 import json
 import os
 import resource

@@ -1,4 +1,5 @@
 """wellcentered.gmsh, on whichever Gmsh this Python has."""
+
 import gmsh
 import numpy as np
 
@@ -6,13 +7,10 @@ import wellcentered.gmsh
 from support import BALL, OCC, TWO_SQUARES, Case, add_views, judge, linear, view_errors
 
 DISK = OCC + "Disk(1) = {0, 0, 0, 1}; Mesh.MeshSizeMax = 0.2;\n"
-PERIODIC = (
-    OCC
-    + """Rectangle(1) = {0, 0, 0, 1, 1}; Periodic Curve{2} = {-4} Translate{1, 0, 0};
+PERIODIC = OCC + """Rectangle(1) = {0, 0, 0, 1, 1}; Periodic Curve{2} = {-4} Translate{1, 0, 0};
 Periodic Curve{3} = {-1} Translate{0, 1, 0}; MeshSize{:} = 0.15;
 Field[1] = MathEval; Field[1].F = "0.03 + 0.3 * Abs(x - 0.15)"; Background Field = 1;
 """
-)
 QUARTER_PIPE = """Mesh.Algorithm = 5; Mesh.Smoothing = 0; Mesh.MeshSizeMax = 0.15;
 Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {0, 1, 0}; Circle(1) = {2, 1, 3};
 Extrude {0, 0, 1} {Curve{1};}
@@ -73,12 +71,9 @@ class Model(Case):
         self.assertRaisesRegex(wellcentered.Error, '"b"', wellcentered.gmsh.optimize, groups="b")
 
     def test_embedded_entities_and_quadrangles(self):
-        self.mesh(
-            TWO_SQUARES
-            + """Transfinite Curve{5:7, 2} = 9; Transfinite Surface{2};
+        self.mesh(TWO_SQUARES + """Transfinite Curve{5:7, 2} = 9; Transfinite Surface{2};
             Recombine Surface{2}; Point(20) = {0.3, 0.3, 0}; Point(21) = {0.6, 0.8, 0};
-            Line(20) = {20, 21}; Curve{20} In Surface{1};"""
-        )
+            Line(20) = {20, 21}; Curve{20} In Surface{1};""")
         self.improve(1e-11)
 
     def test_periodic_links_survive_and_are_saved(self):
@@ -144,3 +139,37 @@ class Model(Case):
         self.assertLessEqual(judge.Mesh().max_angle(), 78 + 1e-6)
         self.assertEqual(gmsh_wc.measure()["NotWellCentered"], 0)
         self.assertRaisesRegex(gmsh_wc.Error, "MaxAngle", gmsh_wc.optimize, MaxAngle=20)
+
+    def test_lists_and_views_of_other_models_are_left_alone(self):
+        add_views(self.mesh(TWO_SQUARES))
+        gmsh.view.addListData(gmsh.view.add("list"), "SP", 1, [0, 0, 0, 1])
+        view = gmsh.view.getTags()[0]
+        before = gmsh.view.getModelData(view, 0)
+        (self.folder / "other.geo").write_text(DISK)
+        gmsh.open(str(self.folder / "other.geo"))
+        gmsh.model.mesh.generate(2)
+        mine = gmsh.view.add("mine")
+        gmsh.view.addModelData(mine, 0, "other", "NodeData", *linear_at_nodes()[0], 0, 1)
+        self.improve(max_angle=76)
+        np.testing.assert_array_equal(gmsh.view.getModelData(view, 0)[2], before[2])
+        known = dict(zip(*gmsh.view.getModelData(mine, 0)[1:3]))
+        tags, wanted = linear_at_nodes()[0]
+        np.testing.assert_allclose([known[tag] for tag in tags], wanted, atol=1e-9)
+
+    def test_a_view_in_monomials(self):
+        def coefficients(mesh):
+            values = linear(mesh.points)[mesh.cells]
+            return values - values[:, :1] * [0, 1, 1]
+
+        mesh, view = self.mesh(TWO_SQUARES), gmsh.view.add("flux")
+        rows = coefficients(mesh).tolist()
+        gmsh.view.addModelData(view, 0, "model", "ElementNodeData", mesh.ids[2], rows, 0, 1)
+        gmsh.view.setInterpolationMatrices(
+            view, "Triangle", 3, np.eye(3).ravel(), [0, 0, 0, 1, 0, 0, 0, 1, 0]
+        )
+        for angle in 80, 74:  # the second run needs the scheme that the first has put back
+            wellcentered.gmsh.optimize(max_angle=angle)
+            mesh, known = judge.Mesh(), dict(zip(*gmsh.view.getModelData(view, 0)[1:3]))
+            np.testing.assert_allclose(
+                [known[tag] for tag in mesh.ids[2]], coefficients(mesh), atol=1e-10
+            )

@@ -1,4 +1,5 @@
 """The reader of .msh files, against what Gmsh writes."""
+
 import gmsh
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -9,14 +10,11 @@ from support import OCC, Case, add_views, linear
 from wellcentered import msh
 from wellcentered.vtk.msh_grid import read_grid
 
-BOXES = (
-    OCC
-    + """Box(1) = {0, 0, 0, 1, 1, 1}; Box(2) = {1, 0, 0, 2, 1, 1};
+BOXES = OCC + """Box(1) = {0, 0, 0, 1, 1, 1}; Box(2) = {1, 0, 0, 2, 1, 1};
 BooleanFragments{Volume{:}; Delete;}{} Mesh.MeshSizeMax = 0.6;
 Physical Volume("small é", 4) = {1}; Physical Volume("large", 5) = {2};
 Physical Surface("end", 6) = {1};
 """
-)
 FORMATS = (1.0, 0), (2.2, 0), (2.2, 1), (3.0, 0), (3.0, 1), (4.0, 0), (4.1, 0), (4.1, 1)
 
 
@@ -77,6 +75,27 @@ class Reader(Case):
             self.mesh(BOXES + "Mesh.PartitionCreateTopology = 0;", 3)
             gmsh.model.mesh.partition(2)
             self.assert_groups(self.read(self.save(4.1, binary)))
+
+    def test_prisms_high_orders_shared_names_and_fields_in_parts(self):
+        script = OCC + "Rectangle(1) = {0, 0, 0, 1, 1}; Mesh.MeshSizeMax = 0.6;\n"
+        self.mesh(script + "Extrude{0, 0, 2}{Surface{1}; Layers{1}; Recombine;}", 3)
+        sizes = vtkCellSizeFilter()
+        sizes.SetInputData(self.read(self.save(4.1, 0)))
+        sizes.Update()
+        volumes = vtk_to_numpy(sizes.GetOutput().GetCellData().GetArray("Volume"))
+        self.assertAlmostEqual(volumes.sum(), 2)
+        groups = 'Physical Surface("in") = {1}; Physical Curve("in") = {1}; Mesh.ElementOrder = 6;'
+        self.mesh(script + groups)
+        text, tags = self.save(4.1, 0).decode(), gmsh.model.mesh.getNodes()[0]
+        for part in np.array_split(tags, 2):
+            rows = "".join(f"{tag} 1\n" for tag in part)
+            text += f'$NodeData\n1\n"u"\n1\n0\n3\n0\n1\n{len(part)}\n{rows}$EndNodeData\n'
+        cell = gmsh.model.mesh.getElements(2)[1][0][-1]
+        text += f'$ElementNodeData\n1\n"q"\n1\n0\n3\n0\n1\n1\n{cell} 3 4 5 6\n$EndElementNodeData\n'
+        grid = self.read(text.encode())
+        self.assertEqual(set(vtk_to_numpy(grid.GetPointData().GetArray("u"))), {1})
+        self.assertEqual(set(vtk_to_numpy(grid.GetCellData().GetArray("group:in"))), {1})
+        self.assertEqual(vtk_to_numpy(grid.GetCellData().GetArray("q"))[-1].tolist(), [4, 5, 6])
 
     def test_the_table_of_types(self):
         for dimension, corners, kinds in msh.SHAPES.values():

@@ -1,4 +1,5 @@
 """Between Gmsh's model and `Contents`, and the formats that Gmsh reads and writes."""
+
 from __future__ import annotations
 
 import contextlib
@@ -121,7 +122,7 @@ def _add_groups(contents: Contents, entities: list[tuple[int, int]], has_solids:
             unnamed = f"Physical {KINDS[d]} {tag}" if (d, tag) in hidden else ""
             names.append(gmsh.model.getPhysicalName(d, tag) or unnamed)
             contents.notes.setdefault("gmsh:tags", {})[d, names[-1]] = tag
-        for name in filter(None, dict.fromkeys(names)):
+        for name in dict.fromkeys(name for name in names if name):
             members.setdefault(name, []).append(np.arange(span.start, span.stop))
     contents.cell_sets = {name: np.concatenate(parts) for name, parts in members.items()}
     if not any(groups):
@@ -147,7 +148,10 @@ def from_model(suffix: str, only_groups: bool = False, views: list[View] | None 
     _add_groups(contents, [block.entity for block in blocks], contents.notes["stl:solids"])
     if suffix not in (".msh", ".bdf", ".unv"):
         contents.made_up.add(Item("cell_data", ELEMENTARY))
-    tags = {"NodeData": model.tags[is_used], "ElementData": np.concatenate([b.tags for b in blocks])}
+    tags = {
+        "NodeData": model.tags[is_used],
+        "ElementData": np.concatenate([b.tags for b in blocks]),
+    }
     for view in read_views() if views is None else views:
         _add_view(contents, view, tags)
     if any(gmsh.model.mesh.getPeriodicNodes(*e)[0] != e[1] for e in model.entities):
@@ -155,7 +159,9 @@ def from_model(suffix: str, only_groups: bool = False, views: list[View] | None 
     return contents
 
 
-def _group_tags(contents: Contents, physical: np.ndarray) -> dict[tuple[int, int], tuple[str, np.ndarray]]:
+def _group_tags(
+    contents: Contents, physical: np.ndarray
+) -> dict[tuple[int, int], tuple[str, np.ndarray]]:
     """The name and the cells of each physical group, by its dimension and tag."""
     dimensions = contents.for_each_cell(lambda block: block.dim)
     groups = {
@@ -181,18 +187,25 @@ def _group_tags(contents: Contents, physical: np.ndarray) -> dict[tuple[int, int
     return groups
 
 
-def _add_elements(contents: Contents) -> None:
-    """An entity has the same groups throughout. It keeps its tag unless that splits it."""
+def _add_elements(contents: Contents, numbers_all_groups: bool) -> None:
+    """An entity has the same groups throughout. It keeps its tag unless that splits it.
+
+    numbers_all_groups: the format has one series of tags for all dimensions."""
     regions = contents.regions()
     is_usable = regions is not None and regions.min() >= 0 and regions.max() < 2**31
     regions = regions if is_usable and regions is not None else np.zeros(contents.cell_count, int)
     physical = contents.cell_data.get(PHYSICAL, regions)
     elementary = contents.cell_data.get(ELEMENTARY, regions)
     groups = _group_tags(contents, physical)
+    for d, tag in sorted(groups) if numbers_all_groups else ():
+        if any((higher, tag) in groups for higher in range(d + 1, 4)):
+            unused = 1 + max(other for _, other in groups)
+            groups[d, unused] = groups.pop((d, tag))
     labels = as_labels(len(physical), contents.for_each_cell(lambda b: b.dim), elementary)
     for _, cells in groups.values():
         labels = as_labels(len(labels), labels, contents.mask(cells))
-    dimensions, tags, last = contents.for_each_cell(lambda b: b.dim), {}, int(elementary.max())
+    dimensions, last = contents.for_each_cell(lambda b: b.dim), int(elementary.max())
+    tags: dict[int, tuple[int, int]] = {}  # the entity of each label
     for label, cells in grouped(labels):
         entity = int(dimensions[cells[0]]), int(elementary[cells[0]])
         if entity[1] < 1 or entity in tags.values():
@@ -215,8 +228,8 @@ def _add_elements(contents: Contents) -> None:
         gmsh.model.addPhysicalGroup(d, entities, tag)
         if name:
             gmsh.model.setPhysicalName(d, tag, name)
-            for entity in entities if contents.notes.get("stl:solids") else ():
-                gmsh.model.setEntityName(d, entity, name)
+            for solid in entities if contents.notes.get("stl:solids") else ():
+                gmsh.model.setEntityName(d, solid, name)
 
 
 def _add_views(contents: Contents) -> list[int]:
@@ -264,7 +277,7 @@ def codec(suffix: str, msh_version: float) -> Codec:
             "Mesh.SaveAll": 1,
         }
         with _other_model(), with_options(options), plain_name(path) as name:
-            _add_elements(contents)
+            _add_elements(contents, suffix == ".unv")
             save(Path(name), read_views(_add_views(contents) if suffix == ".msh" else []))
 
     return Codec(read, write, precision=1e-8 if suffix == ".bdf" else 1e-13)

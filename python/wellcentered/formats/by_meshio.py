@@ -1,4 +1,5 @@
 """The formats that meshio reads and writes."""
+
 from __future__ import annotations
 
 import contextlib
@@ -163,7 +164,7 @@ def _heavy_data(path: Path) -> dict[Path, set[str]]:
 
 
 def _other_datasets(file: Path, used: set[str]) -> list[str]:
-    h5py, names = require("h5py", "XDMF"), []
+    h5py, names = require("h5py", "XDMF"), list[str]()
     with h5py.File(file, "r") as heavy:
         heavy.visit(names.append)
         others = [n for n in names if n not in used and isinstance(heavy[n], h5py.Dataset)]
@@ -191,7 +192,9 @@ def _note_tetgen(contents: Contents, path: Path) -> None:
 
 def _note_medit(contents: Contents, path: Path) -> None:
     keywords = re.findall(rb"^[ \t]*([A-Za-z]+)", path.read_bytes(), re.M)
-    contents.unread += [f"the {k.decode()}" for k in dict.fromkeys(keywords) if k not in _MEDIT_READ]
+    contents.unread += [
+        f"the {k.decode()}" for k in dict.fromkeys(keywords) if k not in _MEDIT_READ
+    ]
     for member in "point_data", "cell_data":  # the format must have these
         if not np.any(getattr(contents, member).get("medit:ref", 0)):
             contents.made_up.add(Item(member, "medit:ref"))
@@ -200,6 +203,9 @@ def _note_medit(contents: Contents, path: Path) -> None:
 def read(path: Path, name: str) -> Contents:
     """Reads a file in the format that meshio has that name for."""
     meshio = library(f"Reading {path.suffix}")
+    for part in (path.with_suffix(s) for s in (".node", ".ele") if name == "tetgen"):
+        if not re.search(rb"(?m)^[ \t]*\d", part.read_bytes()):  # meshio would never return
+            raise Error(f"{part.name} is empty")
     with _listening() as heard:
         if name == "xdmf":
             return _read_xdmf(path)

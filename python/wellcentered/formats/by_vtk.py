@@ -1,4 +1,5 @@
 """VTK's own formats, through its readers and writers."""
+
 from __future__ import annotations
 
 from pathlib import Path
@@ -76,7 +77,9 @@ def write_dataset(data: Any, path: Path) -> None:
         writer.SetCompressionLevel(1)
     else:
         is_grid = data.IsA("vtkUnstructuredGrid")
-        writer = (vtkIOLegacy.vtkUnstructuredGridWriter if is_grid else vtkIOLegacy.vtkPolyDataWriter)()
+        writer = (
+            vtkIOLegacy.vtkUnstructuredGridWriter if is_grid else vtkIOLegacy.vtkPolyDataWriter
+        )()
         writer.SetFileTypeToBinary()
         if hasattr(writer, "SetFileVersion"):
             writer.SetFileVersion(42)
@@ -138,7 +141,10 @@ def to_dataset(contents: Contents) -> Any:
 
 
 def _to_vtk(name: str, rows: np.ndarray) -> Any:
-    if rows.dtype.kind in "iuf":
+    if rows.dtype == np.int64 and np.array_equal(rows, rows.astype(np.int32)):
+        rows = rows.astype(np.int32)  # which other readers of .vtk files know
+    if rows.dtype.kind in "biuf":
+        rows = rows.view(np.uint8) if rows.dtype == bool else rows
         return arrays.to_vtk(name, rows.astype(rows.dtype.newbyteorder("=")))
     texts = vtkCommonCore.vtkStringArray()
     texts.SetName(name)

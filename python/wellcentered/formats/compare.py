@@ -1,5 +1,6 @@
 """Tells what a file has lost. Writers renumber, sort and round, so things are compared by sums over
 the cells, weighted by their measure and place."""
+
 from __future__ import annotations
 
 import math

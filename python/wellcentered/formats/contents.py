@@ -1,4 +1,5 @@
 """What a mesh file holds, in no format's terms."""
+
 from __future__ import annotations
 
 import re

@@ -1,4 +1,5 @@
 """Solvers' input files. Only their mesh is read; the rest is named, or the file is refused."""
+
 from __future__ import annotations
 
 import re
@@ -41,6 +42,7 @@ _ABAQUS_TYPES = {
     "hexahedron20": ("C3D20", "C3D20"),
 }
 _TYPE_ARRAY = "abaqus:type"  # indices into the note of that name
+ELEMENT_TYPES = Item("cell_data", _TYPE_ARRAY)
 
 _NASTRAN_READ = set(
     "BEGIN CEND ENDDATA GRID CBAR CTRIA3 CTRIA6 CQUAD4 CQUAD8 CTETRA CHEXA CPENTA CPYRAM".split()
@@ -131,11 +133,11 @@ def _read_abaqus(path: Path) -> Contents:
     contents = _read_text(b"\n".join(part.rstrip() for part in mesh) + b"\n", ".inp", "abaqus")
     contents.point_sets = _abaqus_sets(sections, "NODE", "NSET")
     contents.cell_sets = _abaqus_sets(sections, "ELEMENT", "ELSET")
+    contents.notes[_TYPE_ARRAY] = names = sorted(set(types))
     contents.cell_data[_TYPE_ARRAY] = np.repeat(
-        [types.index(name) for name in types], [len(block) for block in contents.blocks]
+        [names.index(name) for name in types], [len(block) for block in contents.blocks]
     )
-    contents.notes[_TYPE_ARRAY] = types
-    contents.made_up.add(Item("cell_data", _TYPE_ARRAY))
+    contents.made_up.add(ELEMENT_TYPES)
     contents.unread += _named("keyword", (f"*{k}" for k, _, _ in sections if k not in _ABAQUS_READ))
     return contents
 

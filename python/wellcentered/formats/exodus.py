@@ -1,4 +1,5 @@
 """Exodus II, through netCDF. meshio drops its side sets, ids, element variables and steps."""
+
 from __future__ import annotations
 
 import re
@@ -9,11 +10,13 @@ from typing import Any, Iterable
 import numpy as np
 
 from .._library import Error, require
+from ..regions import USUAL_NAMES
 from ..simplices import as_labels, as_points
 from .contents import (
     Cells,
     Codec,
     Contents,
+    Item,
     add_steps,
     list_steps,
     merge_copies,
@@ -108,7 +111,9 @@ class _Reader:
         self.notes: dict[str, Any] = {"space": self.space, "types": {}, "ids": {}, "parts": {}}
         self.notes["title"] = getattr(file, "title", "")
         self.notes["copied"] = {
-            name: (file[name].dimensions, file[name][:]) for name in _COPIED if name in file.variables
+            name: (file[name].dimensions, file[name][:])
+            for name in _COPIED
+            if name in file.variables
         }
         self.contents.notes["exodus"] = self.notes
         self.numbers: list[int] = []  # of the blocks that have elements
@@ -159,7 +164,10 @@ class _Reader:
             if facets is None:
                 contents.unread.append(f"side set {id}, of shells or beams")
             elif facets:
-                key, first = self.name_set(contents.cell_sets, "sideset", id, name), contents.cell_count
+                key, first = (
+                    self.name_set(contents.cell_sets, "sideset", id, name),
+                    contents.cell_count,
+                )
                 contents.blocks += facets
                 contents.cell_sets[key] = np.arange(first, contents.cell_count)
         ids = contents.cell_data[_BLOCK_IDS]
@@ -198,7 +206,7 @@ class _Reader:
 
 def _vectors(names: list[str]) -> dict[str, list[str]]:
     """The variables that make up each field: uX, uY and uZ, or u_1, u_2 and so on."""
-    fields, taken = {}, set[str]()
+    fields, taken = dict[str, list[str]](), set[str]()
     for name in names:
         stem, parts = name, [name]
         if name.endswith("X") and {name[:-1] + "Y", name[:-1] + "Z"} <= set(names):
@@ -247,7 +255,9 @@ def _find_sides(contents: Contents, facets: Iterable[np.ndarray]) -> list[tuple[
 
     def follower(row: Any, node: int) -> int:
         corners = list(row[: {2: 2, 3: 3, 4: 4, 6: 3}[len(row)] if contents.dimension == 3 else 2])
-        return corners[0] if len(corners) == 2 else corners[(corners.index(node) + 1) % len(corners)]
+        return (
+            corners[0] if len(corners) == 2 else corners[(corners.index(node) + 1) % len(corners)]
+        )
 
     def side_of(row: tuple) -> tuple[int, int] | None:
         found = sides.get(tuple(sorted(row)), [])
@@ -260,7 +270,9 @@ def _find_sides(contents: Contents, facets: Iterable[np.ndarray]) -> list[tuple[
 def _is_element(contents: Contents) -> np.ndarray:
     """A facet of elements that fill their space is a side, unless it came as an element."""
     dimensions = contents.for_each_cell(lambda block: block.dim)
-    is_element = (dimensions != contents.dimension - 1) | (contents.dimension != _space_of(contents))
+    is_element = (dimensions != contents.dimension - 1) | (
+        contents.dimension != _space_of(contents)
+    )
     if "exodus" in contents.notes and _BLOCK_IDS in contents.cell_data:
         is_element |= contents.cell_data[_BLOCK_IDS] != 0
     return is_element
@@ -269,7 +281,19 @@ def _is_element(contents: Contents) -> np.ndarray:
 def _prepare(contents: Contents) -> Contents:
     if "exodus" in contents.notes or _is_element(contents).all():
         return contents
-    return only_tagged_facets(contents)
+    contents = only_tagged_facets(contents)
+    is_side, arrays = ~_is_element(contents), dict(contents.cell_data)
+    for name, values in contents.cell_data.items():
+        if values.dtype.kind in "biuf" and is_side.any():
+            is_region = name in USUAL_NAMES and values.dtype.kind in "iu"
+            arrays[name] = values.copy() if is_region else values.astype(float)
+            arrays[name][is_side] = 0 if is_region else np.nan
+    told = (
+        a for n, a in contents.cell_data.items() if Item("cell_data", n) not in contents.made_up
+    )
+    is_lost = any(np.nan_to_num(a[is_side]).any() for a in told if a.dtype.kind in "biuf")
+    unread = contents.unread + ["the values of cell data on side sets"] * is_lost
+    return replace(contents, cell_data=arrays, unread=unread)
 
 
 class _Writer:
@@ -317,10 +341,14 @@ class _Writer:
         for axis, values in zip("xyz"[:space], contents.points.T):
             self.add(f"coord{axis}", ["num_nodes"], values, "f8")
         for i, ((block, span), id) in enumerate(zip(contents.spans(), self.ids), 1):
-            rows = self.add(f"connect{i}", (f"num_el_in_blk{i}", f"num_nod_per_el{i}"), block.data + 1)
+            rows = self.add(
+                f"connect{i}", (f"num_el_in_blk{i}", f"num_nod_per_el{i}"), block.data + 1
+            )
             rows.elem_type = self.notes.get("types", {}).get((id, block.type), _NAMES[block.type])
             cells = np.arange(span.start, span.stop)
-            alike = [n for n, members in contents.cell_sets.items() if np.array_equal(members, cells)]
+            alike = [
+                n for n, members in contents.cell_sets.items() if np.array_equal(members, cells)
+            ]
             names.append(alike[0] if alike else "")
         self.add_entities("eb", "num_el_blk", self.ids, names)
 
@@ -334,7 +362,7 @@ class _Writer:
         parts = [bare.select(given.mask(given.cell_sets[name])).blocks for name in names]
         sides = iter(_find_sides(self.contents, (r for p in parts for b in p for r in b.data)))
         for i, name in enumerate(names, 1):
-            pairs = [next(sides) for _ in given.cell_sets[name]]
+            pairs: list[Any] = [next(sides) for _ in given.cell_sets[name]]
             if None in pairs:
                 raise Error(f'the group "{name}" has a facet of no element')
             for variable, values in zip(("elem_ss", "side_ss"), zip(*pairs)):
@@ -343,17 +371,22 @@ class _Writer:
 
     def columns(self, member: str, count: int) -> dict[str, np.ndarray]:
         """The (steps, values) of each variable. A field with one step has it at all times."""
-        found = {}
+        found: dict[str, np.ndarray] = {}
         for name, steps, _ in list_steps(self.contents, member):
-            if name != _BLOCK_IDS and len(steps) in (1, count):
+            is_made_up = Item(member, name) in self.contents.made_up
+            if name != _BLOCK_IDS and not is_made_up and len(steps) in (1, count):
                 values = np.stack(steps * (count // len(steps))).reshape(count, len(steps[0]), -1)
                 width = values.shape[2]
                 parts = [name] if width == 1 else [f"{name}_{i + 1}" for i in range(width)]
-                found.update(zip(self.notes.get("parts", {}).get(name, parts), values.T.swapaxes(1, 2)))
+                found.update(
+                    zip(self.notes.get("parts", {}).get(name, parts), values.T.swapaxes(1, 2))
+                )
         return found
 
     def write_variables(self) -> None:
-        fields = [t for m in ("point_data", "cell_data") for _, _, t in list_steps(self.contents, m)]
+        fields = [
+            t for m in ("point_data", "cell_data") for _, _, t in list_steps(self.contents, m)
+        ]
         times = max([self.notes.get("times", []), *fields, [0]], key=len)
         self.add("time_whole", ["time_step"], times, "f8")
         nodal, elemental = (self.columns(m, len(times)) for m in ("point_data", "cell_data"))
@@ -383,7 +416,9 @@ def _write(contents: Contents, path: Path) -> None:
         writer, version = _Writer(file, contents), np.float32(5.1)
         file.setncatts({"api_version": version, "version": version})
         file.setncatts({"floating_point_word_size": np.int32(8), "file_size": np.int32(1)})
-        file.setncatts({"maximum_name_length": np.int32(255), "title": writer.notes.get("title", "")})
+        file.setncatts(
+            {"maximum_name_length": np.int32(255), "title": writer.notes.get("title", "")}
+        )
         file.createDimension("time_step", None)
         for name, (dimensions, values) in writer.notes.get("copied", {}).items():
             writer.add(name, dimensions, values, "S1")

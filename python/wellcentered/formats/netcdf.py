@@ -1,4 +1,5 @@
 """Copies a netCDF file with some of its variables changed. Values are as they are stored."""
+
 from __future__ import annotations
 
 from typing import Any, Iterator, Mapping
@@ -55,7 +56,9 @@ def unpacked(variable: Any) -> np.ndarray:
     """Its values as reals, with NaN for those that are missing."""
     values = variable[...]
     reals = values * np.float64(getattr(variable, "scale_factor", 1))
-    return np.where(is_missing(variable, values), np.nan, reals + getattr(variable, "add_offset", 0))
+    return np.where(
+        is_missing(variable, values), np.nan, reals + getattr(variable, "add_offset", 0)
+    )
 
 
 def _copy_variable(out: Any, variable: Any, values: Any, gone: set[str], is_new: bool) -> None:

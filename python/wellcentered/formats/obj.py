@@ -1,4 +1,5 @@
 """Wavefront OBJ. meshio drops its groups, materials and references to textures."""
+
 from __future__ import annotations
 
 import itertools
@@ -11,7 +12,12 @@ from ..simplices import as_labels
 from .contents import Cells, Codec, Contents, Item, grouped
 
 # A statement that holds for the faces after it, the prefix of its set's name, and its end.
-_STATES = {"o": ("object:", ""), "g": ("", ""), "usemtl": ("material:", ""), "s": ("smooth:", "off")}
+_STATES = {
+    "o": ("object:", ""),
+    "g": ("", ""),
+    "usemtl": ("material:", ""),
+    "s": ("smooth:", "off"),
+}
 _OF_CORNERS = {"vt": "texture coordinates", "vn": "normals"}
 _TEXT = {"encoding": "utf-8", "errors": "surrogateescape"}
 

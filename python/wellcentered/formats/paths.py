@@ -1,4 +1,5 @@
 """Names of files, and writing one without harm to what is there."""
+
 from __future__ import annotations
 
 import contextlib
@@ -107,4 +108,5 @@ def blaming(action: str) -> Iterator[None]:
         raise Error(f"to {action} needs the Python package {error.name}") from error
     except (Exception, SystemExit) as error:
         cause = "it is not in that format" if isinstance(error, SystemExit) else str(error)
-        raise Error(f"cannot {action}: {cause or 'the library gave no reason'}") from None
+        cause = cause or "the library gave no reason, as when memory runs out"
+        raise Error(f"cannot {action}: {cause}") from None

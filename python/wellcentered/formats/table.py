@@ -1,4 +1,5 @@
 """Which library reads and writes a file, by its suffix."""
+
 from __future__ import annotations
 
 import contextlib
@@ -14,7 +15,14 @@ from .obj import OBJ
 from .paths import suffix_of
 
 VTK_SUFFIXES = ".vtu", ".vtk"
-_OWN = {".obj": OBJ, ".inp": decks.ABAQUS, ".su2": decks.SU2, ".exo": EXODUS, ".e": EXODUS, ".ex2": EXODUS}
+_OWN = {
+    ".obj": OBJ,
+    ".inp": decks.ABAQUS,
+    ".su2": decks.SU2,
+    ".exo": EXODUS,
+    ".e": EXODUS,
+    ".ex2": EXODUS,
+}
 # By suffix, meshio's names for the formats of which it reads everything, or tells what it skips.
 _KNOWN_TO_MESHIO = {
     ".vtu": "vtu",

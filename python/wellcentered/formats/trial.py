@@ -1,4 +1,5 @@
 """Finds what a format would lose before the search, by writing a sample and reading it back."""
+
 from __future__ import annotations
 
 import tempfile
@@ -9,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from .._library import Error
+from ..regions import USUAL_NAMES
 from .compare import Comparison
 from .contents import CELLS, Codec, Contents, Item
 
@@ -65,8 +67,10 @@ class _Trial:
         given = self.sample.without(left_out)
         with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
             warnings.simplefilter("ignore")
+            is_writing = True
             try:
                 self.codec.write(given, Path(folder, "sample" + self.suffix))
+                is_writing = False
                 found = self.codec.read(Path(folder, "sample" + self.suffix))
                 comparison = Comparison(given, found, self.codec.precision)
                 return comparison.lost_cells() or comparison.lost_data()
@@ -75,8 +79,15 @@ class _Trial:
             except (Exception, SystemExit) as failure:  # a library raises whatever it meets
                 if isinstance(failure.__cause__, ImportError):
                     raise
-                self.failure = str(failure)
+                self.failure = str(failure) if is_writing else ""
                 return None
+
+    def add_back(self, lost: list[Item], candidates: list[Item]) -> list[Item]:
+        """What is still lost, once each candidate has been tried alone with what is kept."""
+        for item in candidates:
+            others = [other for other in lost if other != item]
+            lost = others if self.losses(others) == [] else lost
+        return lost
 
 
 def find_losses(contents: Contents, codec: Codec, suffix: str) -> list[Item]:
@@ -87,8 +98,8 @@ def find_losses(contents: Contents, codec: Codec, suffix: str) -> list[Item]:
     lost: list[Item] = []
     while (more := trial.losses(lost)) and not needed & set(more):
         lost += more
-    if more == []:
-        return lost
+    if more == []:  # the regions may have been lost only to groups that split them
+        return trial.add_back(lost, [item for item in lost if item.name in USUAL_NAMES])
     # Something spoils the whole file. Start from the cells, and add one thing at a time.
     lost = [item for item in contents.items() if item not in needed]
     trial.failure = ""
@@ -98,7 +109,4 @@ def find_losses(contents: Contents, codec: Codec, suffix: str) -> list[Item]:
             + (f" ({trial.failure})" if trial.failure else "")
             + "; choose another format, such as .msh or .vtu"
         )
-    for item in list(lost):
-        others = [other for other in lost if other != item]
-        lost = others if trial.losses(others) == [] else lost
-    return lost
+    return trial.add_back(lost, lost)

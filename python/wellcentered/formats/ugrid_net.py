@@ -1,4 +1,5 @@
 """The faces and edges of a UGRID mesh, and the tables and centers that follow from them."""
+
 from __future__ import annotations
 
 from functools import cached_property
@@ -113,8 +114,12 @@ class Net:
         faces, corners, low, high = faces[order], corners[order], low[order], high[order]
         reach, found = np.maximum.accumulate(high[:, 0]), []
         for place in places:
-            span = slice(np.searchsorted(reach, place[0]), np.searchsorted(low[:, 0], place[0], "right"))
-            near = span.start + np.flatnonzero(((low[span] <= place) & (place <= high[span])).all(1))
+            span = slice(
+                np.searchsorted(reach, place[0]), np.searchsorted(low[:, 0], place[0], "right")
+            )
+            near = span.start + np.flatnonzero(
+                ((low[span] <= place) & (place <= high[span])).all(1)
+            )
             depths = _least_weights(self._offsets(corners[near], place))
             if not len(near) or depths.max() < 0:
                 near, depths = np.arange(len(faces)), _least_weights(self._offsets(corners, place))

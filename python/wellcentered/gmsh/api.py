@@ -1,4 +1,5 @@
 """Gmsh's module, and the little of it that differs between versions."""
+
 from __future__ import annotations
 
 import contextlib

@@ -1,4 +1,5 @@
 """The true shape behind a mesh, as far as Gmsh's API tells it."""
+
 from __future__ import annotations
 
 import ctypes

@@ -1,5 +1,6 @@
 """MSH2 lists an element once for each of its groups. Gmsh reads those as different elements, and
 would write each of them that often again."""
+
 from __future__ import annotations
 
 from typing import Iterable

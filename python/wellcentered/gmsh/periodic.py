@@ -1,4 +1,5 @@
 """Periodic nodes. The API reads them, but only a file can set them."""
+
 from __future__ import annotations
 
 import tempfile

@@ -1,4 +1,5 @@
 """Puts a result in place of the model's mesh. The API can only replace all of it."""
+
 from __future__ import annotations
 
 from dataclasses import dataclass

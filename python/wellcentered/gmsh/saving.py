@@ -1,4 +1,5 @@
 """Saves the model's mesh with its views, so that the file opens again."""
+
 from __future__ import annotations
 
 import contextlib

@@ -1,4 +1,5 @@
 """What the API does not tell of a view, but writes to a file: its model, and its basis."""
+
 from __future__ import annotations
 
 import re

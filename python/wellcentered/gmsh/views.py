@@ -1,5 +1,6 @@
 """Views whose values belong to nodes or elements. The API cannot drop one value, so a view is made
 again, under its tag, after the mesh."""
+
 from __future__ import annotations
 
 import warnings

@@ -1,4 +1,5 @@
 """Between VTK's arrays and NumPy's."""
+
 from __future__ import annotations
 
 from typing import Any, Callable, Mapping

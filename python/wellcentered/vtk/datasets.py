@@ -1,4 +1,5 @@
 """An unstructured grid or polydata as simplices, and back. Other cells pass through."""
+
 from __future__ import annotations
 
 from typing import Any

@@ -1,4 +1,5 @@
 """What WellCenteredQuality and CircumcentricDual put out."""
+
 from __future__ import annotations
 
 from typing import Any

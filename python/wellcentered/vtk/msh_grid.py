@@ -1,4 +1,5 @@
 """A .msh file as an unstructured grid."""
+
 from __future__ import annotations
 
 from typing import Any
