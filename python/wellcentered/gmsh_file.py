@@ -147,7 +147,11 @@ class GmshFile(MeshFile):
         return self.outcome
 
     def contents(self) -> Contents:
-        return self.format.from_model(self.suffix, not self.gmsh.option.getNumber("Mesh.SaveAll"))
+        """As Gmsh would save it, which a script may have asked to be in other units."""
+        number = self.gmsh.option.getNumber
+        contents = self.format.from_model(self.suffix, not number("Mesh.SaveAll"))
+        contents.points *= number("Mesh.ScalingFactor")
+        return contents
 
     def writes_itself(self, path: Path) -> bool:
         return suffix_of(path) == ".msh"

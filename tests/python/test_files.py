@@ -64,6 +64,12 @@ class Files(Case):
         self.launch("a.geo", "a.msh", "--msh-version", "2.2")
         self.assertTrue(self.text("a.msh").startswith("$MeshFormat\n2.2"))
 
+    def test_a_script_may_scale_what_is_saved(self):
+        self.write("a.geo", TWO_SQUARES + "Mesh.ScalingFactor = 1e-3;\n")
+        for name in "a.msh", "a.vtu", "a.stl":
+            self.command("a.geo", name)
+            np.testing.assert_allclose(meshio.read(self.folder / name).points.max(), 2e-3, 1e-6)
+
     def test_abaqus(self):
         part = "*NODE, NSET=ALL\n" + lines("{i}, {0}, {1}", POINTS)
         part += "*ELEMENT, TYPE=B21\n100, 1, 2\n"

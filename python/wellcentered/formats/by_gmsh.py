@@ -275,6 +275,7 @@ def codec(suffix: str, msh_version: float) -> Codec:
             "Mesh.BdfFieldFormat": 2,  # the longest numbers
             "Mesh.StlOneSolidPerSurface": bool(contents.notes.get("stl:solids")),
             "Mesh.SaveAll": 1,
+            "Mesh.ScalingFactor": 1,
         }
         with _other_model(), with_options(options), plain_name(path) as name:
             _add_elements(contents, suffix == ".unv")
