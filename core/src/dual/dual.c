@@ -2,11 +2,10 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/threads.h"
+#include "dual/globe.h"
 #include "dual/heights.h"
-#include "geometry/barycentric.h"
-#include "mesh/embedding.h"
 
-static bool measure_primal(const wc_mesh *mesh, int k, int threads, wc_dual *dual) {
+static bool measure_primal(const wc_mesh *mesh, double radius, int k, int threads, wc_dual *dual) {
   const ptrdiff_t count = dual->count[k];
   double *centers = WC_NEW(double, 3 * count);
   double *sizes = WC_NEW(double, count);
@@ -22,7 +21,10 @@ static bool measure_primal(const wc_mesh *mesh, int k, int threads, wc_dual *dua
       x[i] = vec_at(mesh->points, dual->corners[k][(k + 1) * s + i]);
       vec_store(xyz, i, x[i]);
     }
-    sizes[s] = k ? content_of(k, x) / factorial(k) : 1;
+    sizes[s] = k == 0       ? 1
+               : k == 1     ? distance_on(radius, x[0], x[1])
+               : radius > 0 ? fabs(area_on(radius, x[0], x[0], x[1], x[2]))
+                            : content_of(k, x) / factorial(k);
     if (k < 2)
       vec_store(centers, s, scale(0.5, add(x[0], x[k])));
     else
@@ -31,29 +33,15 @@ static bool measure_primal(const wc_mesh *mesh, int k, int threads, wc_dual *dua
   return true;
 }
 
-/* Within a cell, a face's dual is a union of cones from its circumcenter over the duals of the
- * faces one dimension up, and the heights of those cones are the cell's heights. */
-static void split_cell(const wc_mesh *mesh, int dimension, wc_index cell, double *const *parts) {
-  const corner_set whole = all_corners(dimension);
-  double part[16] = {0};
-  cell_heights heights;
-  if (wc_cell_heights(mesh, dimension, cell, &heights)) {
-    part[whole] = 1;
-    for (corner_set face = whole - 1; face > 0; face--) {
-      for (int i = 0; i <= dimension; i++) {
-        const corner_set above = face | 1U << i;
-        if (above != face)
-          part[face] += heights.height[above][i] * part[above];
-      }
-      part[face] /= dimension + 1 - corners_in(face);
-    }
-  }
-  part[whole] = 1;
-  for (corner_set face = 1; face <= whole; face++)
+static void split_cell(const wc_mesh *mesh, int dimension, wc_index cell, double radius,
+                       double *const *parts) {
+  double part[16];
+  wc_dual_parts(mesh, dimension, cell, radius, part);
+  for (corner_set face = 1; face <= all_corners(dimension); face++)
     parts[corners_in(face) - 1][face_slot(dimension, cell, face)] = part[face];
 }
 
-static bool split_cells(const wc_mesh *mesh, int threads, wc_dual *dual) {
+static bool split_cells(const wc_mesh *mesh, double radius, int threads, wc_dual *dual) {
   const int dimension = dual->dimension;
   const wc_index count = dual->count[dimension];
   double *parts[4] = {NULL};
@@ -65,7 +53,7 @@ static bool split_cells(const wc_mesh *mesh, int threads, wc_dual *dual) {
   }
 #pragma omp parallel for num_threads(wc_threads_for(count, threads))
   for (wc_index cell = 0; cell < count; cell++)
-    split_cell(mesh, dimension, cell, parts);
+    split_cell(mesh, dimension, cell, radius, parts);
   return true;
 }
 
@@ -91,15 +79,16 @@ static bool find_edge_ratios(wc_dual *dual) {
   return ratios != NULL;
 }
 
-static wc_status build(const wc_mesh *mesh, int threads, wc_dual *dual, wc_error *error) {
+static wc_status build(const wc_mesh *mesh, double radius, int threads, wc_dual *dual,
+                       wc_error *error) {
   for (int k = 0; k <= dual->dimension; k++) {
     wc_status status = wc_number_faces(mesh, k, dual, error);
     if (status)
       return status;
   }
-  bool built = split_cells(mesh, threads, dual);
+  bool built = split_cells(mesh, radius, threads, dual);
   for (int k = 0; built && k <= dual->dimension; k++)
-    built = measure_primal(mesh, k, threads, dual) && sum_parts(k, dual);
+    built = measure_primal(mesh, radius, k, threads, dual) && sum_parts(k, dual);
   return built && find_edge_ratios(dual) ? WC_OK : wc_out_of_memory(error);
 }
 
@@ -114,7 +103,8 @@ wc_status wc_dual_create(const wc_mesh *mesh, wc_dual **dual, wc_error *error) {
   wc_embedding embedding;
   wc_status status = wc_embed(&embedding, mesh, threads, error);
   made->dimension = embedding.dimension;
-  status = status ? status : build(&embedding.mesh, threads, made, error);
+  status =
+      status ? status : build(&embedding.mesh, wc_globe_radius(&embedding), threads, made, error);
   for (int k = 0; !status && k <= made->dimension; k++)
     wc_unembed_points(&embedding, (double *)made->centers[k], made->count[k]);
   wc_embedding_free(&embedding);

@@ -16,4 +16,9 @@ typedef struct cell_heights {
 /* False for a flat cell, which has none. */
 bool wc_cell_heights(const wc_mesh *mesh, int dimension, wc_index cell, cell_heights *heights);
 
+/* For each face of a cell, the signed measure of its dual within the cell: 1 for the cell, and 0
+ * for the rest if it is flat. A triangle may lie on a sphere of this radius. */
+void wc_dual_parts(const wc_mesh *mesh, int dimension, wc_index cell, double radius,
+                   double part[16]);
+
 #endif

@@ -124,7 +124,10 @@ wc_status wc_shapes_create(const wc_mesh *mesh, const wc_dual *dual, wc_shape_ki
   embedding.mesh.coordinate_system = WC_CARTESIAN;
   if (!status && embedding.given.coordinate_system == WC_GEOGRAPHIC)
     status = wc_dual_create(&embedding.mesh, &in_space, error);
-  if (!status && !(*shapes = draw(&embedding.mesh, in_space ? in_space : dual, kind)))
+  wc_dual drawn = *dual;
+  if (in_space)
+    memcpy(drawn.centers, in_space->centers, sizeof drawn.centers);
+  if (!status && !(*shapes = draw(&embedding.mesh, &drawn, kind)))
     status = wc_out_of_memory(error);
   if (*shapes)
     wc_unembed_points(&embedding, (double *)(*shapes)->points, (*shapes)->point_count);
