@@ -118,8 +118,8 @@ static wc_status find_columns(wc_columns *c, wc_error *error) {
   return WC_OK;
 }
 
-wc_status wc_grid_create(const wc_mesh *mesh, const wc_element_list *others,
-                         const wc_grid_options *given, wc_grid **grid, wc_error *error) {
+wc_status wc_grid_create(const wc_mesh *mesh, const wc_layers *layers, const wc_grid_options *given,
+                         wc_grid **grid, wc_error *error) {
   if (!grid)
     return wc_fail(error, WC_ERROR_ARGUMENT, "the place for the grid is null");
   wc_grid_options options;
@@ -129,7 +129,7 @@ wc_status wc_grid_create(const wc_mesh *mesh, const wc_element_list *others,
   wc_status status = accept_options(given, &options, error);
   const int threads = wc_thread_count(options.threads);
   if (!status)
-    status = wc_accept_elements(mesh, others, threads, &columns.given, columns.lists, error);
+    status = wc_accept_elements(mesh, layers, threads, &columns.given, columns.lists, error);
   const bool has_prisms = !status && columns.lists[WC_PRISM].count > 0;
   if (has_prisms)
     status = find_columns(&columns, error);

@@ -16,6 +16,30 @@ typedef struct wc_element_list {
   const int64_t *ids;    /* what messages call each element; null for its index */
 } wc_element_list;
 
+/* What a mesh in layers has besides its simplices. */
+typedef struct wc_layers {
+  wc_element_list quadrangles; /* those that are sides of prisms tag them */
+  wc_element_list prisms;
+} wc_layers;
+
+typedef struct wc_layered_result {
+  /* As from wc_optimize, but only to be read: it is not for wc_result_locate or wc_result_free.
+   * Its counts are of the base's cells, and `moved_cells` is null. */
+  wc_result result;
+  wc_layers layers;
+  const wc_index *quadrangle_source, *prism_source; /* as element_source */
+  const wc_index *moved_corners; /* for each point that moved, the four that its weights are for */
+} wc_layered_result;
+
+/* Optimizes the triangles that columns of prisms stand on, or the tetrahedra under those, and
+ * builds each layer again between its own surfaces. Vertical columns on a sloping base without CAD
+ * become acute as seen from above. A prism that is in no column stays as it is, and so does a
+ * quadrangle that is no side of one. All elements must be linear. */
+WC_API wc_status wc_optimize_layers(const wc_mesh *mesh, const wc_layers *layers,
+                                    const wc_options *options, wc_layered_result **result,
+                                    wc_error *error);
+WC_API void wc_layered_result_free(wc_layered_result *result);
+
 /* ---- Finite-volume grids -------------------------------------------------------------------- */
 
 typedef enum wc_grid_kind {
@@ -90,20 +114,34 @@ typedef struct wc_grid {
   const double *elevations; /* of the top and of each layer's bottom, at each center of the plan */
 } wc_grid;
 
-/* `options` may be null. Prisms must form vertical columns, each with all the layers. Fails, with
- * the place, where a distance or an area would be negative. Faces of no area are left out. */
-WC_API wc_status wc_grid_create(const wc_mesh *mesh, const wc_element_list *others,
+/* `layers` and `options` may be null. Prisms must form vertical columns, each with all the layers.
+ * Fails, with the place, where a distance or an area would be negative. Faces of no area are left
+ * out. */
+WC_API wc_status wc_grid_create(const wc_mesh *mesh, const wc_layers *layers,
                                 const wc_grid_options *options, wc_grid **grid, wc_error *error);
 WC_API void wc_grid_free(wc_grid *grid);
 
+/* For a solver that ignores the centers and computes centroids, as OpenFOAM does. Writes other
+ * places for the vertices of a grid of polyhedra, which turn its faces toward the lines between
+ * centroids, and draw each centroid behind all its cell's faces. The boundary keeps its shape. The
+ * grid's measures do not hold for them. `*unmended` faces still have a centroid in front. */
+WC_API wc_status wc_grid_fit_centroids(const wc_grid *grid, double *vertices, int64_t *unmended,
+                                       wc_error *error);
+
 /* ---- Conserving densities ------------------------------------------------------------------- */
+
+/* The help for a host's option Conserve, as in wc_option_info. */
+WC_API const char *wc_conserve_help(void);
 
 /* The overlaps of the elements of one type before and after wc_optimize, within each label. */
 typedef struct wc_transfer wc_transfer;
 
-/* `result` must have been made from `mesh`. `type` is 1, 2, 3 or WC_PRISM. */
-WC_API wc_status wc_transfer_create(const wc_mesh *mesh, const wc_result *result, int type,
-                                    int threads, wc_transfer **transfer, wc_error *error);
+/* `type` is 1, 2, 3 or WC_PRISM, and the layers may be null unless it is the last. `after` and
+ * `source` are a result's mesh and its sources of that type. Elements count as straight. */
+WC_API wc_status wc_transfer_create(int type, const wc_mesh *before, const wc_layers *layers_before,
+                                    const wc_mesh *after, const wc_layers *layers_after,
+                                    const wc_index *source, int threads, wc_transfer **transfer,
+                                    wc_error *error);
 
 /* Carries densities, `components` values for each element, from `before` to `after`. The integral
  * over each label is kept. Where a label's shape is unchanged, each new value is a mean of old

@@ -24,7 +24,7 @@ static wc_status check_list(const wc_element_list *lists, int type, wc_index poi
   return WC_OK;
 }
 
-wc_status wc_accept_elements(const wc_mesh *given, const wc_element_list *others, int threads,
+wc_status wc_accept_elements(const wc_mesh *given, const wc_layers *layers, int threads,
                              wc_mesh *mesh, wc_element_list lists[WC_ELEMENT_TYPES],
                              wc_error *error) {
   int dimension;
@@ -35,8 +35,8 @@ wc_status wc_accept_elements(const wc_mesh *given, const wc_element_list *others
   for (int d = 0; d < 4; d++)
     lists[d] = (wc_element_list){mesh->element_count[d], mesh->corners[d], mesh->labels[d],
                                  mesh->element_ids[d]};
-  lists[WC_QUADRANGLE] = others ? others[0] : (wc_element_list){0};
-  lists[WC_PRISM] = others ? others[1] : (wc_element_list){0};
+  lists[WC_QUADRANGLE] = layers ? layers->quadrangles : (wc_element_list){0};
+  lists[WC_PRISM] = layers ? layers->prisms : (wc_element_list){0};
   wc_status status = check_list(lists, WC_QUADRANGLE, mesh->point_count, error);
   if (status || (status = check_list(lists, WC_PRISM, mesh->point_count, error)))
     return status;

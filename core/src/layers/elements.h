@@ -21,7 +21,7 @@ static inline long long listed_id(const wc_element_list *list, wc_index e) {
 }
 
 /* As wc_accept_mesh, for a mesh that may have prisms and no other cells. Lists each type. */
-wc_status wc_accept_elements(const wc_mesh *given, const wc_element_list *others, int threads,
+wc_status wc_accept_elements(const wc_mesh *given, const wc_layers *layers, int threads,
                              wc_mesh *mesh, wc_element_list lists[WC_ELEMENT_TYPES],
                              wc_error *error);
 
