@@ -8,9 +8,11 @@
 #include <vtkFieldData.h>
 #include <vtkObjectFactory.h>
 
+#include <algorithm>
 #include <array>
 #include <cinttypes>
 #include <cstdio>
+#include <sstream>
 
 namespace {
 
@@ -34,6 +36,22 @@ std::vector<double> ParsePowers(const std::string &text) {
                    &count);
   powers.resize(count);
   return powers;
+}
+
+// The whole text if that is an array's name, and otherwise its parts between commas.
+std::vector<std::string> FindDensities(const wc_vtk::Request &request, const std::string &text) {
+  const auto hasWhole = [&](const wc_vtk::Leaf &leaf) { return wc_vtk::DensityOf(leaf, text); };
+  if (!text.empty() &&
+      request.team.Any(std::any_of(request.leaves.begin(), request.leaves.end(), hasWhole)))
+    return {text};
+  std::vector<std::string> names;
+  std::istringstream list(text);
+  for (std::string name; std::getline(list >> std::ws, name, ',');) {
+    name.erase(name.find_last_not_of(' ') + 1);
+    request.RequireArray("Conserve", name, wc_vtk::DensityOf);
+    names.push_back(name);
+  }
+  return names;
 }
 
 } // namespace
@@ -61,6 +79,7 @@ void vtkWellCentered::PrintSelf(ostream &os, vtkIndent indent) {
   os << indent << "TimeLimit: " << this->TimeLimit << "\n";
   os << indent << "Threads: " << this->Threads << "\n";
   os << indent << "Seed: " << this->Seed << "\n";
+  os << indent << "Conserve: " << this->Conserve << "\n";
   os << indent << "Strict: " << this->Strict << "\n";
 }
 
@@ -95,6 +114,7 @@ void vtkWellCentered::Run(const wc_vtk::Request &request) {
   options.power_count = static_cast<int>(powers.size());
   wc_vtk::CallCore(wc_options_check, &options);
   request.RequireArray("FixedPointArray", this->FixedPointArray, wc_vtk::FixedPointArrayOf);
+  this->Cache->SetDensities(FindDensities(request, this->Conserve));
   wc_vtk::Reading reading = request.reading;
   reading.fixedPointArray = this->FixedPointArray;
   reading.threads = this->Threads;

@@ -66,6 +66,10 @@ public:
   vtkSetStdStringFromCharMacro(Powers);
   vtkGetCharFromStdStringMacro(Powers);
 
+  /// The cell arrays, with commas, that are densities, whose integrals are kept.
+  vtkSetStdStringFromCharMacro(Conserve);
+  vtkGetCharFromStdStringMacro(Conserve);
+
   /// The most iterations for each power. The default is 500.
   vtkSetMacro(Iterations, int);
   vtkGetMacro(Iterations, int);
@@ -127,6 +131,7 @@ private:
   int Threads = 0;
   bool Strict = false;
   std::string Goal = "WellCentered";
+  std::string Conserve;
   double MaxGrowth = 0;
   int Seed = 0;
 #ifndef __VTK_WRAP__

@@ -34,6 +34,7 @@ int main(int argc, char **argv) {
   std::ifstream source(argv[1]);
   std::string xml(std::istreambuf_iterator<char>(source), {});
   bool isComplete = FillIn(xml, "CoordinateSystem", wc_coordinate_system_help());
+  isComplete &= FillIn(xml, "Conserve", wc_conserve_help());
   for (int i = 0; const wc_option_info *option = wc_option(i); i++)
     isComplete &= FillIn(xml, option->name, option->help);
   return isComplete && std::ofstream(argv[2]) << xml << std::flush ? 0 : 1;

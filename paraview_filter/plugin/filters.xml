@@ -113,6 +113,10 @@
         </ArrayListDomain>
         <Documentation>Points where this array is not 0 neither move nor go away.</Documentation>
       </StringVectorProperty>
+      <StringVectorProperty name="Conserve" command="SetConserve" number_of_elements="1"
+          default_values="" panel_visibility="advanced">
+        <Documentation>@Conserve@</Documentation>
+      </StringVectorProperty>
       <StringVectorProperty name="Powers" command="SetPowers" number_of_elements="1"
           default_values="" panel_visibility="advanced">
         <Documentation>@Powers@</Documentation>
@@ -159,6 +163,7 @@
         <Property name="KeepBoundary"/>
         <Property name="FeatureAngle"/>
         <Property name="FixedPointArray"/>
+        <Property name="Conserve"/>
       </PropertyGroup>
       <PropertyGroup label="Energy">
         <Property name="Powers"/>

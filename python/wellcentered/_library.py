@@ -157,6 +157,7 @@ def _load() -> c.CDLL:
 
 
 core = _load()
+core.wc_conserve_help.restype = c.c_char_p
 core.wc_version.restype = core.wc_summary_figure.restype = c.c_char_p
 core.wc_region_array_name.restype = core.wc_coordinate_system_help.restype = c.c_char_p
 core.wc_option.restype = c.POINTER(OptionInfo)

@@ -9,7 +9,10 @@ from typing import Any, Mapping
 import numpy as np
 
 from . import duals, optimizer, quality
+from ._layers import PRISM, QUADRANGLE
 from ._library import POINT_FIXED, Error
+from .densities import numeric
+from .grids import Grid, building, reading
 from .options import read_options
 from .simplices import Simplices, as_corners, as_labels, as_points
 
@@ -34,9 +37,9 @@ class Result:
     trace: str
 
 
-def _from_arrays(points: Any, cells: Any, labels: Any) -> Simplices:
-    corners = as_corners(cells, "cells", (3, 4))
-    top = corners.shape[1] - 1
+def _from_arrays(points: Any, cells: Any, labels: Any, takes_layers: bool = False) -> Simplices:
+    corners = as_corners(cells, "cells", (3, 4, 6) if takes_layers else (3, 4))
+    top = PRISM if corners.shape[1] == 6 else corners.shape[1] - 1
     return Simplices(
         as_points(points),
         {top: corners},
@@ -45,16 +48,16 @@ def _from_arrays(points: Any, cells: Any, labels: Any) -> Simplices:
     )
 
 
-def _from_object(mesh: Any, labels: Any) -> Any:
+def _from_object(mesh: Any, labels: Any, takes_layers: bool = False) -> Any:
     """The adapter of a meshio mesh or a VTK dataset, such as PyVista's."""
     if hasattr(mesh, "GetCellData"):
         from .vtk.datasets import Dataset
 
-        return Dataset(mesh, "Automatic" if labels is None else labels)
+        return Dataset(mesh, "Automatic" if labels is None else labels, "Automatic", takes_layers)
     if hasattr(mesh, "cells_dict"):
         from .meshio_meshes import Blocks
 
-        return Blocks(mesh, labels)
+        return Blocks(mesh, labels, takes_layers)
     raise TypeError(
         f"give points and cells, or a meshio or PyVista mesh, not {type(mesh).__name__}"
     )
@@ -70,10 +73,14 @@ def _read(points: Any, cells: Any, labels: Any, coordinate_system: str) -> Simpl
     return mesh
 
 
-def _carry_cell_data(given: Any, outcome: optimizer.Outcome, dimension: int) -> np.ndarray:
+def _carry_cell_data(
+    given: Any, outcome: optimizer.Outcome, dimension: int, is_density: bool = False
+) -> np.ndarray:
     values, count = np.asarray(given), len(outcome.given.corners[dimension])
     if values.shape[:1] != (count,):
         raise Error(f"cell data of shape {values.shape} does not fit {count} cells")
+    if is_density:
+        return outcome.transfer.carry(dimension, values)
     return values[outcome.element_source[dimension]]
 
 
@@ -100,14 +107,15 @@ def optimize(
 ) -> Any:
     """Returns a well-centered mesh of the same domain as a `Result`, and changes no argument.
 
-    points: (n, 2) or (n, 3). cells: (m, 3) or (m, 4) indices of points.
+    points: (n, 2) or (n, 3). cells: (m, 3) or (m, 4) indices of points, or (m, 6) for prisms.
     labels: the region of each cell. Interfaces between regions are kept.
     fixed: the points that neither move nor go away, as indices or a mask of bools or 0 and 1.
-    facets, facet_labels: tagged edges of triangles or faces of tetrahedra, which are kept.
+    facets, facet_labels: tagged edges of triangles or faces of other cells, which are kept.
     point_data, cell_data: arrays to carry over. Real point data is interpolated. Other
         point data, such as boundary codes, comes from the same curve, surface or region.
     coordinate_system: "Geographic" for longitude and latitude, or "Plan"; z is then data.
     progress: hears the fraction done and the cells that remain; a true answer ends the search.
+    conserve: the names of the cell data that are densities, whose integrals are then kept.
     options: `max_angle`, `goal` and the others of the plugins, in snake case.
 
     Given a meshio or PyVista mesh for points and cells, it returns one of the same kind with
@@ -117,15 +125,20 @@ def optimize(
     settings = read_options(options)
     if cells is None and any(a is not None for a in (facets, facet_labels, point_data, cell_data)):
         raise TypeError("a meshio or PyVista mesh brings its own facets and data")
-    adapter = _from_object(points, labels) if cells is None else None
-    mesh = adapter.simplices if adapter else _from_arrays(points, cells, labels)
-    mesh.coordinate_system, top = coordinate_system, mesh.dimension
+    adapter = _from_object(points, labels, True) if cells is None else None
+    mesh = adapter.simplices if adapter else _from_arrays(points, cells, labels, True)
+    mesh.coordinate_system, top = coordinate_system, PRISM if mesh.has_prisms else mesh.dimension
+    below = top - 1
+    if cell_data:
+        mesh.cell_arrays = numeric(cell_data)
     if fixed is not None and np.size(fixed):
         mesh.flag_points(_fixed_points(fixed, len(mesh.points)), POINT_FIXED)
     if facets is not None and top >= 2:
-        mesh.corners[top - 1] = as_corners(facets, "facets", (top,))
+        rows = as_corners(facets, "facets", (3, 4) if top == PRISM else (top,))
+        below = QUADRANGLE if rows.shape[1] == 4 else rows.shape[1] - 1
+        mesh.corners[below] = rows
         if facet_labels is not None:
-            mesh.labels[top - 1] = as_labels(len(mesh.corners[top - 1]), facet_labels)
+            mesh.labels[below] = as_labels(len(rows), facet_labels)
 
     outcome = optimizer.run(mesh, settings, progress)
     if outcome.needs_attention:
@@ -135,17 +148,17 @@ def optimize(
     is_flat = np.shape(points)[1] == 2
     return Result(
         np.ascontiguousarray(outcome.mesh.points[:, :2]) if is_flat else outcome.mesh.points,
-        outcome.mesh.cells,
+        outcome.mesh.corners[top],
         None if labels is None else _carry_cell_data(labels, outcome, top),
-        outcome.mesh.corners.get(top - 1),
+        outcome.mesh.corners.get(below),
         (
             None
             if facet_labels is None or facets is None
-            else _carry_cell_data(facet_labels, outcome, top - 1)
+            else _carry_cell_data(facet_labels, outcome, below)
         ),
         {name: outcome.carry_point_data(values) for name, values in (point_data or {}).items()},
         {
-            name: _carry_cell_data(values, outcome, top)
+            name: _carry_cell_data(values, outcome, top, name in outcome.densities)
             for name, values in (cell_data or {}).items()
         },
         outcome.point_source,
@@ -170,6 +183,37 @@ def measure(
 ) -> quality.Quality:
     """Measures the triangles or tetrahedra of a mesh, given as for `optimize`."""
     return quality.measure(_read(points, cells, labels, coordinate_system), power, bins, threads)
+
+
+def grid(
+    points: Any,
+    cells: Any = None,
+    *,
+    kind: str = "simplices",
+    labels: Any = None,
+    facets: Any = None,
+    facet_labels: Any = None,
+    wells: Any = (),
+    coordinate_system: str = "Cartesian",
+    threads: int = 0,
+) -> Grid:
+    """The finite-volume grid of a mesh, given as for `optimize`, which should come first.
+
+    kind: "simplices" for the mesh's cells, centered at their circumcenters, or "voronoi" for the
+        cells around its points. Vertical columns of prisms give a grid in layers.
+    wells: points that must be centers of cells, as indices or as names of groups. Among
+        triangles, each gets a small cell of its own.
+
+    Raises an `Error` with the place if a distance or an area would be negative.
+    """
+    if cells is not None:
+        source = reading.from_arrays(points, cells, labels, facets, facet_labels)
+    elif facets is None and facet_labels is None:
+        source = reading.from_contents(reading.contents_of(points), labels)
+    else:
+        raise TypeError("a meshio or PyVista mesh brings its own facets and data")
+    source.mesh.coordinate_system = coordinate_system
+    return building.build(source, kind, wells, threads=threads)
 
 
 def dual(points: Any, cells: Any = None, *, coordinate_system: str = "Cartesian") -> duals.Dual:

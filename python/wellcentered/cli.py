@@ -1,6 +1,7 @@
 """Makes the triangles or tetrahedra of a mesh file contain their circumcenters.
 
   wellcentered IN OUT             IN is a mesh, or a .geo, STEP, IGES or BREP file to mesh first
+  wellcentered IN OUT --grid KIND write a solver's grid: OUT is .uge, .disv, .disu, .foam or .vtu
   wellcentered check IN           only measure it
   wellcentered install-paraview FOLDER
 
@@ -27,6 +28,8 @@ from . import files, paraview, quality
 from ._library import Error, StrictError, version
 from .formats.paths import is_same_file, remove_scratch, require_writable
 from .formats.table import companions_of
+from .grids import writing
+from .grids.command import GridOutput
 from .options import COORDINATE_SYSTEM, OPTIONS, Option, read_options
 from .output import Output, check_path
 from .sources import MeshFile
@@ -102,6 +105,12 @@ def _parser(is_check: bool) -> argparse.ArgumentParser:
     )
     parser.add_argument("--groups", metavar="LIST", help="Gmsh's physical groups to work on")
     if not is_check:
+        parser.add_argument(
+            "--grid", choices=("simplices", "voronoi"), help="write this finite-volume grid"
+        )
+        parser.add_argument(
+            "--wells", metavar="LIST", default="", help="groups of points to center its cells on"
+        )
         parser.add_argument("--fixed-groups", metavar="LIST", help="groups that stay as they are")
         parser.add_argument(
             "--msh-version",
@@ -206,12 +215,21 @@ def _optimize(
 ) -> tuple[int, dict[str, Any]]:
     options = _given_options(args)
     read_options(options)
-    check_path(args.input, args.output)
+    if args.grid:
+        writing.check_path(args.output)
+    elif args.wells or args.output.suffix.lower() in writing.SOLVER_SUFFIXES:
+        raise Error("to write a solver's grid, add --grid simplices or --grid voronoi")
+    else:
+        check_path(args.input, args.output)
     mesh, reading = _open(args, work, opened)
     mesh.msh_version = args.msh_version or mesh.msh_version
     _check_report(args.report, mesh.parts)
     work.stage = f"preparing {args.output}"
-    output = Output(mesh, args.output, args.keep_connectivity)
+    output: Output | GridOutput = (
+        GridOutput(mesh, args.output, args.grid, args.wells, args.region_array)
+        if args.grid
+        else Output(mesh, args.output, args.keep_connectivity)
+    )
     work.stage, start = "searching", time.perf_counter()
     with ProgressBar(sys.stderr.isatty() and not args.quiet, work) as progress:
         outcome = mesh.optimize(progress, {**options, **reading})

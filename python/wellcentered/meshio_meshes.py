@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ._layers import CORNER_COUNTS, PRISM, QUADRANGLE
 from ._library import POINT_FROZEN, Error
+from .densities import numeric
 from .high_order import Layout
 from .optimizer import Outcome
 from .periodic import Linker
@@ -32,7 +34,11 @@ _BULGE = 0.2  # the weight that a new point on a curved side may have off that s
 
 
 class Blocks:
-    def __init__(self, mesh: Any, region_array: str | None) -> None:
+    def __init__(self, mesh: Any, region_array: str | None, takes_layers: bool = False) -> None:
+        present = {block.type for block in mesh.cells if len(block)}
+        types = dict(_DIMENSIONS)
+        if takes_layers and "wedge" in present and not present & set(_SECOND_ORDER):
+            types.update(quad=QUADRANGLE, wedge=PRISM)
         if region_array is not None and region_array not in mesh.cell_data:
             raise Error(f'the mesh has no cell array "{region_array}"')
         for block in mesh.cells:
@@ -49,21 +55,24 @@ class Blocks:
         )
         self.by_dimension: dict[int, list[int]] = {}
         for index, block in enumerate(mesh.cells):
-            if block.type in _DIMENSIONS:
-                self.by_dimension.setdefault(_DIMENSIONS[block.type], []).append(index)
+            if block.type in types:
+                self.by_dimension.setdefault(types[block.type], []).append(index)
         self.simplices = Simplices(as_points(mesh.points), {}, merges_soup=True)
+        arrays = {name: parts[0] for name, parts in mesh.cell_data.items() if len(parts)}
+        self.simplices.cell_arrays = numeric(arrays)
         for d, indices in self.by_dimension.items():
+            width = CORNER_COUNTS[d]
             rows = np.concatenate(
-                [mesh.cells[i].data[:, : d + 1] for i in indices if len(mesh.cells[i])]
-                + [np.zeros((0, d + 1), int)]
+                [mesh.cells[i].data[:, :width] for i in indices if len(mesh.cells[i])]
+                + [np.zeros((0, width), int)]
             )
-            self.simplices.corners[d] = as_corners(rows, "cells", (d + 1,))
+            self.simplices.corners[d] = as_corners(rows, "cells", (width,))
             self.simplices.labels[d] = self._labels(indices)
             self._add_nodes(indices)
         for block in mesh.cells:
             if block.type.startswith("polyhedron"):
                 raise Error("polyhedra cannot be carried through meshio")
-            if block.type not in _DIMENSIONS:
+            if block.type not in types:
                 self.simplices.flag_points(block.data.ravel(), POINT_FROZEN)
                 dimension = getattr(block, "dim", 3 if block.type.startswith(_SHAPES_IN_3D) else 2)
                 self.simplices.other_dimension = max(self.simplices.other_dimension, dimension)
@@ -143,11 +152,25 @@ class Blocks:
             for i in indices:
                 is_here = (source >= first) & (source < first + len(mesh.cells[i]))
                 kind = mesh.cells[i].type
-                width = d + 1 + len(_SECOND_ORDER.get(kind, ()))
+                width = CORNER_COUNTS[d] + len(_SECOND_ORDER.get(kind, ()))
                 cells[i] = kind, outcome.mesh.points_of(d)[is_here, :width]
                 sources[i] = source[is_here] - first
                 first += len(mesh.cells[i])
         return cells, sources
+
+    def conserved(self, name: str, outcome: Outcome, sources: list[np.ndarray]) -> list[np.ndarray]:
+        """A density on each block of `new_cells`."""
+        sizes = [len(block) for block in self.mesh.cells]
+        firsts = np.cumsum(sizes) - sizes
+        carried = outcome.transfer.carry_all(
+            np.concatenate(self.mesh.cell_data[name]),
+            {
+                d: np.concatenate([firsts[i] + np.arange(sizes[i]) for i in indices])
+                for d, indices in self.by_dimension.items()
+            },
+            np.concatenate([first + rows for first, rows in zip(firsts, sources)]),
+        )
+        return np.split(carried, np.cumsum([len(rows) for rows in sources])[:-1])
 
     def rebuild(self, outcome: Outcome) -> Any:
         mesh, (cells, sources) = self.mesh, self.new_cells(outcome)
@@ -164,7 +187,9 @@ class Blocks:
             cells,
             point_data={name: outcome.carry_point_data(v) for name, v in mesh.point_data.items()},
             cell_data={
-                name: [np.asarray(v)[s] for v, s in zip(values, sources)]
+                name: self.conserved(name, outcome, sources)
+                if name in outcome.densities
+                else [np.asarray(v)[s] for v, s in zip(values, sources)]
                 for name, values in mesh.cell_data.items()
             },
             field_data=dict(mesh.field_data),

@@ -7,12 +7,15 @@ import ctypes
 import signal
 import threading
 from dataclasses import dataclass
-from typing import Any, Callable, Iterator, Optional
+from functools import cached_property
+from typing import Any, Callable, Iterator, Optional, Sequence
 
 import numpy as np
 
 from . import _library as library
+from ._layers import CORNER_COUNTS, QUADRANGLE, LayeredResult
 from ._library import Error, copy_array, core
+from .densities import Transfer, find_names
 from .simplices import Simplices
 
 # Hears the fraction done and the cells that remain. A true answer ends the search.
@@ -42,6 +45,13 @@ class Outcome:
     code_source: np.ndarray | None = None  # for each point, the input's that gives it its integers
     off_target: int = 0  # cells that miss `max_angle`, `margin` or `complete`
     negative_weights: int = 0
+    densities: Sequence[str] = ()  # the cell data that Conserve names
+    threads: int = 0
+
+    @cached_property
+    def transfer(self) -> Transfer:
+        """For carrying the densities."""
+        return Transfer(self.given, self.mesh, self.element_source, self.threads)
 
     @classmethod
     def of_nothing(cls, mesh: Simplices) -> Outcome:
@@ -128,10 +138,26 @@ class _Callbacks:
                 raise self.failure
 
 
+def _layered(result: library.Result) -> LayeredResult:
+    """The wc_layered_result that begins with this."""
+    return LayeredResult.from_address(ctypes.addressof(result))
+
+
+def _read_layers(result: LayeredResult, outcome: Outcome) -> None:
+    for kind in (kind for kind in outcome.given.corners if kind >= QUADRANGLE):
+        listed, source = result.layers[kind - QUADRANGLE], result.sources[kind - QUADRANGLE]
+        corners = copy_array(listed.corners, np.int32, listed.count, CORNER_COUNTS[kind])
+        outcome.mesh.corners[kind] = corners
+        outcome.mesh.labels[kind] = copy_array(listed.labels, np.int32, listed.count)
+        outcome.element_source[kind] = copy_array(source, np.int32, listed.count)
+
+
 def _interpolation(given: Simplices, result: library.Result) -> tuple[np.ndarray, np.ndarray]:
     """For each point that moved, some of the input's points and their weights."""
-    cells = copy_array(result.moved_cells, np.int32, result.moved_count)
     places = copy_array(result.moved_weights, np.float64, result.moved_count, 4)
+    if given.has_prisms:
+        return copy_array(_layered(result).moved_corners, np.int32, result.moved_count, 4), places
+    cells = copy_array(result.moved_cells, np.int32, result.moved_count)
     top = given.dimension
     nodes = given.points_of(top)[cells]
     weights = np.zeros(nodes.shape)
@@ -148,12 +174,12 @@ def _read_outcome(
     given: Simplices, result: library.Result, options: library.Options, summary: library.Summary
 ) -> Outcome:
     mesh = result.mesh.contents
-    counts = {d: mesh.element_count[d] for d in given.corners}
+    counts = {d: mesh.element_count[d] for d in given.corners if d <= 3}
     sources = {d: copy_array(result.element_source[d], np.int32, n) for d, n in counts.items()}
     simplices = Simplices(
         copy_array(mesh.points, np.float64, mesh.point_count, 3),
         {d: copy_array(mesh.corners[d], np.int32, n, d + 1) for d, n in counts.items()},
-        {d: copy_array(mesh.labels[d], np.int32, counts[d]) for d in given.labels},
+        {d: copy_array(mesh.labels[d], np.int32, counts[d]) for d in given.labels if d <= 3},
         links=copy_array(mesh.links, np.int32, mesh.link_count, 3),
         transforms=given.transforms,
         high_order=given.high_order.of_result(mesh, sources),
@@ -185,6 +211,7 @@ def _read_outcome(
 
 
 def run(given: Simplices, options: library.Options, progress: Progress | None = None) -> Outcome:
+    densities = find_names(getattr(options, "conserve", ()), given.cell_arrays)
     callbacks, summary = _Callbacks(given, progress), library.defaults(library.Summary)
     view, result = given.view(), ctypes.POINTER(library.Result)()
     view.project = library.Project(callbacks.project)
@@ -192,9 +219,15 @@ def run(given: Simplices, options: library.Options, progress: Progress | None = 
     options.summary = ctypes.addressof(summary)
     try:
         with callbacks.running():
-            library.call(
-                core.wc_optimize, ctypes.byref(view), ctypes.byref(options), ctypes.byref(result)
-            )
-        return _read_outcome(given, result.contents, options, summary)
+            arguments = ctypes.byref(options), ctypes.byref(result)
+            if given.has_prisms:
+                library.call(core.wc_optimize_layers, ctypes.byref(view), view.layers, *arguments)
+            else:
+                library.call(core.wc_optimize, ctypes.byref(view), *arguments)
+        outcome = _read_outcome(given, result.contents, options, summary)
+        outcome.densities, outcome.threads = densities, options.threads
+        if given.has_prisms:
+            _read_layers(_layered(result.contents), outcome)
+        return outcome
     finally:
-        core.wc_result_free(result)
+        (core.wc_layered_result_free if given.has_prisms else core.wc_result_free)(result)

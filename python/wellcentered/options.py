@@ -45,7 +45,10 @@ def _described(name: str, info: library.OptionInfo) -> Option:
     return Option(name, kind, info.help.decode(), choices)
 
 
-OPTIONS = tuple(_described(name, info.contents) for name, info in _INFO.items())
+OPTIONS = (
+    *(_described(name, info.contents) for name, info in _INFO.items()),
+    Option("Conserve", str, core.wc_conserve_help().decode()),
+)
 # It describes the mesh, so measuring and the dual have it too.
 COORDINATE_SYSTEM = Option(
     "CoordinateSystem",
@@ -91,7 +94,9 @@ def read_options(given: Mapping[str, Any]) -> library.Options:
         if keyword not in known:
             near = difflib.get_close_matches(keyword_of(keyword), known, 1)
             raise TypeError(f"there is no option {keyword}" + "".join(f"; try {n}" for n in near))
-        if keyword == "powers":
+        if keyword == "conserve":
+            options.conserve = value or ()
+        elif keyword == "powers":
             _set_powers(options, as_text(value))
         elif known[keyword].choices:
             setattr(options, keyword, library.parse_choice(keyword, value))

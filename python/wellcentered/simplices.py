@@ -9,6 +9,7 @@ from typing import Any, Callable, Optional, Sequence
 import numpy as np
 
 from . import _library as library
+from ._layers import PRISM, QUADRANGLE, ElementList, Layers
 from ._library import Error
 from .high_order import HighOrder
 
@@ -48,7 +49,7 @@ def as_labels(count: int, *columns: Any) -> np.ndarray:
 
 @dataclass
 class Simplices:
-    """As wc_mesh. The dictionaries are by dimension."""
+    """As wc_mesh. The dictionaries are by dimension, and for layers by QUADRANGLE and PRISM."""
 
     points: np.ndarray
     corners: dict[int, np.ndarray]
@@ -63,11 +64,16 @@ class Simplices:
     coordinate_system: str = "Cartesian"
     merges_soup: bool = False
     high_order: HighOrder = field(default_factory=HighOrder)
+    cell_arrays: Sequence[str] = ()  # the names of the host's cell data that Conserve may list
     other_dimension: int = 0  # the highest of the host's cells that are no simplices
 
     @property
     def dimension(self) -> int:
-        return max((d for d, rows in self.corners.items() if len(rows)), default=0)
+        return max((d for d, rows in self.corners.items() if len(rows) and d <= 3), default=0)
+
+    @property
+    def has_prisms(self) -> bool:
+        return len(self.corners.get(PRISM, ())) > 0
 
     @property
     def cells(self) -> np.ndarray:
@@ -117,7 +123,16 @@ class Simplices:
         mesh.point_ids = address(self.point_ids, np.int64)
         mesh.links = address(self.links, np.int32)
         mesh.transforms = address(self.transforms, np.float64)
+        mesh.layers = Layers()
         for d, rows in self.corners.items():
+            if d >= QUADRANGLE:
+                mesh.layers[d - QUADRANGLE] = ElementList(
+                    len(rows),
+                    address(rows, np.int32),
+                    address(self.labels.get(d), np.int32),
+                    address(self.element_ids.get(d), np.int64),
+                )
+                continue
             mesh.element_count[d] = len(rows)
             mesh.corners[d] = address(rows, np.int32)
             mesh.labels[d] = address(self.labels.get(d), np.int32)

@@ -34,6 +34,7 @@ class MeshFile:
         self.parts = [path]  # with the other files that it is stored in
         self.unread: list[str] = []  # what they hold that no output will
         self.outcome: optimizer.Outcome | None = None
+        self.takes_layers = False  # prisms count for optimizing, and not for measuring
 
     def simplices(self, options: dict[str, Any]) -> Simplices:
         """The cells to measure. Takes what says how to read them out of the options."""
@@ -48,7 +49,9 @@ class MeshFile:
 
     def optimize(self, progress: optimizer.Progress, options: dict[str, Any]) -> optimizer.Outcome:
         """Makes the mesh well-centered."""
+        self.takes_layers = True
         mesh = self.simplices(options)
+        self.takes_layers = False
         self.outcome = optimizer.run(mesh, read_options(options), progress)
         self.apply(self.outcome)
         return self.outcome
@@ -111,7 +114,7 @@ class MeshioFile(MeshFile):
                 for name, mask in zip(mesh.cell_sets, map(mesh.mask, mesh.cell_sets.values()))
             },
         )
-        self.blocks = Blocks(view, self.region_array)
+        self.blocks = Blocks(view, self.region_array, self.takes_layers)
         self.blocks.simplices.coordinate_system = options.pop("coordinate_system", "Cartesian")
         return self.blocks.simplices
 
@@ -130,6 +133,11 @@ class MeshioFile(MeshFile):
                 for name, members in mesh.point_sets.items()
             },
         )
+        for name in mesh.cell_data:
+            if name in outcome.densities or name.rpartition("@")[0] in outcome.densities:
+                self.mesh.cell_data[name] = np.concatenate(
+                    self.blocks.conserved(name, outcome, sources)
+                )
 
     def contents(self) -> Contents:
         return self.mesh
@@ -152,7 +160,7 @@ class VtkFile(MeshFile):
         from .vtk.datasets import Dataset
 
         merging = "Always" if self.pieces > 1 else "Automatic"
-        self.dataset = Dataset(self.data, self.region_array or "None", merging)
+        self.dataset = Dataset(self.data, self.region_array or "None", merging, self.takes_layers)
         mesh, given = self.dataset.simplices, self.data.GetCellData()
         usual = (self.region_array,) if self.region_array else USUAL_NAMES
         columns = [

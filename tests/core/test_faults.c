@@ -250,6 +250,66 @@ TEST(every_allocation_may_fail) {
   fail_each_allocation(grid(3, 2, 0.2, false), &options);
 }
 
+static wc_status make_grids(const wc_mesh *mesh, const wc_layers *layers, const wc_index *well) {
+  wc_status status = WC_OK;
+  for (int kind = 0; kind < 2 && !status; kind++) {
+    const wc_grid_options options = {sizeof options, kind, 1, well != NULL, well, 0};
+    wc_grid *made;
+    double vertices[3 * 1000];
+    int64_t unmended;
+    status = wc_grid_create(mesh, layers, &options, &made, NULL);
+    if (!status && made->vertex_count <= 1000)
+      status = wc_grid_fit_centroids(made, vertices, &unmended, NULL);
+    wc_grid_free(made);
+  }
+  return status;
+}
+
+/* A fan of acute triangles under one layer, and a regular tetrahedron. */
+static wc_status use_layers(void) {
+  double points[3 * 14];
+  wc_index prisms[6 * 6];
+  const wc_index well = 0;
+  for (int p = 0; p < 14; p++)
+    vec_store(points, p,
+              (vec){p % 7 ? cos(p % 7 * WC_PI / 3) : 0.42, p % 7 ? sin(p % 7 * WC_PI / 3) : 0.25,
+                    p >= 7});
+  for (int i = 0; i < 6 * 6; i++)
+    prisms[i] = (i % 3 ? 1 + (i / 6 + i % 3) % 6 : 0) + (i % 6 < 3 ? 0 : 7);
+  wc_mesh mesh = wc_default_mesh();
+  mesh.points = points;
+  mesh.point_count = 14;
+  const wc_layers layers = {.prisms = {.count = 6, .corners = prisms}};
+  wc_options options = wc_default_options();
+  options.threads = options.keep_connectivity = options.keep_boundary = 1;
+  wc_layered_result *r;
+  wc_transfer *transfer = NULL;
+  wc_status status = wc_optimize_layers(&mesh, &layers, &options, &r, NULL);
+  if (!status)
+    status = wc_transfer_create(WC_PRISM, &mesh, &layers, r->result.mesh, &r->layers,
+                                r->prism_source, 1, &transfer, NULL);
+  status = status ? status : make_grids(r->result.mesh, &r->layers, &well);
+  wc_transfer_free(transfer);
+  wc_layered_result_free(r);
+  mesh.points = (const double[]){1, 1, 1, 1, -1, -1, -1, 1, -1, -1, -1, 1};
+  mesh.point_count = 4;
+  mesh.element_count[3] = 1;
+  mesh.corners[3] = (const wc_index[]){0, 1, 2, 3};
+  return status ? status : make_grids(&mesh, NULL, NULL);
+}
+
+TEST(layers_and_grids_may_run_out_too) {
+  for (long allowed = 0;; allowed++) {
+    allocations_left = allowed;
+    const wc_status status = use_layers();
+    const bool ran_out = allocations_left < 0;
+    allocations_left = -1;
+    assert_true(status == WC_OK || (ran_out && status == WC_ERROR_MEMORY));
+    if (!ran_out)
+      break;
+  }
+}
+
 TEST(measuring_and_the_dual_may_run_out_too) {
   for (int n = 2; n <= 3; n++) {
     sample *s = grid(n, 2, 0.2, true);
@@ -284,6 +344,7 @@ int main(void) {
                                      cmocka_unit_test(stopping_after_untangling_does_no_harm),
                                      cmocka_unit_test(crowded_vertices_and_needles_do_not_explode),
                                      cmocka_unit_test(every_allocation_may_fail),
+                                     cmocka_unit_test(layers_and_grids_may_run_out_too),
                                      cmocka_unit_test(measuring_and_the_dual_may_run_out_too)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -54,7 +54,7 @@ class Prisms(Case):
         self.assertRaises(gmsh_wc.Error, gmsh_wc.optimize, Strict=1, KeepConnectivity=1)
         self.assertTrue(judge.Mesh().same_as(before))
 
-    def test_prisms_that_gmsh_would_not_make_again_are_refused(self):
+    def test_prisms_need_no_script(self):
         def merge_onto_the_script():
             gmsh.write(str(self.folder / "saved.msh"))
             gmsh.clear()
@@ -69,11 +69,40 @@ class Prisms(Case):
             gmsh.plugin.run("Transform")
             gmsh.view.remove(view)
 
-        for change in (gmsh.model.mesh.refine, lambda: gmsh.model.mesh.setOrder(2), self.reload,
-                       merge_onto_the_script, stretch):
-            self.mesh(GRID + layers(1, 2), 3)
-            change()
-            self.assertRaisesRegex(gmsh_wc.Error, "bound a volume", gmsh_wc.optimize)
+        for change, count in ((gmsh.model.mesh.refine, 4), (self.reload, 2),
+                              (merge_onto_the_script, 2), (stretch, 2)):
+            with self.subTest(change=change.__name__):
+                self.mesh(GRID + layers(1, 2), 3)
+                change()
+                self.assertGreater(gmsh_wc.optimize()["NotWellCenteredBefore"], 0)
+                self.check(1, count)
+
+    def test_prisms_of_high_order_are_refused(self):
+        self.mesh(GRID + layers(1, 2), 3)
+        gmsh.model.mesh.setOrder(2)
+        self.assertRaisesRegex(gmsh_wc.Error, "bound a volume", gmsh_wc.optimize)
+
+    def test_views_follow_and_densities_are_conserved(self):
+        def read():
+            mesh, (tags, nodes) = judge.Mesh(), gmsh.model.mesh.getElementsByType(PRISM)
+            corners = mesh.points[mesh.index(nodes)].reshape(-1, 6, 3)
+            return mesh, tags, judge.measures(corners[:, :3]) / 4
+
+        self.mesh(GRID + layers(1, 2), 3)
+        mesh, tags, volumes = read()
+        density = np.random.default_rng(0).uniform(1, 2, len(tags))
+        mass, views = density @ volumes, [gmsh.view.add("rho"), gmsh.view.add("x")]
+        for view, kind, keys, values in ((views[0], "ElementData", tags, density),
+                                         (views[1], "NodeData", mesh.tags, mesh.points.sum(1))):
+            gmsh.view.addModelData(view, 0, gmsh.model.getCurrent(), kind, keys,
+                                   values[:, None].tolist())
+        self.assertRaisesRegex(gmsh_wc.Error, 'called "x"', gmsh_wc.optimize, Conserve="rho, x")
+        gmsh_wc.optimize(Conserve="rho")
+        self.check(1, 2)
+        mesh, tags, volumes = read()
+        rho, x = (dict(zip(*gmsh.view.getModelData(view, 0)[1:3])) for view in views)
+        self.assertAlmostEqual(np.ravel([rho[tag] for tag in tags]) @ volumes, mass, 13)
+        np.testing.assert_allclose([x[tag][0] for tag in mesh.tags], mesh.points.sum(1), atol=1e-12)
 
 
 class MeshingOn(Case):

@@ -74,6 +74,18 @@ def by_global_id(data, size, cell_type=None):
     return xyz, merged
 
 
+class Densities(unittest.TestCase):
+    def test_mass_is_kept_across_the_cuts(self):
+        def mass(data):
+            sizes = judge.sizes(points(data), cells(data, 3))
+            return WORLD.allreduce(cell_array(data, "rho") @ sizes)
+
+        piece = piece_of(*meshes.square())
+        density = np.random.default_rng(RANK).uniform(1, 2, piece.GetNumberOfCells())
+        meshes.add_array(piece.GetCellData(), "rho", density)
+        assert_allclose(mass(filters.optimize(piece, Conserve="rho")), mass(piece), 1e-13)
+
+
 class Quality(unittest.TestCase):
     def check(self, piece, whole):
         ours, table, _ = filters.outputs(filters.prepare(vtkWellCenteredQuality, piece))

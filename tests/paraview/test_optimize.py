@@ -27,6 +27,41 @@ def with_global_ids(data):
     return data
 
 
+class Densities(unittest.TestCase):
+    def test_sources_keep_their_mass(self):
+        xyz, triangles = meshes.square()
+        given, sources = meshes.grid(xyz, triangles), np.arange(len(triangles)) % 5 == 0
+        meshes.add_array(given.GetCellData(), AWKWARD_NAME, sources.astype(np.int32))
+        output = filters.optimize(given, Conserve=AWKWARD_NAME)
+        values = cell_array(output, AWKWARD_NAME)
+        assert_allclose(values @ judge.sizes(points(output), cells(output, 3)),
+                        sources @ judge.sizes(xyz, triangles), 1e-13)
+        self.assertTrue(0 <= values.min() < values.max() < 1 + 1e-12)
+        self.assertIn('"mass"', filters.failure(vtkWellCentered, given, Conserve="mass"))
+
+    def test_prisms_follow_their_base(self):
+        plan, triangles = meshes.square()
+        xyz = np.vstack([plan + np.outer(k * (1 + plan[:, 0]), [0, 0, 1]) for k in range(3)])
+        lower = np.c_[triangles, triangles + len(plan)]
+        prisms = np.vstack([lower, lower + len(plan)])
+        given = meshes.with_linear_field(meshes.grid(xyz, prisms, model.VTK_WEDGE))
+        density = np.random.default_rng(0).uniform(1, 2, len(prisms))
+        meshes.add_array(given.GetCellData(), "rho", density)
+        output = filters.optimize(given, Conserve="rho")
+        new, wedges = points(output), cells(output, 6, model.VTK_WEDGE)
+
+        def volumes(places, rows):
+            return judge.sizes(places * [1, 1, 0], rows[:, :3]) * (1 + places[rows, 0].mean(1))
+
+        self.assertEqual(judge.count_bad(new * [1, 1, 0], wedges[:, :3]), 0)
+        self.assertEqual(2 * figures(output)["Cells"], len(wedges))
+        assert_allclose(new[wedges[:, 3:], 2] - new[wedges[:, :3], 2], 1 + new[wedges[:, :3], 0])
+        field = point_array(output, output.GetPointData().GetArrayName(0))
+        assert_allclose(field, meshes.linear(new), atol=1e-12)
+        assert_allclose(cell_array(output, "rho") @ volumes(new, wedges),
+                        density @ volumes(xyz, prisms), 1e-13)
+
+
 class Options(unittest.TestCase):
     def setUp(self):
         self.xyz, self.triangles = meshes.square()

@@ -11,7 +11,7 @@ from support import COMMAND, ROOT, Case, judge
 GMSH = [sys.executable, "-c", "import gmsh, sys; gmsh.initialize(sys.argv, run=True)"]
 
 
-class Pages(Case):
+class Examples(Case):
     def setUp(self):
         super().setUp()
         shutil.copytree(ROOT / "python/examples", self.folder, dirs_exist_ok=True)
@@ -40,6 +40,11 @@ class Pages(Case):
                 program = ["bash", "-e"] if language == "sh" else [sys.executable]
                 output += self.launch(script.name, program=program).stdout
         return output
+
+
+class Pages(Examples):
+    def test_grids(self):
+        self.follow("docs/grids.md")
 
     def test_tutorial_and_readme(self):
         output = self.follow("docs/tutorial.md")

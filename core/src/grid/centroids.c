@@ -8,7 +8,6 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "geometry/vec.h"
-#include "grid/public.h"
 
 enum {
   TURNING_SWEEPS = 8, /* later ones gain little, and warp the faces more */

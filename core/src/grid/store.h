@@ -4,7 +4,6 @@
 
 #include "base/memory.h"
 #include "geometry/vec.h"
-#include "grid/public.h"
 
 /* Once memory has run out `failed` stays set, and the lists must not be read. */
 typedef struct wc_grid_store {

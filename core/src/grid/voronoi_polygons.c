@@ -20,6 +20,10 @@ static wc_status add_connection(const wc_voronoi *v, wc_index side, wc_error *er
                 other == side ? side_vertex(v, side) : center_vertex(v, other / 3),
                 center_vertex(v, side / 3));
   const double length = height_over(m, side) + (other == side ? 0 : height_over(m, other));
+  /* In flat space a cell is a union of triangles from its center. */
+  const double edge = norm(sub(primal_point(m, ends[1]), primal_point(m, ends[0])));
+  for (int i = 0; m->radius == 0 && i < 2; i++)
+    v->store->volumes.at[m->cell_of[ends[i]]] += length * edge / 4;
   return wc_add_dual_face(v, side / 3, ends, length, error);
 }
 
@@ -101,7 +105,7 @@ wc_status wc_add_voronoi_polygons(const wc_voronoi *v, wc_error *error) {
   for (wc_index side = 0; side < 3 * m->count; side++)
     if (side == m->ring[side])
       add_boundary_faces(v, side);
-  for (wc_index cell = 0; cell < m->count; cell++) {
+  for (wc_index cell = 0; m->radius > 0 && cell < m->count; cell++) {
     wc_part parts[WC_MOST_PARTS];
     for (int i = 0, count = wc_split_into_parts(m, cell, parts); i < count; i++)
       v->store->volumes.at[parts[i].cell] += parts[i].measure;

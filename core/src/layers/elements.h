@@ -2,7 +2,7 @@
 #ifndef WC_LAYERS_ELEMENTS_H
 #define WC_LAYERS_ELEMENTS_H
 
-#include "grid/public.h"
+#include <wellcentered.h>
 
 static inline int corner_count(int type) {
   return type == WC_PRISM ? 6 : type == WC_QUADRANGLE ? 4 : type + 1;

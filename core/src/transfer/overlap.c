@@ -2,6 +2,10 @@
 
 #include "geometry/sphere.h"
 #include "layers/elements.h"
+#include "transfer/tetrahedra.h"
+
+/* Even with rounding, a cut leaves at most 1.5 times the corners: 3, 4, 6, 9. */
+enum { MOST_CORNERS = 9 };
 
 static int dimension_of(const wc_solid *solid) {
   return solid->type == WC_PRISM ? 2 : solid->type;
@@ -21,8 +25,10 @@ wc_window wc_window_of(const wc_solid *solid, double radius) {
     const vec normal = d == 1   ? w.axis
                        : d == 2 ? cross(along, radius > 0 ? a : w.axis)
                                 : cross(along, sub(x[(i + 3) % n], a));
-    w.inward[i] = dot(normal, sub(x[i], a)) < 0 ? scale(-1, normal) : normal;
+    const double height = dot(normal, sub(x[i], a));
+    w.inward[i] = scale(height != 0 ? 1 / height : 0, normal);
   }
+  w.volume = d == 3 ? fabs(determinant(x)) / 6 : 0;
   return w;
 }
 
@@ -41,52 +47,66 @@ static double measure_piece(const wc_solid *solid, const wc_window *w, const vec
   return area * fabs(dot(w->axis, interpolate(2, solid->rise, weights)));
 }
 
-/* Cuts the simplex in two where an edge crosses the plane, until each half lies on one side, and
- * goes on to the next plane with those inside. `h` holds the corners' heights over this one. */
-/* NOLINTNEXTLINE(misc-no-recursion): at most four cuts for each of four planes */
-static double clip(const wc_solid *solid, const wc_window *w, int plane, vec *x, double *h) {
-  const int n = dimension_of(solid) + 1;
-  int in = WC_NONE, out = WC_NONE;
-  for (int i = 0; i < n; i++) {
-    in = h[i] > 0 ? i : in;
-    out = h[i] < 0 ? i : out;
+/* Keeps the part of a polygon that lies inside one of the window's planes. A line is a polygon of
+ * two corners. Returns how many corners are left. */
+static int clip(const wc_window *w, int plane, const vec *x, int count, vec *kept) {
+  int left = 0;
+  vec a = x[count - 1];
+  double from = dot(w->inward[plane], sub(a, w->points[plane]));
+  for (int i = 0; i < count; i++) {
+    const double to = dot(w->inward[plane], sub(x[i], w->points[plane]));
+    if ((from < 0) != (to < 0))
+      kept[left++] = add_scaled(a, from / (from - to), sub(x[i], a));
+    if (to >= 0)
+      kept[left++] = x[i];
+    a = x[i];
+    from = to;
   }
-  if (in == WC_NONE)
-    return 0;
-  if (out == WC_NONE) {
-    if (++plane == w->count)
-      return measure_piece(solid, w, x);
-    double next[4];
-    for (int i = 0; i < n; i++)
-      next[i] = dot(w->inward[plane], sub(x[i], w->points[plane]));
-    return clip(solid, w, plane, x, next);
-  }
-  const vec cut = add_scaled(x[in], h[in] / (h[in] - h[out]), sub(x[out], x[in]));
+  return left;
+}
+
+static double measure_clipped(const wc_solid *solid, const wc_window *w) {
+  vec rooms[3][MOST_CORNERS];
+  const vec *x = solid->x;
+  int count = w->count;
+  for (int plane = 0; plane < w->count && count > 0; x = rooms[plane++])
+    count = clip(w, plane, x, count, rooms[plane]);
   double sum = 0;
-  for (int half = 0; half < 2; half++) {
-    const int i = half ? in : out;
-    const vec corner = x[i];
-    const double height = h[i];
-    x[i] = cut;
-    h[i] = 0;
-    sum += clip(solid, w, plane, x, h);
-    x[i] = corner;
-    h[i] = height;
-  }
+  for (int i = 0; solid->type == 1 && i < count; i++) /* there and back */
+    sum += measure_piece(solid, w, (const vec[]){x[i], x[(i + 1) % count]}) / 2;
+  for (int i = 2; solid->type != 1 && i < count; i++)
+    sum += measure_piece(solid, w, (const vec[]){x[0], x[i - 1], x[i]});
   return sum;
 }
 
-double wc_measure_within(const wc_solid *solid, const wc_window *w) {
-  const int n = dimension_of(solid) + 1;
-  for (int plane = 0; plane < w->count; plane++) {
+static double volume_within(const vec x[4], const wc_window *w, unsigned *reached) {
+  double corners[4][4];
+  for (int k = 0; k < 4; k++) {
     bool reaches = false;
-    for (int i = 0; i < n; i++)
-      reaches |= dot(w->inward[plane], sub(solid->x[i], w->points[plane])) > 0;
+    for (int i = 0; i < 4; i++) {
+      corners[i][k] = dot(w->inward[k], sub(x[i], w->points[k]));
+      reaches |= corners[i][k] > 0;
+    }
     if (!reaches)
       return 0;
   }
-  wc_solid cut = *solid;
-  return clip(solid, w, -1, cut.x, (double[]){1, 1, 1, 1});
+  return w->volume * wc_covered_share(corners, reached);
+}
+
+double wc_measure_within(const wc_solid *solid, const wc_window *w, unsigned *reached) {
+  if (solid->type == 3)
+    return volume_within(solid->x, w, reached);
+  const int n = dimension_of(solid) + 1;
+  for (int plane = 0; plane < w->count; plane++) {
+    unsigned inside = 0;
+    for (int i = 0; i < n; i++)
+      inside |= (unsigned)(dot(w->inward[plane], sub(solid->x[i], w->points[plane])) > 0) << i;
+    if (inside == 0)
+      return 0;
+    if ((inside & (inside - 1)) == 0) /* the side opposite that one corner is outside */
+      *reached &= ~inside;
+  }
+  return measure_clipped(solid, w);
 }
 
 double wc_solid_measure(const wc_solid *solid, double radius) {

@@ -15,15 +15,16 @@ typedef struct wc_solid {
  */
 typedef struct wc_window {
   int count;
-  double radius;
-  vec axis; /* a unit vector: along a line, or the sweep of a triangle */
-  vec points[4], inward[4];
+  double radius, volume;    /* the second of a tetrahedron */
+  vec axis;                 /* a unit vector: along a line, or the sweep of a triangle */
+  vec points[4], inward[4]; /* scaled so that a height is a barycentric coordinate */
 } wc_window;
 
 wc_window wc_window_of(const wc_solid *solid, double radius);
 
-/* The length, area or volume of the part of `solid` that lies in the window. */
-double wc_measure_within(const wc_solid *solid, const wc_window *window);
+/* The length, area or volume of the part of `solid` that lies in the window. Clears bit i of
+ * `*reached` if that part cannot go on past the side opposite corner i. */
+double wc_measure_within(const wc_solid *solid, const wc_window *window, unsigned *reached);
 
 /* That of the whole. */
 double wc_solid_measure(const wc_solid *solid, double radius);

@@ -5,6 +5,7 @@
  * Where a curved boundary has moved, the overlaps fill neither. They are then scaled, first to sum
  * to |i| over j and then to |j| over i, and the second keeps the integral. */
 #include "base/error.h"
+#include "base/ranks.h"
 #include "base/threads.h"
 #include "dual/globe.h"
 #include "layers/elements.h"
@@ -16,7 +17,8 @@
 static const double TOUCH = 1e-14;
 /* If a new element misses its source, this many around that are tried before it counts as outside.
  */
-enum { MOST_TRIES = 200, ELEMENTS_PER_TASK = 256 };
+enum { MOST_TRIES = 200 };
+enum { ELEMENTS_PER_TASK = 256, BINS_PER_AXIS = 64, ALL_SIDES = 15 };
 
 typedef struct term {
   wc_index after, before;
@@ -42,7 +44,8 @@ typedef struct job {
   double radius;
   version before, after;
   const wc_index *source;
-  wc_index *ring; /* of the old elements, as from wc_match_facets */
+  wc_index *ring;  /* of the old elements, as from wc_match_facets */
+  wc_index *order; /* of the new ones, with those in one box together, which suits the cache */
   wc_transfer *made;
 } job;
 
@@ -53,7 +56,14 @@ const char *wc_conserve_help(void) {
 static wc_solid solid_of(const job *j, const version *v, wc_index element) {
   const wc_index *corners = listed_corners(v->lists, j->type, element);
   const double *points = v->embedding.given.points;
-  wc_solid s = {.type = j->type};
+  wc_solid s;
+  s.type = j->type;
+  if (j->type != WC_PRISM && v->embedding.given.coordinate_system == WC_CARTESIAN) {
+    for (int i = 0; i < j->sides; i++)
+      s.x[i] = vec_at(points, corners[i]);
+    return s;
+  }
+  s = (wc_solid){.type = j->type};
   for (int i = 0; i < j->sides; i++) {
     vec x = vec_at(points, corners[i]);
     if (j->type == WC_PRISM) {
@@ -83,16 +93,19 @@ static bool is_unchanged(const job *j, wc_index element) {
   return true;
 }
 
-/* Appends the neighbours of an old element that have its label and are not yet listed. */
-static bool queue_neighbours(const job *j, wc_index element, wc_indices *queue) {
+/* Appends the neighbours across some sides of an old element, if they have its label and are not
+ * yet listed. */
+static bool queue_neighbours(const job *j, wc_index element, unsigned sides, wc_indices *queue) {
   const wc_element_list *list = j->before.lists + j->type;
   for (wc_index own = j->sides * element; own < j->sides * (element + 1); own++)
-    for (wc_index side = j->ring[own]; side != own; side = j->ring[side]) {
-      const wc_index next = side / j->sides;
-      bool is_new = listed_label(list, next) == listed_label(list, element);
+    for (wc_index side = j->ring[own]; sides >> (own - j->sides * element) & 1 && side != own;
+         side = j->ring[side]) {
+      const wc_index next = j->sides == 3 ? side / 3 : side >> j->sides / 2;
+      const bool is_alike = listed_label(list, next) == listed_label(list, element);
+      int listed = 0;
       for (ptrdiff_t i = 0; i < queue->count; i++)
-        is_new &= queue->at[i] != next;
-      if (is_new && !WC_PUSH(*queue, next))
+        listed |= queue->at[i] == next;
+      if (is_alike && !listed && !WC_PUSH(*queue, next))
         return false;
     }
   return true;
@@ -109,28 +122,51 @@ static bool find_overlaps(const job *j, wc_index element, wc_indices *queue, ter
   bool found = WC_PUSH(*queue, j->source[element]);
   for (ptrdiff_t i = 0; found && i < queue->count; i++) {
     const wc_solid old = solid_of(j, &j->before, queue->at[i]);
-    const double overlap = wc_measure_within(&old, &window);
+    unsigned reached = ALL_SIDES;
+    const double overlap = wc_measure_within(&old, &window, &reached);
     const bool counts = overlap > TOUCH * measure;
     sum += counts ? overlap : 0;
     found = !counts || WC_PUSH(*list, (term){element, queue->at[i], overlap});
     /* Rounding alone must not end the search for the first true overlap. */
-    if (found && (counts || (sum <= WC_RIGHT_ANGLE * measure && i < MOST_TRIES)))
-      found = queue_neighbours(j, queue->at[i], queue);
+    const bool is_lost = sum <= WC_RIGHT_ANGLE * measure && i < MOST_TRIES;
+    if (found && (counts || is_lost))
+      found = queue_neighbours(j, queue->at[i], is_lost ? ALL_SIDES : reached, queue);
   }
   for (ptrdiff_t i = first; i < list->count; i++)
     list->at[i].weight *= measure / sum;
   return found && (sum > 0 || WC_PUSH(*list, (term){element, j->source[element], measure}));
 }
 
+static wc_index *order_in_space(const job *j, int threads) {
+  const wc_mesh *mesh = &j->after.embedding.given;
+  const wc_index count = j->after.lists[j->type].count;
+  double low[3] = {INFINITY, INFINITY, INFINITY}, extent = 0;
+  for (ptrdiff_t i = 0; i < 3 * (ptrdiff_t)mesh->point_count; i++)
+    low[i % 3] = lesser(low[i % 3], mesh->points[i]);
+  for (ptrdiff_t i = 0; i < 3 * (ptrdiff_t)mesh->point_count; i++)
+    extent = greater(extent, mesh->points[i] - low[i % 3]);
+  wc_index *keys = WC_NEW_ZEROED(wc_index, count), *order = NULL;
+  for (wc_index e = 0; keys && extent > 0 && e < count; e++) {
+    const double *x = mesh->points + 3 * (ptrdiff_t)*listed_corners(j->after.lists, j->type, e);
+    for (int k = 0; k < 3; k++)
+      keys[e] = BINS_PER_AXIS * keys[e] + (int)((x[k] - low[k]) / extent * (BINS_PER_AXIS - 1));
+  }
+  if (keys &&
+      wc_rank_by_key(keys, count, BINS_PER_AXIS * BINS_PER_AXIS * BINS_PER_AXIS, NULL, threads))
+    order = wc_inverse_ranks(keys, count, threads);
+  free(keys);
+  return order;
+}
+
 static bool run_task(const job *j, ptrdiff_t task) {
   wc_transfer *t = j->made;
   wc_indices queue = {0};
   bool found = true;
-  for (ptrdiff_t e = task * ELEMENTS_PER_TASK; e < t->count && e < (task + 1) * ELEMENTS_PER_TASK;
-       e++) {
-    t->copied[e] = is_unchanged(j, (wc_index)e) ? j->source[e] : WC_NONE;
-    found = found &&
-            (t->copied[e] != WC_NONE || find_overlaps(j, (wc_index)e, &queue, t->lists + task));
+  for (ptrdiff_t i = task * ELEMENTS_PER_TASK; i < t->count && i < (task + 1) * ELEMENTS_PER_TASK;
+       i++) {
+    const wc_index e = j->order[i];
+    t->copied[e] = is_unchanged(j, e) ? j->source[e] : WC_NONE;
+    found = found && (t->copied[e] != WC_NONE || find_overlaps(j, e, &queue, t->lists + task));
   }
   free(queue.at);
   return found;
@@ -148,7 +184,7 @@ static wc_status bequeath(const job *j, const wc_index *heir, double *total, wc_
     ptrdiff_t i = queue.count = 0;
     bool fits = WC_PUSH(queue, old);
     for (; fits && i < queue.count && heir[queue.at[i]] == WC_NONE; i++)
-      fits = queue_neighbours(j, queue.at[i], &queue);
+      fits = queue_neighbours(j, queue.at[i], ALL_SIDES, &queue);
     total[old] = 1;
     if (fits && i == queue.count)
       status = wc_fail(error, WC_ERROR_MESH, "element %lld has no new element to hand its mass to",
@@ -224,15 +260,17 @@ static wc_status build(job *j, int threads, wc_error *error) {
   t->lists = WC_NEW_ZEROED(terms, tasks + 1);
   t->list_count = t->lists ? tasks + 1 : 0;
   j->ring = match_sides(j, threads);
+  j->order = order_in_space(j, threads);
   wc_index *heir = WC_NEW(wc_index, before);
   double *total = WC_NEW_ZEROED(double, before);
-  const bool ready = t->copied && t->lists && j->ring && heir && total;
+  const bool ready = t->copied && t->lists && j->ring && j->order && heir && total;
   bool failed = !ready;
 #pragma omp parallel for num_threads(threads) schedule(dynamic) reduction(|| : failed)
   for (ptrdiff_t task = 0; task < tasks; task++)
     failed = !ready || !run_task(j, task) || failed;
   const wc_status status = failed ? wc_out_of_memory(error) : scale_terms(j, heir, total, error);
   free(j->ring);
+  free(j->order);
   free(heir);
   free(total);
   return status;

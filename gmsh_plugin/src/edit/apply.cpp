@@ -11,11 +11,12 @@
 
 namespace wc {
 
-void applyResult(Edit &edit, Extrusions &extrusions, Chains &chains, bool &isTouched) {
+void applyResult(Edit &edit, Extrusions &extrusions, Chains &chains,
+                 const std::set<PViewDataGModel *> &densities, bool &isTouched) {
   GModel &model = edit.snapshot.model;
   const bool partitioned = model.getNumPartitions() > 0, withGhosts = hasGhostCells(model);
   PeriodicPairs periodic(edit);
-  Fields fields(edit);
+  Fields fields(edit, densities);
 
   isTouched = partitioned || !extrusions.followers().empty() || !chains.followers().empty();
   if (partitioned)

@@ -14,7 +14,7 @@ void forgetGrid(GEntity *entity) {
 } // namespace
 
 Commit::Commit(Edit &source) : edit(source), entities(meshEntities(source.snapshot.model)) {
-  for (int dim = 0; dim <= edit.snapshot.dimension; dim++)
+  for (int dim = 0; dim <= edit.snapshot.lastType(); dim++)
     makeRoomForElements(dim);
   std::map<GEntity *, std::size_t> added;
   for (const auto &node : edit.newNodes)
@@ -26,7 +26,7 @@ Commit::Commit(Edit &source) : edit(source), entities(meshEntities(source.snapsh
 void Commit::makeRoomForElements(int dim) {
   const Snapshot::Simplices &input = edit.snapshot.simplices[dim];
   std::set<int32_t> touched;
-  forRuns(edit.snapshot.mesh(), dim, [&](int32_t label, wc_index first, wc_index end) {
+  forRuns(input.labels.data(), input.count(), [&](int32_t label, wc_index first, wc_index end) {
     const auto goes = edit.elementGoes[dim].begin();
     if (std::find(goes + first, goes + end, true) != goes + end)
       touched.insert(label);
@@ -35,12 +35,12 @@ void Commit::makeRoomForElements(int dim) {
     if (!change.sameNodes)
       touched.insert(input.labels[change.source]);
   std::map<int32_t, std::size_t> counts;
-  forRuns(*edit.result.mesh, dim,
+  forRuns(edit.listOf(dim).labels, edit.listOf(dim).count,
           [&](int32_t label, wc_index first, wc_index end) { counts[label] += end - first; });
   for (const auto &entry : input.entities)
     if (touched.count(entry.first)) {
       refilled[dim].insert(entry);
-      withSimplices(entry.second, [&](auto &list) {
+      withElements(entry.second, dim, [&](auto &list) {
         list.reserve(counts[entry.first] + (dim == 1 ? list.size() : 0));
       });
     }
@@ -57,22 +57,23 @@ std::vector<GEntity *> Commit::refilledEntities() const {
 void Commit::refill(int dim) noexcept {
   for (const auto &entry : refilled[dim]) {
     forgetGrid(entry.second);
-    withSimplices(entry.second, [&](auto &list) {
+    withElements(entry.second, dim, [&](auto &list) {
       eraseIf(list, [&](MElement *element) { return dim != 1 || !isCollapsedLine(element); });
     });
   }
-  forRuns(*edit.result.mesh, dim, [&](int32_t label, wc_index first, wc_index end) {
-    if (const auto found = refilled[dim].find(label); found != refilled[dim].end())
-      withSimplices(found->second, [&](auto &list) {
-        using Pointer = typename std::decay_t<decltype(list)>::value_type;
-        for (wc_index i = first; i < end; i++)
-          list.push_back(static_cast<Pointer>(edit.elements[dim][i]));
-      });
-  });
+  forRuns(edit.listOf(dim).labels, edit.listOf(dim).count,
+          [&](int32_t label, wc_index first, wc_index end) {
+            if (const auto found = refilled[dim].find(label); found != refilled[dim].end())
+              withElements(found->second, dim, [&](auto &list) {
+                using Pointer = typename std::decay_t<decltype(list)>::value_type;
+                for (wc_index i = first; i < end; i++)
+                  list.push_back(static_cast<Pointer>(edit.elements[dim][i]));
+              });
+          });
 }
 
 void Commit::elements() noexcept {
-  for (int dim = 0; dim <= edit.snapshot.dimension; dim++) {
+  for (int dim = 0; dim <= edit.snapshot.lastType(); dim++) {
     refill(dim);
     for (auto &element : edit.newElements[dim])
       static_cast<void>(element.release());

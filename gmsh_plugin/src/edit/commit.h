@@ -22,7 +22,7 @@ private:
 
   Edit &edit;
   std::vector<GEntity *> entities;
-  std::array<std::map<int32_t, GEntity *>, 4> refilled; // by label
+  std::array<std::map<int32_t, GEntity *>, WC_ELEMENT_TYPES> refilled; // by label
 };
 
 } // namespace wc

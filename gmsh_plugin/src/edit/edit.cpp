@@ -12,8 +12,9 @@ int parameterCount(const MVertex *node) {
 
 } // namespace
 
-Edit::Edit(Snapshot &before, Shapes &geometry, const Links &periodic, const wc_result &after)
-    : snapshot(before), shapes(geometry), links(periodic), result(after),
+Edit::Edit(Snapshot &before, Shapes &geometry, const Links &periodic, const wc_result &after,
+           const wc_layered_result *withLayers)
+    : snapshot(before), shapes(geometry), links(periodic), result(after), layered(withLayers),
       nodeGoes(before.nodes.size(), true) {
   const Crew &crew = snapshot.crew;
   crew.resize(nodes, result.mesh->point_count);
@@ -28,14 +29,14 @@ Edit::Edit(Snapshot &before, Shapes &geometry, const Links &periodic, const wc_r
   });
   for (wc_index i = 0; i < result.moved_count; i++)
     origins[result.moved_points[i]].move = i;
-  for (int dim = 0; dim <= snapshot.dimension; dim++) {
+  for (int dim = 0; dim <= snapshot.lastType(); dim++) {
     indexNodes(dim);
     findChanges(dim, origins);
   }
   placeCorners(findHomes(origins));
 
   std::vector<MVertex *> elementNodes;
-  for (int dim = 0; dim <= snapshot.dimension; dim++)
+  for (int dim = 0; dim <= snapshot.lastType(); dim++)
     for (const Change &change : changes[dim])
       if (!change.sameNodes)
         addElement(dim, change, elementNodes);
@@ -43,7 +44,7 @@ Edit::Edit(Snapshot &before, Shapes &geometry, const Links &periodic, const wc_r
 
 void Edit::indexNodes(int dim) {
   const wc_mesh &mesh = *result.mesh;
-  if (!mesh.layout_of[dim])
+  if (dim > 3 || !mesh.layout_of[dim])
     return;
   firstNode[dim].push_back(0);
   for (wc_index element = 0; element < mesh.element_count[dim]; element++) {
@@ -56,21 +57,22 @@ void Edit::indexNodes(int dim) {
 void Edit::findChanges(int dim, const std::vector<Origin> &origins) {
   enum Fate : uint8_t { stays, moves, isNew };
   const Snapshot::Simplices &input = snapshot.simplices[dim];
-  const wc_index count = result.mesh->element_count[dim], *sources = result.element_source[dim];
+  const wc_index count = listOf(dim).count, *sources = sourcesOf(dim);
+  const int width = cornerCount(dim);
   std::vector<Fate> fates(count);
   snapshot.crew.resize(elements[dim], count);
   elementGoes[dim].assign(input.elements.size(), true);
   snapshot.crew.forEach(count, [&](std::size_t element) {
     const wc_index source = sources[element], *now = cornersOf(dim, wc_index(element));
-    const wc_index *was = &input.corners[std::size_t(source) * (dim + 1)];
+    const wc_index *was = &input.corners[std::size_t(source) * width];
     bool same = true, anyMoved = false;
-    for (int k = 0; k <= dim; k++) {
+    for (int k = 0; k < width; k++) {
       if (element + lookahead < fates.size())
-        __builtin_prefetch(&origins[now[lookahead * (dim + 1) + k]]);
+        __builtin_prefetch(&origins[now[lookahead * width + k]]);
       same &= origins[now[k]].source == was[k];
       anyMoved |= origins[now[k]].move != WC_NONE;
     }
-    for (int k = dim + 1; k < countPoints(dim, wc_index(element)); k++) {
+    for (int k = width; k < countPoints(dim, wc_index(element)); k++) {
       const wc_index point = pointOf(dim, wc_index(element), k);
       same &= nodes[point] == input.elements[source]->getVertex(k);
       anyMoved |= origins[point].move != WC_NONE;
@@ -97,12 +99,12 @@ void Edit::findChanges(int dim, const std::vector<Origin> &origins) {
 std::vector<Edit::Home> Edit::findHomes(const std::vector<Origin> &origins) const {
   std::vector<Home> homes(result.moved_count);
   for (wc_index i = 0; i < result.moved_count; i++)
-    homes[i] = {snapshot.dimension, result.moved_cells[i]};
-  for (int dim = 0; dim < snapshot.dimension; dim++)
+    homes[i] = {snapshot.dimension, layered ? WC_NONE : result.moved_cells[i]};
+  for (int dim = 0; dim < (layered ? WC_ELEMENT_TYPES : snapshot.dimension); dim++)
     for (const Change &change : changes[dim])
       for (int k = 0; k < countPoints(dim, change.index); k++)
         if (const wc_index i = origins[pointOf(dim, change.index, k)].move;
-            i != WC_NONE && homes[i].dim > dim)
+            i != WC_NONE && (homes[i].element == WC_NONE || homes[i].dim() > dimensionOf(dim)))
           homes[i] = {dim, change.source};
   return homes;
 }
@@ -117,13 +119,20 @@ void Edit::placeCorners(const std::vector<Home> &homes) {
     Placement &placement = placements[i];
     MVertex *node = placement.node = nodes[result.moved_points[i]];
     placement.position = resultPoint(result.moved_points[i]);
-    placement.cell = result.moved_cells[i];
+    if (layered) {
+      std::copy_n(layered->moved_corners + 4 * i, 4, placement.corners.begin());
+    } else {
+      const std::size_t width = snapshot.dimension + 1;
+      placement.cell = result.moved_cells[i];
+      std::copy_n(&snapshot.simplices[snapshot.dimension].corners[width * placement.cell], width,
+                  placement.corners.begin());
+    }
     std::copy_n(result.moved_weights + 4 * i, 4, placement.weights.begin());
-    if (node && parameterCount(node) != homes[i].dim)
+    if (node && parameterCount(node) != homes[i].dim())
       return;
     GEntity *owner = node && node->onWhat() ? wholeOf(node->onWhat()) : nullptr;
-    if (!owner || owner->dim() != homes[i].dim)
-      owner = snapshot.entityOf(homes[i].dim, homes[i].element);
+    if (!owner || owner->dim() != homes[i].dim())
+      owner = snapshot.entityOf(homes[i].type, homes[i].element);
     if (const Plane *plane = shapes.planeOf(owner); node && plane)
       placement.parameters = plane->parameters(placement.position);
     else
@@ -132,7 +141,7 @@ void Edit::placeCorners(const std::vector<Home> &homes) {
   for (std::size_t i = 0; i < homes.size(); i++) {
     Placement &placement = placements[i];
     if (waitsFor[i] && placement.node) {
-      placement.parameters = shapes.parameters(waitsFor[i], homes[i].element, placement.position);
+      placement.parameters = shapes.parameters(waitsFor[i], homes[i].simplex(), placement.position);
     } else if (waitsFor[i]) {
       makeNode(placement, waitsFor[i], homes[i]);
       nodes[result.moved_points[i]] = placement.node;
@@ -143,11 +152,11 @@ void Edit::placeCorners(const std::vector<Home> &homes) {
 void Edit::makeNode(Placement &placement, GEntity *owner, Home home) {
   const SPoint3 &position = placement.position;
   const double x = position[0], y = position[1], z = position[2];
-  const auto at =
-      owner->dim() == home.dim ? shapes.parameters(owner, home.element, position) : std::nullopt;
+  const auto at = owner->dim() == home.dim() ? shapes.parameters(owner, home.simplex(), position)
+                                             : std::nullopt;
   if (!at)
     newNodes.push_back(std::make_unique<MVertex>(x, y, z, owner));
-  else if (home.dim == 1)
+  else if (home.dim() == 1)
     newNodes.push_back(std::make_unique<MEdgeVertex>(x, y, z, owner, at->x()));
   else
     newNodes.push_back(std::make_unique<MFaceVertex>(x, y, z, owner, at->x(), at->y()));
@@ -161,7 +170,7 @@ void Edit::addElement(int dim, const Change &change, std::vector<MVertex *> &ele
   for (int k = 0; k < countPoints(dim, change.index); k++) {
     const wc_index point = pointOf(dim, change.index, k);
     elementNodes[k] = nodes[point];
-    if (k > dim && result.point_source[point] == WC_NONE)
+    if (k >= cornerCount(dim) && result.point_source[point] == WC_NONE)
       nodes[point]->setPolynomialOrder(source->getPolynomialOrder());
   }
   newElements[dim].emplace_back(); // first, or a failure here would leak the element

@@ -17,7 +17,8 @@ public:
     MVertex *node = nullptr;
     SPoint3 position;
     std::optional<SPoint2> parameters;
-    wc_index cell = WC_NONE;
+    wc_index cell = WC_NONE;           // but not among layers
+    std::array<wc_index, 4> corners{}; // the snapshot's nodes that the weights are for
     Weights weights{};
     bool isNew = false;
   };
@@ -29,39 +30,55 @@ public:
     bool sameNodes;
   };
 
-  Edit(Snapshot &before, Shapes &geometry, const Links &periodic, const wc_result &after);
+  // `withLayers` holds `after` if the snapshot has layers, and is null otherwise. Below, `dim` is
+  // then any wc_element_type.
+  Edit(Snapshot &before, Shapes &geometry, const Links &periodic, const wc_result &after,
+       const wc_layered_result *withLayers);
 
   SPoint3 resultPoint(wc_index point) const {
     return {result.mesh->points + 3 * std::size_t(point)};
   }
+  wc_element_list listOf(int dim) const {
+    const wc_mesh &mesh = *result.mesh;
+    if (dim <= 3)
+      return {mesh.element_count[dim], mesh.corners[dim], mesh.labels[dim], nullptr};
+    return dim == WC_PRISM ? layered->layers.prisms : layered->layers.quadrangles;
+  }
+  const wc_index *sourcesOf(int dim) const {
+    if (dim <= 3)
+      return result.element_source[dim];
+    return dim == WC_PRISM ? layered->prism_source : layered->quadrangle_source;
+  }
   const wc_index *cornersOf(int dim, wc_index element) const {
-    return result.mesh->corners[dim] + std::size_t(element) * (dim + 1);
+    return listOf(dim).corners + std::size_t(element) * cornerCount(dim);
   }
 
   // An element's corners, and then its other nodes.
   int countPoints(int dim, wc_index element) const {
     const std::vector<std::size_t> &first = firstNode[dim];
-    return dim + 1 + (first.empty() ? 0 : static_cast<int>(first[element + 1] - first[element]));
+    return cornerCount(dim) +
+           (first.empty() ? 0 : static_cast<int>(first[element + 1] - first[element]));
   }
   wc_index pointOf(int dim, wc_index element, int k) const {
-    return k <= dim ? cornersOf(dim, element)[k]
-                    : result.mesh->nodes[dim][firstNode[dim][element] + k - dim - 1];
+    return k < cornerCount(dim) ? cornersOf(dim, element)[k]
+                                : result.mesh->nodes[dim][firstNode[dim][element] + k - dim - 1];
   }
 
   Snapshot &snapshot;
   Shapes &shapes;
   const Links &links;
   const wc_result &result;
+  const wc_layered_result *layered;
 
-  std::vector<MVertex *> nodes;                    // for each point of the result
-  std::array<std::vector<MElement *>, 4> elements; // for each element of the result
-  std::array<std::vector<Change>, 4> changes;
+  std::vector<MVertex *> nodes;                                   // for each point of the result
+  std::array<std::vector<MElement *>, WC_ELEMENT_TYPES> elements; // for each element of the result
+  std::array<std::vector<Change>, WC_ELEMENT_TYPES> changes;
   std::vector<Placement> placements;
-  Marks nodeGoes;                   // for each node of the snapshot
-  std::array<Marks, 4> elementGoes; // for each element of the snapshot
+  Marks nodeGoes;                                  // for each node of the snapshot
+  std::array<Marks, WC_ELEMENT_TYPES> elementGoes; // for each element of the snapshot
   bool sameConnectivity = true;
   std::vector<std::unique_ptr<MVertex>> newNodes;
-  std::array<std::vector<std::unique_ptr<MElement>>, 4> newElements;
+  std::array<std::vector<std::unique_ptr<MElement>>, WC_ELEMENT_TYPES> newElements;
 
 private:
   // Of a point of the result: its node in the snapshot, and its place among those that moved.
@@ -71,8 +88,11 @@ private:
 
   // An element of the snapshot.
   struct Home {
-    int dim;
+    int type;
     wc_index element;
+
+    int dim() const { return dimensionOf(type); }
+    wc_index simplex() const { return type <= 3 ? element : WC_NONE; }
   };
 
   void indexNodes(int dim);
@@ -82,7 +102,8 @@ private:
   void makeNode(Placement &placement, GEntity *owner, Home home);
   void addElement(int dim, const Change &change, std::vector<MVertex *> &elementNodes);
 
-  std::array<std::vector<std::size_t>, 4> firstNode; // of each element; empty if all are linear
+  std::array<std::vector<std::size_t>, WC_ELEMENT_TYPES>
+      firstNode; // of each element; empty if all are linear
 };
 
 } // namespace wc

@@ -5,7 +5,6 @@
 #include <GmshMessage.h>
 #include <meshGEdge.h>
 #include <meshGFace.h>
-#include <meshGRegion.h>
 
 #include <numeric>
 
@@ -69,25 +68,23 @@ Extrusions::Extrusions(GModel &source, const Selection &selection, bool hasViews
   bool fits = !hasViews && model.getNumPartitions() == 0;
   for (GEntity *entity : meshEntities(model))
     if (entity->dim() == 3) {
-      const bool isMeshed = entity->getNumMeshElements() > 0;
-      hadVolumeMesh |= isMeshed;
-      // A revolution leaves tetrahedra at its axis, and then those are the cells.
-      fits &= (take(*static_cast<GRegion *>(entity)) || !isMeshed) && simplexCount(entity) == 0;
+      fits &= entity->getNumMeshElements() == 0;
+      take(*static_cast<GRegion *>(entity));
     }
   if (!fits || !canFollow(selection))
     following.clear();
 }
 
-bool Extrusions::take(GRegion &volume) {
+void Extrusions::take(GRegion &volume) {
   const ExtrudeParams *how = extrusionOf(&volume);
   GFace *base = how ? model.getFaceByTag(std::abs(how->geo.Source)) : nullptr;
   if (!base || !how->mesh.Recombine || how->mesh.QuadToTri != NO_QUADTRI)
-    return false;
+    return;
   // Gmsh does not extrude from a mesh that it has only read, and embedded entities would stay
   // behind.
   if (base->meshStatistics.status != GFace::DONE || !volume.embeddedFaces().empty() ||
       !volume.embeddedEdges().empty())
-    return false;
+    return;
   following.insert(&volume);
   const std::vector<GEdge *> rim = base->edges();
   for (GFace *surface : volume.faces())
@@ -97,7 +94,6 @@ bool Extrusions::take(GRegion &volume) {
         if (std::find(rim.begin(), rim.end(), curve) == rim.end())
           following.insert(curve);
     }
-  return true;
 }
 
 bool Extrusions::canFollow(const Selection &selection) const {
@@ -122,8 +118,6 @@ bool Extrusions::canFollow(const Selection &selection) const {
 }
 
 void Extrusions::clear() {
-  for (GRegion *volume : ofDimension<GRegion>(model, 3, following))
-    deMeshGRegion()(volume);
   for (GFace *surface : ofDimension<GFace>(model, 2, following))
     deMeshGFace()(surface);
   for (GEdge *curve : ofDimension<GEdge>(model, 1, following))
@@ -137,11 +131,6 @@ void Extrusions::rebuild() {
   const auto surfaces = ofDimension<GFace>(model, 2, following);
   meshInTurn(curves);
   meshInTurn(surfaces);
-  if (hadVolumeMesh) {
-    for (GRegion *volume : ofDimension<GRegion>(model, 3, following))
-      meshGRegionExtruded()(volume);
-    model.setAllVolumesPositive();
-  }
   std::for_each(curves.begin(), curves.end(), orientMeshGEdge());
   std::for_each(surfaces.begin(), surfaces.end(), orientMeshGFace());
   if (CTX::instance()->mesh.renumber) {

@@ -4,11 +4,11 @@
 
 namespace wc {
 
-// Layers of prisms that follow the triangles they were extruded from. Only the source is optimized;
-// the volumes, their sides and their tops are then extruded again, by Gmsh.
+// Extruded volumes that have no prisms yet, and so no columns for the core to find. Only their base
+// is optimized; Gmsh then extrudes their sides and tops from it again.
 class Extrusions {
 public:
-  // Finds none unless all of them can follow. Views could not be carried over to new prisms.
+  // Finds none unless all of them can follow. Views could not be carried over to new elements.
   Extrusions(GModel &source, const Selection &selection, bool hasViews);
 
   const std::set<GEntity *> &followers() const { return following; }
@@ -18,12 +18,11 @@ public:
   void rebuild();
 
 private:
-  bool take(GRegion &volume);
+  void take(GRegion &volume);
   bool canFollow(const Selection &selection) const;
 
   GModel &model;
   std::set<GEntity *> following;
-  bool hadVolumeMesh = false;
 };
 
 // Gmsh cannot mesh on from a transfinite or extruded curve or surface that has changed. Makes it

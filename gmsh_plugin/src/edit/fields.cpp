@@ -1,6 +1,7 @@
 #include "edit/fields.h"
 
 #include "edit/basis.h"
+#include "edit/densities.h"
 #include "edit/edit.h"
 
 #include <Context.h>
@@ -33,19 +34,31 @@ std::vector<double> shapeFunctions(MElement *element, SPoint3 point) {
   return shares;
 }
 
+// As transferMatrix, for values at the corners of a quadrangle or prism.
+std::vector<double> nodalTransfer(MElement *source, const std::vector<SPoint3> &nodes) {
+  std::vector<double> matrix(nodes.size() * nodes.size());
+  for (std::size_t node = 0; node < nodes.size(); node++) {
+    const std::vector<double> shares = shapeFunctions(source, nodes[node]);
+    for (std::size_t k = 0; k < nodes.size(); k++)
+      matrix[node + k * nodes.size()] = shares[k];
+  }
+  return matrix;
+}
+
 void interpolateAtNodes(Step &step, const Edit &edit, Values &values) {
   const int dim = edit.snapshot.dimension;
   for (const Edit::Placement &placement : edit.placements) {
     if (!placement.isNew && !valuesAt(step, placement.node->getNum()))
       continue;
-    MElement *cell = edit.snapshot.simplices[dim].elements[placement.cell];
+    MElement *cell = edit.layered ? nullptr : edit.snapshot.simplices[dim].elements[placement.cell];
     const std::vector<double> shares =
-        isHighOrder(cell) ? shapeFunctions(cell, placement.position)
-                          : std::vector(placement.weights.begin(), placement.weights.end());
+        cell && isHighOrder(cell) ? shapeFunctions(cell, placement.position)
+                                  : std::vector(placement.weights.begin(), placement.weights.end());
     std::vector<double> sum(step.getNumComponents());
     double missing = 0, present = 0;
-    for (int k = 0; k < nodeCount(cell); k++) {
-      const double *known = valuesAt(step, cell->getVertex(k)->getNum());
+    for (int k = 0; k < (cell ? nodeCount(cell) : 4); k++) {
+      const MVertex *node = cell ? cell->getVertex(k) : edit.snapshot.nodes[placement.corners[k]];
+      const double *known = valuesAt(step, node->getNum());
       (known ? present : missing) += known ? shares[k] : std::abs(shares[k]);
       for (std::size_t c = 0; known && c < sum.size(); c++)
         sum[c] += shares[k] * known[c];
@@ -70,7 +83,7 @@ bool interpolateInElements(PViewDataGModel &field, Step &step, const Edit &edit,
   const int components = step.getNumComponents();
   const bool atNodes = field.getType() == PViewDataGModel::ElementNodeData;
   bool exact = true;
-  for (int dim = 0; dim <= edit.snapshot.dimension; dim++) {
+  for (int dim = 0; dim <= edit.snapshot.lastType(); dim++) {
     const auto &input = edit.snapshot.simplices[dim].elements;
     for (const Edit::Change &change : edit.changes[dim]) {
       MElement *source = input[change.source], *element = edit.elements[dim][change.index];
@@ -79,7 +92,7 @@ bool interpolateInElements(PViewDataGModel &field, Step &step, const Edit &edit,
         continue;
       const int count = step.getMult(static_cast<int>(source->getNum()));
       std::vector<double> &result = values[element->getNum()];
-      if (count == 1 || !atNodes || (count != dim + 1 && count != nodeCount(source))) {
+      if (count == 1 || !atNodes || (count != cornerCount(dim) && count != nodeCount(source))) {
         result.assign(known, known + std::size_t(count) * components);
         exact &= count == 1;
         continue;
@@ -90,7 +103,8 @@ bool interpolateInElements(PViewDataGModel &field, Step &step, const Edit &edit,
         MVertex *vertex = element->getVertex(node);
         nodes.push_back(positions.count(vertex) ? positions[vertex] : vertex->point());
       }
-      const std::vector<double> transfer = transferMatrix(field, source, nodes);
+      const std::vector<double> transfer =
+          dim <= 3 ? transferMatrix(field, source, nodes) : nodalTransfer(source, nodes);
       for (int node = 0; node < count; node++)
         for (int k = 0; k < count; k++)
           for (int c = 0; c < components; c++)
@@ -161,7 +175,9 @@ void dropUnsavedValues(GModel &model) {
     }
 }
 
-Fields::Fields(const Edit &edit) : fields(fieldsOf(edit.snapshot.model)) {
+Fields::Fields(const Edit &edit, const std::set<PViewDataGModel *> &densities)
+    : fields(fieldsOf(edit.snapshot.model)) {
+  Overlaps overlaps(edit);
   for (PViewDataGModel *field : fields) {
     bool exact = true;
     for (int i = 0; i < field->getNumTimeSteps(); i++) {
@@ -173,6 +189,8 @@ Fields::Fields(const Edit &edit) : fields(fieldsOf(edit.snapshot.model)) {
         interpolateAtNodes(step, edit, values);
       else
         exact &= interpolateInElements(*field, step, edit, values);
+      if (densities.count(field))
+        overlaps.carry(step, values);
     }
     if (!exact)
       Msg::Warning(

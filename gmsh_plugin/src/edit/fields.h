@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <vector>
 
 class GModel;
@@ -24,7 +25,7 @@ public:
   using Values = std::map<std::size_t, std::vector<double>>; // by tag; empty for no value
 
   // Interpolates their values onto the edited mesh. The model must still hold the old one.
-  explicit Fields(const Edit &edit);
+  Fields(const Edit &edit, const std::set<PViewDataGModel *> &densities);
 
   bool empty() const { return fields.empty(); }
 

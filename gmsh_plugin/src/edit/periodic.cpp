@@ -61,15 +61,13 @@ void PeriodicPairs::addNewPairs() {
 
   // A file need not hold an entity's elements. Then a new node joins the pairs of the nodes that
   // it lies between.
-  const Snapshot::Simplices &cells = edit.snapshot.simplices[edit.snapshot.dimension];
   for (auto &[entity, constraint] : constraints) {
     if (entity->dim() == 0 || holdsElements(edit.snapshot, entity))
       continue;
     for (wc_index i = 0; i < edit.result.moved_count; i++) {
       double weight = 0;
       for (int k = 0; k <= edit.snapshot.dimension; k++)
-        if (entity->correspondingVertices.count(
-                cells.elements[edit.result.moved_cells[i]]->getVertex(k)))
+        if (entity->correspondingVertices.count(edit.snapshot.nodes[edit.placements[i].corners[k]]))
           weight += edit.result.moved_weights[4 * std::size_t(i) + k];
       if (weight > between)
         link(constraint, edit.result.moved_points[i]);

@@ -24,13 +24,11 @@ void number(const Crew &crew, const std::vector<Item *> &items, std::size_t &nex
 std::vector<MVertex *> orderNodes(const Edit &edit) {
   const wc_mesh input = edit.snapshot.mesh();
   const int64_t *tags = input.point_ids;
-  const int dim = edit.snapshot.dimension;
   std::multimap<int64_t, MVertex *> added;
   for (const Edit::Placement &placement : edit.placements)
     if (const Weights &weights = placement.weights; placement.isNew) {
       const auto nearest = std::max_element(weights.begin(), weights.end()) - weights.begin();
-      const wc_index corner = input.corners[dim][std::size_t(placement.cell) * (dim + 1) + nearest];
-      added.emplace(tags[corner], placement.node);
+      added.emplace(tags[placement.corners[nearest]], placement.node);
     }
   std::vector<wc_index> old(input.point_count);
   std::iota(old.begin(), old.end(), 0);

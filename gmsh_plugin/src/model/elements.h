@@ -6,8 +6,12 @@
 #include <GModel.h>
 #include <MLine.h>
 #include <MPoint.h>
+#include <MPrism.h>
+#include <MQuadrangle.h>
 #include <MTetrahedron.h>
 #include <MTriangle.h>
+
+#include <wellcentered.h>
 
 #include <algorithm>
 #include <array>
@@ -29,6 +33,23 @@ template <class Visitor> void withSimplices(GEntity *entity, Visitor visit) {
   case 2: visit(static_cast<GFace *>(entity)->triangles); break;
   default: visit(static_cast<GRegion *>(entity)->tetrahedra); break;
   }
+}
+
+// Likewise for any wc_element_type that the entity can hold.
+template <class Visitor> void withElements(GEntity *entity, int type, Visitor visit) {
+  switch (type) {
+  case WC_QUADRANGLE: visit(static_cast<GFace *>(entity)->quadrangles); break;
+  case WC_PRISM: visit(static_cast<GRegion *>(entity)->prisms); break;
+  default: withSimplices(entity, visit); break;
+  }
+}
+
+inline int dimensionOf(int type) {
+  return type <= 3 ? type : type - 2;
+}
+
+inline int cornerCount(int type) {
+  return type == WC_QUADRANGLE ? 4 : type + 1;
 }
 
 inline std::size_t simplexCount(GEntity *entity) {

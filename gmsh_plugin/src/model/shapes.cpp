@@ -174,8 +174,9 @@ std::optional<SPoint2> Shapes::parameters(GEntity *entity, wc_index element, con
   const int dim = entity->dim();
   if (const Plane *plane = planeOf(entity))
     return plane->parameters(point);
-  const double size = snapshot.simplices[dim].elements[element]->maxEdge();
-  if (followed.count(entity) && entity == snapshot.entityOf(dim, element))
+  const double size = element == WC_NONE ? entity->getMeshElement(0)->maxEdge()
+                                         : snapshot.simplices[dim].elements[element]->maxEdge();
+  if (element != WC_NONE && followed.count(entity) && entity == snapshot.entityOf(dim, element))
     if (const auto foot = project(dim, element, point);
         foot && foot->point.distance(point) <= nearFoot * size)
       return foot->parameters;

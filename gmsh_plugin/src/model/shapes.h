@@ -16,7 +16,8 @@ public:
 
   void attachTo(wc_mesh &mesh);
 
-  // The parameters on `entity`, if it has any, of a point in or near an element of its dimension.
+  // The parameters on `entity`, if it has any, of a point in or near a simplex of its dimension,
+  // or with WC_NONE anywhere on it.
   std::optional<SPoint2> parameters(GEntity *entity, wc_index element, const SPoint3 &point);
 
   // Null if the entity is none.

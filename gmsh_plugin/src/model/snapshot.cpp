@@ -27,6 +27,16 @@ bool holdsCells(GEntity *entity) {
                 "read its file");
 }
 
+bool holdsLayers(const std::vector<GEntity *> &entities) {
+  bool anyPrisms = false;
+  for (GEntity *entity : entities) {
+    anyPrisms |= entity->dim() == 3 && !static_cast<GRegion *>(entity)->prisms.empty();
+    if (entity->getNumMeshElements() > 0 && entity->getMeshElement(0)->getPolynomialOrder() > 1)
+      return false;
+  }
+  return anyPrisms;
+}
+
 void requireWithinLimit(std::size_t count, const char *things) {
   if (count > WC_MAX_COUNT)
     throw Failure("the mesh has more than " + std::to_string(WC_MAX_COUNT) + " " + things);
@@ -39,19 +49,44 @@ Snapshot::Snapshot(GModel &source, const Selection &selection, int threads)
   std::vector<GEntity *> entities = meshEntities(model);
   eraseIf(entities, [&](GEntity *entity) { return selection.ignored.count(entity); });
   takeNodes(entities);
+  hasLayers = selection.willChange && selection.chosen.empty() && model.getNumPartitions() == 0 &&
+              holdsLayers(entities);
+  if (hasLayers) {
+    takeLayers(entities, selection);
+    return;
+  }
   const std::set<GEntity *> cellEntities = chooseCells(entities, selection);
   for (GEntity *entity : entities) {
     if (liesBetweenPartitions(entity))
       continue;
     const bool taken = entity->dim() < dimension || cellEntities.count(entity);
     if (taken)
-      addSimplices(entity);
+      addElements(entity, entity->dim());
     const bool fixed = !taken || selection.fixed.count(wholeOf(entity));
     if (selection.willChange)
       forElementNodes(entity, fixed ? 0 : simplexCount(entity), [&](MVertex *v) { freeze(v); });
   }
   for (int dim = 0; dim <= dimension; dim++)
     readElements(dim);
+}
+
+void Snapshot::takeLayers(const std::vector<GEntity *> &entities, const Selection &selection) {
+  dimension = 3;
+  for (GEntity *entity : entities) {
+    const int dim = entity->dim();
+    addElements(entity, dim);
+    if (dim >= 2)
+      addElements(entity, dim == 2 ? WC_QUADRANGLE : WC_PRISM);
+    for (std::size_t i = 0; i < entity->getNumMeshElements(); i++) {
+      MElement *element = entity->getMeshElement(i);
+      const int shape = element->getType();
+      const bool isTaken = i < simplexCount(entity) || shape == TYPE_QUA || shape == TYPE_PRI;
+      for (int k = 0; (!isTaken || selection.fixed.count(entity)) && k < nodeCount(element); k++)
+        freeze(element->getVertex(k));
+    }
+  }
+  for (int type = 0; type <= WC_PRISM; type++)
+    readElements(type);
 }
 
 std::set<GEntity *> Snapshot::chooseCells(const std::vector<GEntity *> &entities,
@@ -95,7 +130,7 @@ std::set<GEntity *> Snapshot::chooseCells(const std::vector<GEntity *> &entities
     }
   if (cells.empty())
     throw Failure("these triangles bound a volume mesh, and can change only with its tetrahedra, "
-                  "or with prisms that Gmsh can extrude from them again");
+                  "or with linear prisms if the model is whole and Groups is empty");
   return cells;
 }
 
@@ -143,12 +178,12 @@ void Snapshot::freeze(GEntity *entity) {
   forElementNodes(entity, 0, [&](MVertex *node) { freeze(node); });
 }
 
-void Snapshot::addSimplices(GEntity *entity) {
+void Snapshot::addElements(GEntity *entity, int type) {
   const int dim = entity->dim();
   GEntity *whole = wholeOf(entity);
-  Simplices &list = simplices[dim];
+  Simplices &list = simplices[type];
   list.entities[whole->tag()] = whole;
-  withSimplices(entity, [&](auto &elements) {
+  withElements(entity, type, [&](auto &elements) {
     if (dim != 1)
       list.elements.insert(list.elements.end(), elements.begin(), elements.end());
     for (std::size_t i = 0; dim == 1 && i < elements.size(); i++)
@@ -160,31 +195,32 @@ void Snapshot::addSimplices(GEntity *entity) {
   list.labels.resize(list.elements.size(), whole->tag());
 }
 
-void Snapshot::readElements(int dim) {
-  Simplices &list = simplices[dim];
+void Snapshot::readElements(int type) {
+  const int width = cornerCount(type);
+  Simplices &list = simplices[type];
   const std::size_t end = list.elements.size();
   requireWithinLimit(end, "elements");
-  crew.resize(list.corners, end * (dim + 1));
+  crew.resize(list.corners, end * width);
   crew.resize(list.ids, end);
   list.flags.resize(end);
   std::atomic<bool> anyHighOrder = highOrder, anyUnlisted = false;
   // Each step of a batch fetches what the next will need.
   crew.forBatches(end, [&](std::size_t first, std::size_t last) {
-    std::array<const MVertex *, 4 * Crew::batch> corners; // NOLINT(*-member-init)
+    std::array<const MVertex *, 6 * Crew::batch> corners; // NOLINT(*-member-init)
     auto *corner = corners.data();
     for (std::size_t i = first; i < last; i++) {
       prefetch(list.elements, i + Crew::batch);
       MElement *element = list.elements[i];
       list.ids[i] = static_cast<int64_t>(element->MElement::getNum());
-      for (int k = 0; k <= dim; k++)
-        nodeIndex.prefetch(*corner++ = cornerOf(element, dim, k));
-      for (int k = dim + 1, count = nodeCount(element); k < count; k++) {
+      for (int k = 0; k < width; k++)
+        nodeIndex.prefetch(*corner++ = cornerOf(element, type, k));
+      for (int k = width, count = nodeCount(element); k < count; k++) {
         anyHighOrder.store(true, std::memory_order_relaxed);
         if (indexOf(element->getVertex(k)) == WC_NONE)
           anyUnlisted = true;
       }
     }
-    wc_index *index = &list.corners[first * (dim + 1)];
+    wc_index *index = &list.corners[first * width];
     for (const auto *node = corners.data(); node < corner; node++)
       if ((*index++ = indexOf(*node)) == WC_NONE)
         anyUnlisted = true;
@@ -192,8 +228,8 @@ void Snapshot::readElements(int dim) {
   highOrder = anyHighOrder;
   for (std::size_t i = 0; anyUnlisted && i < end; i++)
     for (int k = 0; k < nodeCount(list.elements[i]); k++)
-      if (const wc_index index = take(list.elements[i]->getVertex(k)); k <= dim)
-        list.corners[i * (dim + 1) + k] = index;
+      if (const wc_index index = take(list.elements[i]->getVertex(k)); k < width)
+        list.corners[i * width + k] = index;
 }
 
 std::size_t Snapshot::countFreeTriangles() const {
@@ -205,6 +241,13 @@ std::size_t Snapshot::countFreeTriangles() const {
   for (auto first = corners.begin(); first != corners.end(); first += 3)
     count += !std::all_of(first, first + 3, [&](wc_index corner) { return isInVolume[corner]; });
   return count;
+}
+
+wc_layers Snapshot::layers() const {
+  const auto listOf = [](const Simplices &list) {
+    return wc_element_list{list.count(), list.corners.data(), list.labels.data(), list.ids.data()};
+  };
+  return {listOf(simplices[WC_QUADRANGLE]), listOf(simplices[WC_PRISM])};
 }
 
 wc_mesh Snapshot::mesh() const {

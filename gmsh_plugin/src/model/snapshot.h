@@ -12,13 +12,16 @@
 namespace wc {
 
 // Calls `visit` with each label and the range of elements in a row that have it.
-template <class Visitor> void forRuns(const wc_mesh &mesh, int dim, Visitor visit) {
-  const int32_t *labels = mesh.labels[dim];
-  for (wc_index first = 0, end = 0; first < mesh.element_count[dim]; first = end) {
-    while (end < mesh.element_count[dim] && labels[end] == labels[first])
+template <class Visitor> void forRuns(const int32_t *labels, wc_index count, Visitor visit) {
+  for (wc_index first = 0, end = 0; first < count; first = end) {
+    while (end < count && labels[end] == labels[first])
       end++;
     visit(labels[first], first, end);
   }
+}
+
+template <class Visitor> void forRuns(const wc_mesh &mesh, int dim, Visitor visit) {
+  forRuns(mesh.labels[dim], mesh.element_count[dim], visit);
 }
 
 // Which part of the model to take.
@@ -32,6 +35,7 @@ struct Selection {
 
 // A model's mesh as the arrays that the core reads, with the way back to Gmsh's objects. The
 // cells are the chosen simplices of the highest dimension; the nodes of all other cells are frozen.
+// Where layers of prisms can follow, they and the quadrangles are taken too.
 // A partitioned model is seen whole. Nothing in the model changes.
 class Snapshot {
 public:
@@ -50,6 +54,9 @@ public:
 
   // Valid until the snapshot is added to.
   wc_mesh mesh() const;
+  wc_layers layers() const;
+
+  int lastType() const { return hasLayers ? WC_PRISM : dimension; }
 
   // WC_NONE for a node that was not in the model.
   wc_index indexOf(const MVertex *node) const { return nodeIndex.find(node); }
@@ -68,18 +75,19 @@ public:
   GModel &model;
   const Crew crew;
   int dimension = 0;
-  bool highOrder = false;
+  bool highOrder = false, hasLayers = false;
   std::vector<MVertex *> nodes;
   std::vector<uint8_t> pointFlags;
-  std::array<Simplices, 4> simplices;
+  std::array<Simplices, WC_ELEMENT_TYPES> simplices; // by wc_element_type
 
 private:
   wc_index take(MVertex *node);
   void takeNodes(const std::vector<GEntity *> &entities);
   void resizeNodes(std::size_t count);
   void readNode(std::size_t index);
-  void readElements(int dim);
-  void addSimplices(GEntity *entity);
+  void readElements(int type);
+  void addElements(GEntity *entity, int type);
+  void takeLayers(const std::vector<GEntity *> &entities, const Selection &selection);
   std::set<GEntity *> chooseCells(const std::vector<GEntity *> &entities,
                                   const Selection &selection);
 

@@ -1,5 +1,6 @@
 // Plugin(WellCentered)
 #include "edit/apply.h"
+#include "edit/densities.h"
 #include "edit/partitions.h"
 #include "model/failure.h"
 #include "model/groups.h"
@@ -73,6 +74,7 @@ public:
         addText(option->name, option->help, option->kind == WC_OPTION_GOAL ? "WellCentered" : "");
       else
         addNumber(option->name, wc_option_get(&usual, option), option->help);
+    addText("Conserve", wc_conserve_help());
     addNumber("CreateView", 0, "shade the result, as Plugin(WellCenteredQuality) does.");
   }
 
@@ -124,12 +126,13 @@ private:
   }
 
   void optimize(GModel &model, Selection selection, wc_options options, PView *selected) {
+    const std::set<PViewDataGModel *> densities = densitiesOf(model, text("Conserve"));
     Extrusions extrusions(model, selection, hasOtherViews(model));
     Chains chains(model, selection);
     selection.ignored = chains.followers();
     selection.ignored.insert(extrusions.followers().begin(), extrusions.followers().end());
     Snapshot snapshot(model, selection, options.threads);
-    if (snapshot.dimension == 3 && selection.chosen.empty())
+    if (snapshot.dimension == 3 && selection.chosen.empty() && !snapshot.hasLayers)
       mentionFreeTriangles(snapshot);
     Shapes shapes(snapshot);
     const Links links(snapshot);
@@ -141,17 +144,25 @@ private:
 
     wc_summary after = wc_default_summary();
     options.summary = &after;
-    wc_result *result = nullptr;
+    wc_result *plain = nullptr;
+    wc_layered_result *layered = nullptr;
     {
       const Progress progress(options);
-      call(wc_optimize, &mesh, &options, &result);
+      const wc_layers layers = snapshot.layers();
+      if (snapshot.hasLayers)
+        call(wc_optimize_layers, &mesh, &layers, &options, &layered);
+      else
+        call(wc_optimize, &mesh, &options, &plain);
     }
-    const std::unique_ptr<wc_result, decltype(&wc_result_free)> owner(result, wc_result_free);
+    const std::unique_ptr<wc_result, decltype(&wc_result_free)> owner(plain, wc_result_free);
+    const std::unique_ptr<wc_layered_result, decltype(&wc_layered_result_free)> layersOwner(
+        layered, wc_layered_result_free);
+    const wc_result *result = layered ? &layered->result : plain;
     if (result->changed) {
       removeViews(model, selected);
       markPartitions(model);
-      Edit edit(snapshot, shapes, links, *result);
-      applyResult(edit, extrusions, chains, modelIsTouched);
+      Edit edit(snapshot, shapes, links, *result, layered);
+      applyResult(edit, extrusions, chains, densities, modelIsTouched);
     }
     if (result->changed || mesh.link_count > 0)
       forgetPeriodicText(model, 0);

@@ -75,7 +75,7 @@ private:
     if (pass.notWellCentered > 0 || pass.leftDefects)
       this->Result.report = pass.report;
     this->AllCells += this->Ranks.Sum(pass.addedCells);
-    cells.Reshape(pass.layouts);
+    cells.Reshape(pass.layouts, [&](const Leaves &old) { return this->Cache.Fill(pass, old); });
     return pass.notWellCenteredBefore;
   }
 

@@ -1,11 +1,11 @@
 #include "jobs/optimize.h"
 
 #include "data/failure.h"
-#include "data/fill.h"
 #include "data/subset.h"
 #include "jobs/derived.h"
 #include "jobs/distributed.h"
 #include "jobs/fields.h"
+#include "jobs/layers.h"
 #include "jobs/measure.h"
 #include "parallel/global_ids.h"
 
@@ -28,10 +28,12 @@ void WidenPoints(vtkPointSet *data) {
   data->SetPoints(points);
 }
 
-Outcome OptimizeAlone(const Team &team, Piece &piece, const wc_options &options, PassCache &cache) {
+Outcome OptimizeAlone(const Team &team, Piece &piece, const wc_options &options, PassCache &cache,
+                      const std::string *layersBy, std::optional<wc_summary> &baseSummary) {
   Mesh &mesh = piece.GetMesh();
-  const Pass &pass = cache.Optimize(mesh, options, SoupsToKeep(team, mesh));
-  return {FillAll(pass.layouts, mesh.leaves),
+  const Pass &pass = cache.Optimize(mesh, options, SoupsToKeep(team, mesh), layersBy);
+  baseSummary = pass.baseSummary;
+  return {cache.Fill(pass, mesh.leaves),
           !pass.layouts.empty(),
           pass.ending,
           pass.leftDefects,
@@ -56,13 +58,19 @@ Optimized Optimize(const Team &team, const Leaves &given, Reading reading, wc_op
   reading.findCracks = true;
   auto piece = std::make_unique<Piece>(team, own, TrustGlobalIds(team, own, reading));
   reading.findCracks = false;
-  const int dimension = HighestDimension(team, piece->GetMesh());
+  const bool hasLayers = team.IsAlone() && HasLayers(piece->GetMesh()) &&
+                         (!reading.frozenPlaces || reading.frozenPlaces->empty());
+  const int dimension =
+      hasLayers ? piece->GetMesh().Dimension() : HighestDimension(team, piece->GetMesh());
   const std::int64_t crackPoints = team.Sum(piece->GetMesh().GetNodes().CrackPoints());
 
   cache.StartRun(options.time_limit);
-  const Outcome outcome = team.IsAlone() ? OptimizeAlone(team, *piece, options, cache)
-                                         : OptimizeDistributed(team, std::move(piece), dimension,
-                                                               reading, options, cache);
+  std::optional<wc_summary> baseSummary;
+  const Outcome outcome =
+      team.IsAlone()
+          ? OptimizeAlone(team, *piece, options, cache, hasLayers ? &reading.regionArray : nullptr,
+                          baseSummary)
+          : OptimizeDistributed(team, std::move(piece), dimension, reading, options, cache);
   piece.reset();
   Optimized optimized;
   optimized.leaves = outcome.leaves;
@@ -84,8 +92,9 @@ Optimized Optimize(const Team &team, const Leaves &given, Reading reading, wc_op
     RenewSideSets(optimized.leaves, reading);
   Measuring measuring;
   measuring.addFields = team.Any(std::any_of(given.begin(), given.end(), HasFields));
-  const Measured measured = Measure(team, optimized.leaves, reading, measuring);
-  optimized.summary = measured.summary;
+  const Measured measured =
+      dimension > 0 ? Measure(team, optimized.leaves, reading, measuring) : Measured{};
+  optimized.summary = baseSummary.value_or(measured.summary);
   for (const Leaf &leaf : optimized.leaves)
     leaf.data->GetPointData()->RemoveArray(nodeIdArray);
 

@@ -3,7 +3,9 @@
 #include "convert/high_order.h"
 #include "convert/rebuild.h"
 #include "data/failure.h"
+#include "data/fill.h"
 #include "data/hash.h"
+#include "jobs/layers.h"
 
 #include <vtkLogger.h>
 #include <vtkPointData.h>
@@ -27,24 +29,23 @@ std::uint64_t MixOptions(std::uint64_t hash, wc_options options) {
   return MixAll(hash, values);
 }
 
-Pass RunCore(Mesh &mesh, const wc_options &options, const std::vector<bool> &keptSoups) {
+Pass RunCore(Mesh &mesh, const wc_options &options, const std::vector<bool> &keptSoups,
+             bool findsOverlaps) {
   const HighOrder highOrder(mesh);
   wc_mesh view = mesh.View();
   highOrder.AttachTo(view);
   wc_result *made = nullptr;
   CallCore(wc_optimize, &view, &options, &made);
   const std::unique_ptr<wc_result, decltype(&wc_result_free)> result(made, wc_result_free);
-  vtkLogF(TRACE, "%s", result->trace);
-  Pass pass = {{},
-               result->ending,
-               result->not_well_centered_before,
-               result->not_well_centered,
-               result->mesh->element_count[mesh.Dimension()] - view.element_count[mesh.Dimension()],
-               result->defective + result->duplicates + result->flattened_nodes > 0 ||
-                   result->looks_geographic,
-               result->report};
+  Pass pass = PassOf(*result);
+  pass.addedCells =
+      result->mesh->element_count[mesh.Dimension()] - view.element_count[mesh.Dimension()];
   if (result->changed)
     pass.layouts = Rebuild(mesh, *result, keptSoups);
+  for (int d = 1; result->changed && findsOverlaps && d <= 3; d++)
+    if (view.element_count[d] > 0)
+      pass.overlaps.push_back(
+          FindOverlaps(d, view, nullptr, view.element_ids[d], *result, nullptr, options.threads));
   return pass;
 }
 
@@ -84,6 +85,25 @@ bool HasJumps(const Mesh &mesh, std::size_t leaf) {
 
 } // namespace
 
+Pass PassOf(const wc_result &result) {
+  vtkLogF(TRACE, "%s", result.trace);
+  Pass pass;
+  pass.ending = result.ending;
+  pass.notWellCenteredBefore = result.not_well_centered_before;
+  pass.notWellCentered = result.not_well_centered;
+  pass.leftDefects =
+      result.defective + result.duplicates + result.flattened_nodes > 0 || result.looks_geographic;
+  pass.report = result.report;
+  return pass;
+}
+
+Leaves PassCache::Fill(const Pass &pass, const Leaves &input) const {
+  Leaves output = FillAll(pass.layouts, input);
+  for (const std::string &name : this->Densities)
+    Conserve(name, pass.overlaps, pass.layouts, input, output);
+  return output;
+}
+
 void PassCache::StartRun(double timeLimit) {
   if (std::exchange(this->TimeLimit, timeLimit) != timeLimit)
     this->Current.clear();
@@ -93,15 +113,19 @@ void PassCache::StartRun(double timeLimit) {
 }
 
 const Pass &PassCache::Optimize(Mesh &mesh, const wc_options &options,
-                                const std::vector<bool> &keptSoups) {
+                                const std::vector<bool> &keptSoups, const std::string *layersBy) {
+  const bool findsOverlaps = !this->Densities.empty();
   const std::uint64_t key =
-      Mix(MixOptions(mesh.Fingerprint(), options), std::hash<std::vector<bool>>()(keptSoups));
+      Mix(Mix(MixOptions(mesh.Fingerprint(), options), std::hash<std::vector<bool>>()(keptSoups)),
+          findsOverlaps);
   auto known = this->Previous.extract(key);
-  if (known && known.mapped().ending != WC_ENDED_CANCELLED)
+  // The fingerprint does not cover the regions of prisms.
+  if (known && !layersBy && known.mapped().ending != WC_ENDED_CANCELLED)
     return this->Current[key] = std::move(known.mapped());
   this->Previous.clear();
   this->Worked = true;
-  return this->Current[key] = RunCore(mesh, options, keptSoups);
+  return this->Current[key] = layersBy ? OptimizeLayers(mesh, *layersBy, options, findsOverlaps)
+                                       : RunCore(mesh, options, keptSoups, findsOverlaps);
 }
 
 std::vector<bool> SoupsToKeep(const Team &team, const Mesh &mesh) {

@@ -45,7 +45,8 @@ Travellers::Travellers(const Team &team, const Piece &piece, Reading reading)
   this->HowToRead.fixedPointArray = fixedArray;
 }
 
-void Travellers::Reshape(const std::vector<Layout> &layouts) {
+void Travellers::Reshape(const std::vector<Layout> &layouts,
+                         const std::function<Leaves(const Leaves &)> &fill) {
   const vtkIdType oldCount = Numbering(this->Here, vtkDataObject::POINT).Count();
   vtkIdType fresh = 0;
   for (const Layout &layout : layouts)
@@ -66,7 +67,7 @@ void Travellers::Reshape(const std::vector<Layout> &layouts) {
       ids.push_back(isOld ? oldIds[origin.identity] : firstFresh + origin.identity - oldCount);
       fixed.push_back(isOld ? oldFixed[origin.identity] : 0);
     }
-  this->Here = FillAll(layouts, this->Here);
+  this->Here = fill(this->Here);
   WriteIds(this->Here, vtkDataObject::POINT, nodeIdArray, ids);
   WriteIds(this->Here, vtkDataObject::POINT, fixedArray, fixed);
 }

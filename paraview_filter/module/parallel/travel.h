@@ -4,6 +4,8 @@
 #include "data/layout.h"
 #include "parallel/piece.h"
 
+#include <functional>
+
 namespace wc_vtk {
 
 // In place of a rank, or of any value that is spread over a mesh.
@@ -21,8 +23,9 @@ public:
   // The first held leaf of those that the last Move brought; 0 before any.
   [[nodiscard]] std::size_t FirstNewcomer() const { return this->Residents; }
 
-  // Replaces the held leaves with new ones; an empty list keeps them.
-  void Reshape(const std::vector<Layout> &layouts);
+  // Replaces the held leaves with new ones, which `fill` makes of them; an empty list keeps them.
+  void Reshape(const std::vector<Layout> &layouts,
+               const std::function<Leaves(const Leaves &)> &fill);
 
   // From now on holds only the cells with a nonzero value in this array, and drops the array.
   // The others have settled, and wait for GoHome.

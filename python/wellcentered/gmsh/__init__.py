@@ -59,6 +59,7 @@ def run(
         entities_of_groups(groups, "groups"), entities_of_groups(fixed_groups, "fixed_groups")
     )
     mesh.coordinate_system = coordinate_system
+    mesh.cell_arrays = [v.name for v in views if all(s.kind == "ElementData" for s in v.steps)]
     periodic.attach(mesh)
     attach_cad(model, mesh)
     outcome = optimizer.run(mesh, settings, progress)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._layers import CORNER_COUNTS, PRISM, QUADRANGLE
 from .._library import POINT_FIXED, POINT_FROZEN, Error
 from ..high_order import Layout
 from ..simplices import Simplices
@@ -13,6 +14,7 @@ from .api import Entity, gmsh
 
 KINDS = "Point", "Curve", "Surface", "Volume"
 _SIMPLEX_NAMES = "Point", "Line", "Triangle", "Tetrahedron"
+_LAYER_TYPES = {3: QUADRANGLE, 6: PRISM}  # by Gmsh's number for the linear element
 
 
 @dataclass
@@ -104,19 +106,27 @@ class Model:
         if not free:
             raise Error(
                 "these triangles bound a volume mesh, and can change only with its "
-                "tetrahedra; Gmsh's API cannot extrude prisms from them again"
+                "tetrahedra or linear prisms"
             )
         return free
+
+    def _has_layers(self) -> bool:
+        is_linear = all(b.nodes.shape[1] == b.corner_count for b in self.blocks)
+        return is_linear and any(_LAYER_TYPES.get(block.kind) == PRISM for block in self.blocks)
 
     def simplices(
         self, chosen: set[Entity], fixed: set[Entity], will_change: bool = True
     ) -> Simplices:
         """The cells to work on, and the elements below them. All others stay, and conform."""
-        cells = self._choose_cells(chosen, fixed)
-        top = cells[0].entity[0]
+        has_layers = will_change and not chosen and self._has_layers()
+        if has_layers:
+            cells, top = [b for b in self.blocks if b.is_simplex and b.entity[0] == 3], 3
+        else:
+            cells = self._choose_cells(chosen, fixed)
+            top = cells[0].entity[0]
         if will_change and top == 2 and any(block.entity[0] == 3 for block in self.blocks):
             cells = self._off_volumes(cells)
-        self.taken = {top: cells}
+        self.taken = {top: cells} if cells else {}
         mesh = Simplices(self.points, {}, point_ids=self.tags, merges_soup=True)
         mesh.flag_points(np.array([d == 0 for d, _ in self.entities])[self.owners], POINT_FIXED)
         cell_ids = set(map(id, cells))
@@ -125,12 +135,14 @@ class Model:
             # Gmsh gives the pole of a sphere a line from a node to itself.
             is_collapsed = d == 1 and (block.nodes[:, 0] == block.nodes[:, 1]).any()
             is_below = will_change and d < top and block.is_simplex and not is_collapsed
-            if is_below:
-                self.taken.setdefault(d, []).append(block)
-            if block.entity in fixed or not (is_below or id(block) in cell_ids):
+            is_layer = has_layers and block.kind in _LAYER_TYPES
+            if is_below or is_layer:
+                self.taken.setdefault(_LAYER_TYPES.get(block.kind, d), []).append(block)
+            if block.entity in fixed or not (is_below or is_layer or id(block) in cell_ids):
                 mesh.flag_points(block.nodes.ravel(), POINT_FROZEN)
         for d, blocks in self.taken.items():
-            mesh.corners[d] = np.concatenate([b.nodes[:, : d + 1] for b in blocks]).astype(np.int32)
+            rows = [block.nodes[:, : CORNER_COUNTS[d]] for block in blocks]
+            mesh.corners[d] = np.concatenate(rows).astype(np.int32)
             mesh.element_ids[d] = np.concatenate([block.tags for block in blocks])
             mesh.labels[d] = np.repeat(
                 [_whole(block.entity)[1] for block in blocks], [len(block.tags) for block in blocks]
@@ -142,7 +154,7 @@ class Model:
 def _add_nodes(mesh: Simplices, d: int, blocks: list[Block]) -> None:
     ends = np.cumsum([len(block.tags) for block in blocks])
     for block, end in zip(blocks, ends):
-        if block.nodes.shape[1] > d + 1:
+        if block.nodes.shape[1] > block.corner_count:
             places = np.reshape(gmsh.model.mesh.getElementProperties(block.kind)[4], (-1, d))
             layout = Layout(((places + 1) / 2 if d == 1 else places)[d + 1 :])
             mesh.high_order.add(

@@ -51,7 +51,7 @@ def _element_tags(model: Model, outcome: Outcome) -> dict[int, np.ndarray]:
 def _owners(model: Model, outcome: Outcome) -> np.ndarray:
     """A new node belongs to the entity of least dimension whose elements have it."""
     owners = np.zeros(len(outcome.mesh.points), int)
-    for d in sorted(model.taken, reverse=True):
+    for d in sorted(model.taken, key=lambda d: -model.taken[d][0].entity[0]):
         blocks = model.taken[d]
         of_input = np.repeat(
             [model.entities.index(block.entity) for block in blocks],

@@ -104,7 +104,7 @@ def _at_new_nodes(
     values: np.ndarray, tag: int, old: np.ndarray, new: np.ndarray, d: int
 ) -> np.ndarray:
     """A function that is given at the nodes `old` of an element, at the nodes `new`."""
-    if len(old) == d + 1:
+    if d <= 3 and len(old) == d + 1:
         weights = (new - old[0]) @ np.linalg.pinv(old[1:] - old[0])
         shares = np.c_[1 - weights.sum(1), weights]
     else:
@@ -145,6 +145,20 @@ class _Refit:
         return (self.fit @ shares @ np.reshape(values, (self.count, -1))).ravel()
 
 
+def _conserved(
+    known: dict[int, Any], components: int, outcome: Outcome, tags: dict[int, np.ndarray]
+) -> dict[int, np.ndarray]:
+    """An element without a value counts as empty, and gets one if some of the mass reaches it."""
+    carried: dict[int, np.ndarray] = {}
+    for kind in outcome.transfer.types:
+        ids = outcome.given.element_ids[kind]
+        values = np.array([known.get(tag, np.zeros(components)) for tag in ids.tolist()])
+        new = outcome.transfer.carry(kind, values)
+        has_value = np.isin(ids, list(known))[outcome.element_source[kind]] | new.any(1)
+        carried.update(zip(tags[kind][has_value].tolist(), new[has_value]))
+    return carried
+
+
 def carry_element_step(
     step: Step,
     name: str,
@@ -158,7 +172,7 @@ def carry_element_step(
     carried = {tag: known[tag] for tag in others.tolist() if tag in known}
     given, mesh, is_exact = outcome.given, outcome.mesh, True
     for d, sources in outcome.element_source.items():
-        basis = basis_of_simplex(bases or {}, d)
+        basis = basis_of_simplex(bases or {}, d) if d <= 3 else None
         refit = _Refit(basis, d) if basis else None
         old_rows, new_rows = given.points_of(d), mesh.points_of(d)
         for element, source in enumerate(sources.tolist()):
@@ -182,6 +196,8 @@ def carry_element_step(
                 if not np.array_equal(old, new):
                     values = _at_new_nodes(np.asarray(values), tag, old, new, d)
             carried[int(tags[d][element])] = values
+    if name in outcome.densities:
+        carried.update(_conserved(known, step.components, outcome, tags))
     if not is_exact:
         warnings.warn(
             f'View "{name}" has values inside its elements, which were copied, not ' "interpolated"

@@ -128,6 +128,7 @@ class Algorithm(VTKPythonAlgorithmBase):
     """A failure is logged, and left in the field array Error of otherwise empty outputs."""
 
     output_types: Sequence[Any] = ()  # None is the input's
+    takes_layers = False
 
     def __init__(self, inputs: int = 1) -> None:
         super().__init__(inputs, "vtkDataObject", len(self.output_types), "vtkDataObject")
@@ -145,7 +146,10 @@ class Algorithm(VTKPythonAlgorithmBase):
 
     def read(self, data: Any) -> Dataset:
         dataset = Dataset(
-            data, self.settings["RegionArray"] or "Automatic", MERGING[self.settings["MergePoints"]]
+            data,
+            self.settings["RegionArray"] or "Automatic",
+            MERGING[self.settings["MergePoints"]],
+            self.takes_layers,
         )
         dataset.simplices.coordinate_system = self.settings["CoordinateSystem"]
         return dataset
@@ -187,6 +191,7 @@ class WellCentered(Algorithm):
     """Makes every triangle or tetrahedron contain its circumcenter, and carries the data over."""
 
     output_types = [None]
+    takes_layers = True
 
     def show_progress(self, fraction: float, remaining: int) -> bool:
         self.SetProgressText(f"WellCentered: {remaining} left")

@@ -8,6 +8,7 @@ import numpy as np
 from vtkmodules import vtkCommonDataModel as model
 from vtkmodules.vtkCommonCore import vtkVersion
 
+from .._layers import CORNER_COUNTS, PRISM, QUADRANGLE
 from .._library import POINT_FIXED, POINT_FROZEN, Error
 from ..high_order import Layout
 from ..optimizer import Outcome
@@ -83,7 +84,11 @@ def _scalar_array(attributes: Any, name: str, option: str) -> Any:
 
 class Dataset:
     def __init__(
-        self, data: Any, region_array: str = "Automatic", merge_points: str = "Automatic"
+        self,
+        data: Any,
+        region_array: str = "Automatic",
+        merge_points: str = "Automatic",
+        takes_layers: bool = False,
     ) -> None:
         self.data = data
         self.types, self.sizes, self.connectivity = read_cells(data)
@@ -101,9 +106,15 @@ class Dataset:
         self.regions = self._find_regions(region_array)
         ghosts = data.GetCellData().GetArray(Roles.GhostArrayName())
         # Hidden cells and those of other pieces pass through.
-        self.is_taken = np.isin(self.types, sum(_HIGH_ORDER_TYPES, _SIMPLEX_TYPES)) & (
-            True if ghosts is None else arrays.to_numpy(ghosts) == 0
-        )
+        is_own = True if ghosts is None else arrays.to_numpy(ghosts) == 0
+        self.is_taken = np.isin(self.types, sum(_HIGH_ORDER_TYPES, _SIMPLEX_TYPES)) & is_own
+        mesh.cell_arrays = [
+            array.GetName()
+            for array in map(
+                data.GetCellData().GetArray, range(data.GetCellData().GetNumberOfArrays())
+            )
+            if array is not None and array.GetName()
+        ]
         self.node_of = self._merge(merge_points)
         self.connectivity = self.node_of[self.connectivity]
         for d, kind in enumerate(_SIMPLEX_TYPES):
@@ -118,10 +129,25 @@ class Dataset:
             self._add_nodes(d, cells)
             if self.regions is not None:
                 mesh.labels[d] = as_labels(len(cells), arrays.to_numpy(self.regions)[cells])
+        if takes_layers and not mesh.high_order.layouts:
+            self._take_layers(is_own)
         mesh.flag_points(self.connectivity[np.repeat(~self.is_taken, self.sizes)], POINT_FROZEN)
         others = np.flatnonzero(~np.isin(self.types, sum(_HIGH_ORDER_TYPES, _SIMPLEX_TYPES)))
         for cell in others[np.unique(self.types[others], return_index=True)[1]].tolist():
             mesh.other_dimension = max(mesh.other_dimension, cell_of(data, cell).GetCellDimension())
+
+    def _take_layers(self, is_own: Any) -> None:
+        mesh = self.simplices
+        for kind, vtk_type in (PRISM, model.VTK_WEDGE), (QUADRANGLE, model.VTK_QUAD):
+            width = CORNER_COUNTS[kind]
+            cells = np.flatnonzero((self.types == vtk_type) & (self.sizes == width) & is_own)
+            if not len(cells):
+                return
+            rows = self.connectivity[self.firsts[cells, None] + np.arange(width)]
+            mesh.corners[kind], mesh.element_ids[kind] = as_corners(rows, "cells", (width,)), cells
+            self.is_taken[cells] = True
+            if self.regions is not None:
+                mesh.labels[kind] = as_labels(len(cells), arrays.to_numpy(self.regions)[cells])
 
     def _add_nodes(self, d: int, cells: np.ndarray) -> None:
         kinds = np.c_[self.types[cells], self.sizes[cells]]
@@ -237,6 +263,14 @@ class Dataset:
             return arrays.gather(array, nearest, values)
 
         def at_cells(array: Any, role: int) -> Any:
+            if array.GetName() in outcome.densities:
+                values, numbers = arrays.to_numpy(array), self.simplices.element_ids
+                carried = outcome.transfer.carry_all(values, numbers, sources)
+                if values.dtype.kind == "f":
+                    return arrays.gather(array, sources, carried)
+                holder = model.vtkFieldData()
+                arrays.add_arrays(holder, {array.GetName(): carried})
+                return holder.GetAbstractArray(0)
             if role == Roles.NORMALS:
                 normals = self._cell_normals(arrays.to_numpy(array), outcome, sources)
                 return arrays.gather(array, sources, normals)

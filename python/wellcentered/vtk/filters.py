@@ -53,12 +53,15 @@ def measure(dataset: Dataset, power: float = 4, bins: int = 90, threads: int = 0
     ]
 
 
-def _polyhedra(shapes: duals.Shapes) -> Any:
+def make_polyhedra(
+    places: np.ndarray, first_loop: np.ndarray, loop_offsets: np.ndarray, loop_points: np.ndarray
+) -> Any:
+    """A grid of polyhedra, from arrays as in wc_shapes."""
     grid = model.vtkUnstructuredGrid()
-    grid.SetPoints(arrays.make_points(shapes.points))
-    grid.Allocate(max(1, len(shapes.primal)))
-    first_point, points = shapes.first_point.tolist(), shapes.loop_points.tolist()
-    for first, end in zip(shapes.first_loop[:-1].tolist(), shapes.first_loop[1:].tolist()):
+    grid.SetPoints(arrays.make_points(places))
+    grid.Allocate(len(first_loop))
+    first_point, points = loop_offsets.tolist(), loop_points.tolist()
+    for first, end in zip(first_loop[:-1].tolist(), first_loop[1:].tolist()):
         stream = arrays.vtkIdList()
         stream.InsertNextId(end - first)
         for loop in range(first, end):
@@ -75,7 +78,12 @@ def _draw(shapes: duals.Shapes, kind: int) -> Any:
 
 def _volumes(dataset: Dataset, shapes: duals.Shapes) -> Any:
     mesh, point_data = dataset.simplices, dataset.data.GetPointData()
-    grid = _draw(shapes, model.VTK_POLYGON) if mesh.dimension == 2 else _polyhedra(shapes)
+    if mesh.dimension == 2:
+        grid = _draw(shapes, model.VTK_POLYGON)
+    else:
+        grid = make_polyhedra(
+            shapes.points, shapes.first_loop, shapes.first_point, shapes.loop_points
+        )
     target = grid.GetCellData()
     for index in range(point_data.GetNumberOfArrays()):
         if point_data.GetArrayName(index) != model.vtkDataSetAttributes.GhostArrayName():

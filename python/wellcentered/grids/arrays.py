@@ -1,0 +1,147 @@
+"""A finite-volume grid as arrays."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Callable, NamedTuple
+
+import numpy as np
+
+from .._library import require
+
+
+def runs(firsts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """The indices of runs of those sizes, one after another."""
+    return np.repeat(firsts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+
+
+class Loops(NamedTuple):
+    """Lists of vertices. List i is `vertices[offsets[i]:offsets[i + 1]]`."""
+
+    offsets: np.ndarray
+    vertices: np.ndarray
+
+    def take(self, which: np.ndarray, is_reversed: Any = False) -> Loops:
+        """Some of the lists, with those of a mask in the opposite order."""
+        firsts, sizes = self.offsets[which], np.diff(self.offsets)[which]
+        at = runs(firsts, sizes)
+        mirrored = np.repeat(2 * firsts + sizes - 1, sizes) - at
+        turns = np.repeat(np.broadcast_to(is_reversed, sizes.shape), sizes)
+        return Loops(np.r_[0, np.cumsum(sizes)], self.vertices[np.where(turns, mirrored, at)])
+
+    def tolist(self) -> list[list[int]]:
+        """As Python's lists."""
+        flat, offsets = self.vertices.tolist(), self.offsets.tolist()
+        return [flat[first:end] for first, end in zip(offsets, offsets[1:])]
+
+
+@dataclass
+class Faces:
+    """The m faces between cells, or those on the boundary. In a plane an area is a length.
+
+    cells: (m, 2) the cells on the two sides; on the boundary (m,).
+    areas: (m,).
+    distances: (m, 2) from each cell's center to the face; on the boundary (m,), and 0 for Voronoi
+        cells, whose centers lie there.
+    points: (m, 3) where the line between the centers, or the normal from the one, meets the face.
+    normals: (m, 3) unit vectors out of the first cell; on the globe east, north and up.
+    loops: each face's vertices, anticlockwise as seen from outside the first cell.
+    """
+
+    cells: np.ndarray
+    areas: np.ndarray
+    distances: np.ndarray
+    points: np.ndarray
+    normals: np.ndarray
+    loops: Loops
+
+
+@dataclass
+class Group:
+    """What the grid has of a named part of the mesh, as ascending indices.
+
+    cells: those of a region, or those that touch a point, a curve or a surface.
+    connections: those on a fault or an interface; among Voronoi cells, those along a curve.
+    boundary: its faces in `Grid.boundary`.
+    is_region: whether it holds cells of the mesh.
+    """
+
+    cells: np.ndarray
+    connections: np.ndarray
+    boundary: np.ndarray
+    is_region: bool
+
+
+@dataclass
+class Grid:
+    """n cells whose faces are at right angles to the lines between their centers.
+
+    Lengths are in the mesh's unit. On the globe they are metres on the sphere, while places stay
+    longitude and latitude.
+
+    kind: "simplices" or "voronoi". dimension: 2 for polygons, 3 for polyhedra.
+    coordinate_system: as it was given.
+    centers: (n, 3). volumes: (n,), which for polygons are areas.
+    materials: (n,) the label of each cell; for a Voronoi cell, the one that fills the most of it.
+    cell_points: (n,) the mesh's point that a cell is centered on or over, or -1.
+    cell_elements: (n,) a triangle, tetrahedron or prism of that material in the cell.
+    connections, boundary: the faces between two cells, and the others.
+    groups: by name, or by label for `labels` and `facet_labels`.
+    vertices: (v, 3). polygons: each cell's vertices, anticlockwise; None in dimension 3.
+    plan: for layers, the grid of polygons that each repeats, and otherwise None. Cell
+        k * len(plan.volumes) + j lies in layer k from the top, over cell j of the plan.
+    elevations: (layers + 1, cells of the plan) the top, and the bottom of each layer, or None.
+    """
+
+    kind: str
+    dimension: int
+    coordinate_system: str
+    centers: np.ndarray
+    volumes: np.ndarray
+    materials: np.ndarray
+    cell_points: np.ndarray
+    cell_elements: np.ndarray
+    connections: Faces
+    boundary: Faces
+    groups: dict[Any, Group]
+    vertices: np.ndarray
+    polygons: Loops | None
+    plan: Grid | None
+    elevations: np.ndarray | None
+    _extrude: Callable[[float], Grid] = field(repr=False)
+
+    def all_loops(self) -> Loops:
+        """The vertices of the connections, and then those of the boundary's faces."""
+        inner, outer = self.connections.loops, self.boundary.loops
+        offsets = np.r_[inner.offsets[:-1], inner.offsets[-1] + outer.offsets]
+        return Loops(offsets, np.r_[inner.vertices, outer.vertices])
+
+    def solid(self, thickness: float = 1) -> Grid:
+        """A plane grid as one layer of that thickness; any other as it is."""
+        return self if self.dimension == 3 else self._extrude(thickness)
+
+    def disv(self) -> dict[str, Any]:
+        """The arguments of flopy's `ModflowGwfdisv`."""
+        from .modflow import disv_arguments
+
+        return disv_arguments(self)
+
+    def disu(self) -> dict[str, Any]:
+        """The arguments of flopy's `ModflowGwfdisu`."""
+        from .modflow import disu_arguments
+
+        return disu_arguments(self)
+
+    def to_pyvista(self) -> Any:
+        """The polygons or polyhedra, with `Volume`, `Center`, `Material` and the groups."""
+        pyvista = require("pyvista", "A PyVista mesh")
+        from .vtu import to_vtk
+
+        return pyvista.wrap(to_vtk(self))
+
+    def write(self, path: str | Path) -> None:
+        """Writes a .uge, .disv, .disu, .foam or .vtu file, and the files that go with it."""
+        from .writing import write
+
+        write(self, Path(path))
