@@ -36,6 +36,7 @@ PERIODIC_CUBE = CUBE + """Periodic Surface{2} = {1} Translate{1, 0, 0};
 Periodic Surface{4} = {3} Translate{0, 1, 0};
 """
 SOME = 0.05  # the share of tetrahedra that may be left on these very coarse models
+LINING = "Extrude{0, 0, -0.3}{Surface{5}; Layers{2}; Recombine;}"
 
 
 class OnCad(Case):
@@ -268,12 +269,21 @@ class Parts(Case):
             on_interface = np.flatnonzero(np.abs(after.points[:, 0] - 1) < 1e-9)
             self.assertLessEqual(set(on_interface), set(after.others[0][1].ravel()))
 
-    def test_prisms_hexahedra_and_pyramids_pass_through(self):
-        for recombine in ("", "Transfinite Surface{5}; Recombine Surface{5};"):
-            with self.subTest(recombine):
-                layers = "Extrude{0, 0, -0.3}{Surface{5}; Layers{2}; Recombine;}"
-                self.mesh(CUBE + recombine + layers, 3)
-                after = self.improve(EXACT, 0.2)
-                on_interface = np.flatnonzero(np.abs(after.points[:, 2]) < 1e-9)
-                held = {node for dim, nodes in after.others if dim == 3 for node in nodes.ravel()}
-                self.assertLessEqual(set(on_interface), held)
+    def test_hexahedra_and_pyramids_pass_through(self):
+        self.mesh(CUBE + "Transfinite Surface{5}; Recombine Surface{5};" + LINING, 3)
+        after = self.improve(EXACT, 0.2)
+        on_interface = np.flatnonzero(np.abs(after.points[:, 2]) < 1e-9)
+        held = {node for dim, nodes in after.others if dim == 3 for node in nodes.ravel()}
+        self.assertLessEqual(set(on_interface), held)
+
+    def test_prisms_follow_the_tetrahedra_under_them(self):
+        before = self.mesh(CUBE + LINING, 3)
+        gmsh_wc.optimize()
+        after = judge.Mesh()
+        self.assertEqual(judge.faults(before, after, EXACT), ["other cells changed"])
+        self.assertEqual(after.failing(), 0)
+        prisms = np.vstack([nodes for dim, nodes in after.others if dim == 3])
+        ends = after.points[prisms].reshape(-1, 2, 3, 3)
+        np.testing.assert_allclose(abs(ends[:, 1] - ends[:, 0]) - [0, 0, 0.15], 0, atol=1e-12)
+        self.assertAlmostEqual(judge.measures(ends[:, 0]).sum(), 2)
+        self.assertLessEqual(set(np.flatnonzero(after.points[:, 2] < 1e-9)), set(prisms.ravel()))

@@ -77,6 +77,23 @@ class Prisms(Case):
                 self.assertGreater(gmsh_wc.optimize()["NotWellCenteredBefore"], 0)
                 self.check(1, count)
 
+    def test_groups_choose_the_columns(self):
+        script = """SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 1, 1};
+        Rectangle(2) = {1, 0, 0, 1, 1}; BooleanFragments{Surface{1, 2}; Delete;}{}
+        Transfinite Curve{:} = 6; Transfinite Surface{:};
+        Physical Surface("left") = {1}; Physical Surface("right") = {2};""" + layers("1, 2", 2)
+
+        def prisms(volume):
+            mesh = judge.Mesh()
+            return mesh.points[mesh.index(gmsh.model.mesh.getElementsByType(PRISM, volume)[1])]
+
+        for options in {"Groups": "left"}, {"FixedGroups": "right"}:
+            self.mesh(script, 3)
+            left, right = prisms(1), prisms(2)
+            self.assertLess(gmsh_wc.optimize(**options)["NotWellCentered"], 25)
+            self.assertNotEqual(prisms(1).tolist(), left.tolist())
+            np.testing.assert_array_equal(prisms(2), right)
+
     def test_prisms_of_high_order_are_refused(self):
         self.mesh(GRID + layers(1, 2), 3)
         gmsh.model.mesh.setOrder(2)

@@ -58,6 +58,21 @@ class Layers(Case):
             )
             np.testing.assert_allclose(made.volumes.reshape(2, -1).sum(1), [2.25, 1.25])
 
+    def test_leaning_columns_never_turn_inside_out(self):
+        """The base wants a flip, which its top, a dart, does not allow."""
+        base = [[0, 0, 0], [1, -0.4, 0], [2, 0, 0], [1, 0.4, 0]]
+        top = [[0, 0, 1], [3, -0.4, 1], [2, 0, 1], [3, 0.4, 1]]
+        with self.assertWarns(UserWarning):
+            new = wellcentered.optimize(base + top, [[0, 1, 2, 4, 5, 6], [0, 2, 3, 4, 6, 7]])
+        x = new.points[new.cells[:, 3:], :2]
+        self.assertGreater(np.linalg.det(x[:, 1:] - x[:, :1]).min(), 0)
+
+    def test_layers_that_pinch_out_are_refused(self):
+        points, prisms, _ = sloping_layers()
+        prisms[prisms == 81] = 0
+        mesh = meshio.Mesh(points, [("wedge", prisms[:128]), ("triangle", prisms[:128, :3])])
+        self.assertRaisesRegex(wellcentered.Error, "or columns", wellcentered.optimize, mesh)
+
     def test_files(self):
         for suffix in ".msh", ".vtk":
             self.mesh(WELL, 3)

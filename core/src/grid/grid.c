@@ -106,6 +106,8 @@ static wc_status build(wc_primal *m, const wc_columns *columns, const wc_grid_op
 static wc_status find_columns(wc_columns *c, wc_error *error) {
   if (c->lists[3].count > 0)
     return wc_fail(error, WC_ERROR_MESH, "no grid: the mesh has both tetrahedra and prisms");
+  c->given.point_flags = NULL; /* nothing moves, so nothing need be held */
+  c->given.link_count = 0;
   if (!wc_columns_find(c))
     return wc_out_of_memory(error);
   if (c->kept[WC_PRISM].count > 0)

@@ -44,6 +44,14 @@ static int find_footprint(const wc_columns *c, const wc_face_table *triangles, w
   return foot_count;
 }
 
+/* A triangle or prism over frozen feet stays as it is, unless its column has begun to follow. As a
+ * cell of the base it could still be flipped or split. */
+static bool is_held(const wc_columns *c, const wc_face_table *triangles, const wc_index *feet) {
+  const uint8_t *flags = c->point_flags;
+  return flags[feet[0]] & flags[feet[1]] & flags[feet[2]] & WC_POINT_FROZEN &&
+         c->lists[3].count == 0 && wc_face_find(triangles, feet, 3) == WC_NONE;
+}
+
 static bool add_element(wc_columns *c, wc_face_table *tables, int type, wc_index element) {
   wc_member member = {
       .type = type, .label = listed_label(c->lists + type, element), .element = element};
@@ -59,6 +67,8 @@ static bool add_element(wc_columns *c, wc_face_table *tables, int type, wc_index
     count = type + 1;
     memcpy(feet, v, (size_t)count * sizeof *v);
   }
+  if (count == 3 && is_held(c, tables + 2, feet))
+    return WC_PUSH(c->kept[type], element);
   wc_footprints *f = c->footprints + count - 1;
   const wc_index next = (wc_index)(f->corners.count / count);
   member.simplex = wc_face_add(tables + count - 1, feet, count, next);
@@ -208,9 +218,11 @@ bool wc_columns_find(wc_columns *c) {
   c->base.merges_soup = false;
   c->base.project = c->given.project ? project_original : NULL;
   c->base.project_context = c;
-  if (!c->point_flags || !wc_find_feet(c) || !add_elements(c))
+  if (!c->point_flags || !wc_find_feet(c))
     return false;
   hold_feet(c);
+  if (!add_elements(c))
+    return false;
   c->are_vertical = true;
   for (wc_index e = 0; e < c->lists[WC_PRISM].count; e++)
     c->are_vertical = c->are_vertical && is_vertical(c, e);
@@ -228,8 +240,8 @@ void wc_columns_free(wc_columns *c) {
     free(f->ids);
     free(f->originals);
   }
-  free(c->kept[WC_QUADRANGLE].at);
-  free(c->kept[WC_PRISM].at);
+  for (int type = 0; type < WC_ELEMENT_TYPES; type++)
+    free(c->kept[type].at);
   free(c->foot);
   free(c->surface);
   free(c->point_over.entries);

@@ -2,6 +2,9 @@
 #include "geometry/barycentric.h"
 #include "layers/rebuild.h"
 
+/* Each search costs as much as the first. If so many turn prisms inside out, all columns stay. */
+enum { FREE_ATTEMPTS = 3 };
+
 /* A solver on vertical columns needs the angles that are seen from above. CAD is followed only in
  * space, and a triangle outside the columns may stand on edge. */
 static bool suits_plan(const wc_columns *c) {
@@ -32,22 +35,56 @@ static int handedness(const double *points, const wc_index *v) {
   return sum / 6;
 }
 
-static wc_status check_layers(const wc_columns *c, const wc_layered_output *out, wc_error *error) {
+static wc_status check_corners(const wc_columns *c, const wc_layered_output *out, wc_error *error) {
   for (int type = 0; type < WC_ELEMENT_TYPES; type++)
     for (ptrdiff_t i = 0; i < out->corners[type].count; i++)
       if (out->corners[type].at[i] == WC_NONE)
         return wc_fail(error, WC_ERROR_MESH, "element %lld cannot follow the base of the prisms",
                        listed_id(c->lists + type, out->sources[type].at[i / corner_count(type)]));
+  return WC_OK;
+}
+
+/* A label of its own keeps a triangle's edges from being flipped. */
+static void freeze_column(const wc_columns *c, wc_index triangle) {
+  const wc_footprints *f = c->footprints + 2;
+  f->labels[triangle] = -1 - triangle;
+  for (int i = 0; i < 3; i++)
+    c->point_flags[f->corners.at[3 * (ptrdiff_t)triangle + i]] |= WC_POINT_FROZEN;
+}
+
+static void freeze_columns(const wc_columns *c, const uint8_t *is_inverted, bool freezes_all) {
+  const wc_footprints *f = c->footprints + 2;
+  for (const wc_member *m = f->members.at; m < f->members.at + f->members.count; m++)
+    if (m->type == WC_PRISM && (freezes_all || is_inverted[m->element]))
+      freeze_column(c, m->simplex);
+}
+
+/* Marks the sources of the prisms that have turned inside out, and returns one or WC_NONE. */
+static wc_index find_inverted(const wc_columns *c, const wc_layered_output *out,
+                              uint8_t *is_inverted) {
   const wc_indices *sources = out->sources + WC_PRISM;
+  wc_index inverted = WC_NONE;
   for (ptrdiff_t e = 0; c->base.coordinate_system != WC_GEOGRAPHIC && e < sources->count; e++) {
     const int was = handedness(c->given.points, listed_corners(c->lists, WC_PRISM, sources->at[e]));
     if (was && handedness((const double *)out->points.at, out->corners[WC_PRISM].at + 6 * e) != was)
-      return wc_fail(error, WC_ERROR_MESH,
-                     "prism %lld would turn inside out as it follows its base; fix its points, or "
-                     "set KeepBoundary",
-                     listed_id(c->lists + WC_PRISM, sources->at[e]));
+      is_inverted[inverted = sources->at[e]] = true;
   }
-  return WC_OK;
+  return inverted;
+}
+
+static void clear(wc_layered_output *out) {
+  wc_result_free(out->base);
+  void *const arrays[] = {out->points.at,       out->moved_weights.at, out->point_source.at,
+                          out->moved_points.at, out->moved_corners.at, out->moved_codes.at,
+                          out->links.at};
+  for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
+    free(arrays[i]);
+  for (int type = 0; type < WC_ELEMENT_TYPES; type++) {
+    free(out->corners[type].at);
+    free(out->sources[type].at);
+    free(out->labels[type].at);
+  }
+  *out = (wc_layered_output){0};
 }
 
 static wc_element_list list_of(const wc_layered_output *out, int type) {
@@ -91,16 +128,33 @@ static wc_status run(wc_columns *c, const wc_options *options, wc_layered_output
     return wc_out_of_memory(error);
   if (c->base.element_count[2] + c->base.element_count[3] == 0)
     return wc_fail(error, WC_ERROR_MESH,
-                   "the mesh has no triangles or tetrahedra, and its prisms form no columns");
+                   "the mesh has no triangles, tetrahedra or columns of prisms that may change");
   if (suits_plan(c))
     c->base.coordinate_system = WC_PLAN;
-  const wc_status status = wc_optimize(&c->base, options, &out->base, error);
-  if (status)
-    return status;
-  if (!wc_rebuild_layers(c, out))
-    return wc_out_of_memory(error);
-  show(c, out);
-  return check_layers(c, out, error);
+  for (int attempt = 1;; attempt++) {
+    wc_status status = wc_optimize(&c->base, options, &out->base, error);
+    if (status)
+      return status;
+    if (!wc_rebuild_layers(c, out))
+      return wc_out_of_memory(error);
+    if ((status = check_corners(c, out, error)))
+      return status;
+    uint8_t *is_inverted = WC_NEW_ZEROED(uint8_t, c->lists[WC_PRISM].count);
+    if (!is_inverted)
+      return wc_out_of_memory(error);
+    const wc_index inverted = find_inverted(c, out, is_inverted);
+    if (inverted != WC_NONE)
+      freeze_columns(c, is_inverted, attempt == FREE_ATTEMPTS);
+    free(is_inverted);
+    if (inverted == WC_NONE) {
+      show(c, out);
+      return WC_OK;
+    }
+    if (attempt > FREE_ATTEMPTS)
+      return wc_fail(error, WC_ERROR_MESH, "prism %lld would turn inside out",
+                     listed_id(c->lists + WC_PRISM, inverted));
+    clear(out);
+  }
 }
 
 wc_status wc_optimize_layers(const wc_mesh *mesh, const wc_layers *layers,
@@ -127,18 +181,7 @@ wc_status wc_optimize_layers(const wc_mesh *mesh, const wc_layers *layers,
 
 void wc_layered_result_free(wc_layered_result *result) {
   wc_layered_output *out = (wc_layered_output *)result;
-  if (!out)
-    return;
-  wc_result_free(out->base);
-  void *const arrays[] = {out->points.at,       out->moved_weights.at, out->point_source.at,
-                          out->moved_points.at, out->moved_corners.at, out->moved_codes.at,
-                          out->links.at};
-  for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
-    free(arrays[i]);
-  for (int type = 0; type < WC_ELEMENT_TYPES; type++) {
-    free(out->corners[type].at);
-    free(out->sources[type].at);
-    free(out->labels[type].at);
-  }
+  if (out)
+    clear(out);
   free(out);
 }

@@ -191,7 +191,7 @@ static void visit_elements(const builder *b, wc_index *const *next) {
     if ((corners = claim(b, 3, b->base->element_source[3][e], next)))
       for (int i = 0; i < 4; i++)
         corners[i] = b->from_base[input_corners(mesh, 3, e)[i]];
-  for (int type = WC_QUADRANGLE; type <= WC_PRISM; type++)
+  for (int type = 2; type <= WC_PRISM; type++)
     for (ptrdiff_t k = 0; k < c->kept[type].count; k++)
       if ((corners = claim(b, type, c->kept[type].at[k], next)))
         for (int i = 0; i < corner_count(type); i++)

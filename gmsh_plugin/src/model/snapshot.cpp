@@ -37,6 +37,41 @@ bool holdsLayers(const std::vector<GEntity *> &entities) {
   return anyPrisms;
 }
 
+// What Groups names, the volumes of prisms that are stacked on that, and their surfaces.
+std::set<GEntity *> chosenLayers(const std::vector<GEntity *> &entities,
+                                 const Selection &selection) {
+  std::set<MVertex *> reached;
+  std::set<GEntity *> found;
+  const auto reach = [&](GEntity *entity) {
+    found.insert(entity);
+    forElementNodes(entity, 0, [&](MVertex *node) { reached.insert(node); });
+  };
+  for (GEntity *entity : selection.chosen)
+    if (entity->dim() >= 2)
+      reach(entity);
+  const auto isStacked = [&](MPrism *prism) {
+    const auto has = [&](int k) { return reached.count(prism->getVertex(k)) > 0; };
+    return (has(0) && has(1) && has(2)) || (has(3) && has(4) && has(5));
+  };
+  for (std::size_t count = 0; count != found.size();) {
+    count = found.size();
+    for (GEntity *entity : entities)
+      if (entity->dim() == 3 && !found.count(entity)) {
+        const std::vector<MPrism *> &prisms = static_cast<GRegion *>(entity)->prisms;
+        if (std::any_of(prisms.begin(), prisms.end(), isStacked))
+          reach(entity);
+      }
+  }
+  for (GEntity *entity : entities) {
+    bool isWithin = entity->dim() == 2;
+    if (isWithin)
+      forElementNodes(entity, 0, [&](MVertex *node) { isWithin &= reached.count(node) > 0; });
+    if (isWithin)
+      found.insert(entity);
+  }
+  return found;
+}
+
 void requireWithinLimit(std::size_t count, const char *things) {
   if (count > WC_MAX_COUNT)
     throw Failure("the mesh has more than " + std::to_string(WC_MAX_COUNT) + " " + things);
@@ -49,12 +84,9 @@ Snapshot::Snapshot(GModel &source, const Selection &selection, int threads)
   std::vector<GEntity *> entities = meshEntities(model);
   eraseIf(entities, [&](GEntity *entity) { return selection.ignored.count(entity); });
   takeNodes(entities);
-  hasLayers = selection.willChange && selection.chosen.empty() && model.getNumPartitions() == 0 &&
-              holdsLayers(entities);
-  if (hasLayers) {
-    takeLayers(entities, selection);
+  if (selection.willChange && model.getNumPartitions() == 0 && holdsLayers(entities) &&
+      takeLayers(entities, selection))
     return;
-  }
   const std::set<GEntity *> cellEntities = chooseCells(entities, selection);
   for (GEntity *entity : entities) {
     if (liesBetweenPartitions(entity))
@@ -70,23 +102,37 @@ Snapshot::Snapshot(GModel &source, const Selection &selection, int threads)
     readElements(dim);
 }
 
-void Snapshot::takeLayers(const std::vector<GEntity *> &entities, const Selection &selection) {
+// With Groups, tetrahedra are optimized alone, and so is a surface that carries no prisms.
+bool Snapshot::takeLayers(const std::vector<GEntity *> &entities, const Selection &selection) {
+  const std::set<GEntity *> chosen = chosenLayers(entities, selection);
+  const auto isVolume = [](GEntity *entity) { return entity->dim() == 3; };
+  const auto hasTetrahedra = [&](GEntity *entity) {
+    return isVolume(entity) && simplexCount(entity) > 0;
+  };
+  if (!selection.chosen.empty() && (std::none_of(chosen.begin(), chosen.end(), isVolume) ||
+                                    std::any_of(entities.begin(), entities.end(), hasTetrahedra)))
+    return false;
+  hasLayers = true;
   dimension = 3;
   for (GEntity *entity : entities) {
     const int dim = entity->dim();
-    addElements(entity, dim);
+    const bool isOutside = !selection.chosen.empty() && !chosen.count(entity) && dim >= 2;
+    if (dim < 3 || !selection.fixed.count(entity))
+      addElements(entity, dim);
     if (dim >= 2)
       addElements(entity, dim == 2 ? WC_QUADRANGLE : WC_PRISM);
     for (std::size_t i = 0; i < entity->getNumMeshElements(); i++) {
       MElement *element = entity->getMeshElement(i);
       const int shape = element->getType();
       const bool isTaken = i < simplexCount(entity) || shape == TYPE_QUA || shape == TYPE_PRI;
-      for (int k = 0; (!isTaken || selection.fixed.count(entity)) && k < nodeCount(element); k++)
+      for (int k = 0;
+           (!isTaken || isOutside || selection.fixed.count(entity)) && k < nodeCount(element); k++)
         freeze(element->getVertex(k));
     }
   }
   for (int type = 0; type <= WC_PRISM; type++)
     readElements(type);
+  return true;
 }
 
 std::set<GEntity *> Snapshot::chooseCells(const std::vector<GEntity *> &entities,
@@ -130,7 +176,7 @@ std::set<GEntity *> Snapshot::chooseCells(const std::vector<GEntity *> &entities
     }
   if (cells.empty())
     throw Failure("these triangles bound a volume mesh, and can change only with its tetrahedra, "
-                  "or with linear prisms if the model is whole and Groups is empty");
+                  "or with linear prisms in a model that is not partitioned");
   return cells;
 }
 

@@ -87,7 +87,7 @@ private:
   void readNode(std::size_t index);
   void readElements(int type);
   void addElements(GEntity *entity, int type);
-  void takeLayers(const std::vector<GEntity *> &entities, const Selection &selection);
+  bool takeLayers(const std::vector<GEntity *> &entities, const Selection &selection);
   std::set<GEntity *> chooseCells(const std::vector<GEntity *> &entities,
                                   const Selection &selection);
 

@@ -120,7 +120,8 @@ class Model:
         """The cells to work on, and the elements below them. All others stay, and conform."""
         has_layers = will_change and not chosen and self._has_layers()
         if has_layers:
-            cells, top = [b for b in self.blocks if b.is_simplex and b.entity[0] == 3], 3
+            solids = [b for b in self.blocks if b.entity[0] == 3 and b.entity not in fixed]
+            cells, top = [block for block in solids if block.is_simplex], 3
         else:
             cells = self._choose_cells(chosen, fixed)
             top = cells[0].entity[0]

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._library import Error
 from ..formats.paths import is_same_file, suffix_of
-from ..sources import MeshFile
+from ..sources import MeshFile, UgridFile
 from .building import build
 from .reading import from_contents
 
@@ -20,6 +20,8 @@ class GridOutput:
     ) -> None:
         if any(is_same_file(path, part) for part in source.parts):
             raise Error(f"a grid would replace the mesh in {path}; give it a name of its own")
+        if isinstance(source, UgridFile) and not source.ugrid.is_triangle.all():
+            raise Error(f"a grid needs only triangles, and {source.path} has other faces")
         self.source, self.path, self.kind = source, path, kind
         self.wells, self.region_array = wells, region_array
         given = from_contents(source.contents(), region_array)
