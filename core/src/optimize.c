@@ -2,33 +2,6 @@
 #include "base/threads.h"
 #include "features/extract.h"
 #include "result/output.h"
-#include "tuning.h"
-
-static wc_goal goal_of(const wc_options *options, int dimension) {
-  const double q = dimension == 2 ? cos(options->max_angle * WC_DEGREE) : options->margin;
-  return (wc_goal){.q = greater(q - WC_TARGET_ROUNDING, 2 * WC_SAFELY_ACUTE),
-                   .centers = options->goal == WC_GOAL_WELL_CENTERED,
-                   .keep_connectivity = options->keep_connectivity};
-}
-
-static void clear(wc_job *job) {
-  wc_complex_free(&job->mesh);
-  free(job->transforms.at);
-  free(job->faults.at);
-  memset(&job->transforms, 0, sizeof job->transforms);
-  memset(&job->faults, 0, sizeof job->faults);
-}
-
-/* Writes the input or, if `improves`, the best that the job makes of it. */
-static wc_status produce(wc_job *job, wc_output *out, bool improves, wc_error *error) {
-  const wc_status status = wc_start(job, error);
-  if (status)
-    return status;
-  const bool written = wc_survey(job) &&
-                       (!improves || (wc_repair(job) && wc_minimize_powers(job))) &&
-                       wc_write_mesh(out, job);
-  return written ? WC_OK : wc_out_of_memory(error);
-}
 
 static wc_status summarize(const wc_job *job, const wc_output *out, wc_error *error) {
   wc_fields fields = wc_default_fields();
@@ -36,54 +9,48 @@ static wc_status summarize(const wc_job *job, const wc_output *out, wc_error *er
   return wc_measure(&out->mesh, &fields, job->options.summary, error);
 }
 
-/* Untangling can lose ground, and so can a change to cells that have many copies. A first pass that
- * drifts has no saved mesh to go back to. */
+/* Writes what `search` makes of the input, and counts the cells that miss. */
+static wc_status produce(wc_job *job, wc_output *out, bool search(wc_job *), wc_error *error) {
+  const wc_status status = wc_start(job, error);
+  if (status || (search(job) && wc_write_mesh(out, job)))
+    return status;
+  return job->violation
+             ? wc_fail(error, WC_ERROR_MESH, "the search broke its mesh: %s", job->violation)
+             : wc_out_of_memory(error);
+}
+
+/* Untangling can lose centered cells, and so can a change to cells that have many copies. */
 static bool is_worse_than_input(const wc_job *job, wc_misses before, wc_misses after) {
-  return job->drift > 1 || (job->goal.centers && job->options.power_count == 0 &&
-                            after.not_well_centered > before.not_well_centered);
+  return job->options.goal == WC_GOAL_WELL_CENTERED && job->options.power_count == 0 &&
+         after.not_well_centered > before.not_well_centered;
 }
 
-/* False when memory runs out. */
-static bool count_negative_weights(wc_job *job, wc_misses misses) {
-  if (job->goal.nonnegative || (job->mesh.dimension == 2 && misses.not_well_centered == 0))
-    return true;
-  job->goal.nonnegative = true;
-  return wc_survey(job);
-}
-
-static void start_over(wc_job *job, wc_output *out, wc_goal goal) {
-  clear(job);
-  wc_clear_mesh(out);
-  job->goal = goal;
-  job->drift = 0;
-  job->passes = 0;
-  job->avoids_refining = true;
-}
-
-static wc_status run(wc_job *job, wc_output *out, wc_error *error) {
-  const wc_goal goal = job->goal;
-  wc_status status = produce(job, out, true, error);
+static wc_status improve(wc_job *job, wc_output *out, wc_error *error) {
+  wc_status status = produce(job, out, wc_repair, error);
   if (status)
     return status;
   const wc_misses before = wc_count_misses(job, &out->domain.input);
   wc_misses after = out->result.changed ? wc_count_misses(job, &out->mesh) : before;
-  /* Where refinement has led nowhere, the input's own size still gains much. Last, the input. */
-  while (is_worse_than_input(job, before, after)) {
-    const bool improves = job->has_refined && !job->avoids_refining && !wc_watch_stops(&job->watch);
-    start_over(job, out, goal);
-    if ((status = produce(job, out, improves, error)))
+  if (is_worse_than_input(job, before, after)) {
+    wc_job_free(job);
+    wc_clear_mesh(out);
+    after = before;
+    if ((status = produce(job, out, wc_survey_whole_goal, error)))
       return status;
-    after = out->result.changed ? wc_count_misses(job, &out->mesh) : before;
   }
-  if (!count_negative_weights(job, after) ||
-      !wc_write_report(out, job, before.not_well_centered, after))
+  if (!wc_write_report(out, job, before.not_well_centered, after))
     return wc_out_of_memory(error);
-  if (job->options.strict &&
-      (job->goal.centers ? after.not_well_centered : job->score.negative) > 0)
+  const bool centers = job->options.goal == WC_GOAL_WELL_CENTERED;
+  if (job->options.strict && (centers ? after.not_well_centered : job->score.negative) > 0)
     return wc_fail(error, WC_ERROR_STRICT, "Strict is set, and %s remain. %s",
-                   job->goal.centers ? "cells" : "negative weights", out->report);
-  clear(job);
-  if (job->options.summary && (status = summarize(job, out, error)))
+                   centers ? "cells" : "negative weights", out->report);
+  return WC_OK;
+}
+
+static wc_status run(wc_job *job, wc_output *out, wc_error *error) {
+  wc_status status = improve(job, out, error);
+  wc_job_free(job);
+  if (status || (job->options.summary && (status = summarize(job, out, error))))
     return status;
   if (!wc_restore_order(out, job->threads))
     return wc_out_of_memory(error);
@@ -97,7 +64,6 @@ static wc_status embed_and_run(const wc_mesh *mesh, wc_job *job, wc_output *out,
     return status;
   const int dimension = out->embedding.dimension;
   wc_watch_start(&job->watch, &job->options);
-  job->goal = goal_of(&job->options, dimension);
   job->order = &out->order;
   job->domain = &out->domain;
   if (!wc_order_create(&out->order, &out->embedding.mesh, dimension, job->threads))
@@ -133,7 +99,6 @@ wc_status wc_optimize(const wc_mesh *mesh, const wc_options *options, wc_result 
   if (!out)
     return wc_out_of_memory(error);
   status = (wc_has_high_order(mesh) ? run_on_corners : embed_and_run)(mesh, &job, out, error);
-  clear(&job);
   if (status)
     wc_result_free(&out->result);
   else

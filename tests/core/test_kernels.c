@@ -39,11 +39,9 @@ static const wc_loss LOSSES[] = {
      .full_floor = 0.1,
      .margin = 0.2,
      .sliver_weight = 0.1,
-     .flatness_discount = 0.4,
-     .thinness_credit = 0.3,
      .penalties = PENALTIES,
      .penalty_mask = 7},
-    {.full_floor = 0.1, .margin = 0.1, .saturation = 0.2, .face_weight = 1, .face_margin = 0.1}};
+    {.full_floor = 0.1, .margin = 0.1, .face_weight = 1, .face_margin = 0.1}};
 
 static const wc_cell_kernels *precise(int rank, int n) {
   const wc_kernels *kernels = wc_kernels_available(rank);

@@ -1,110 +1,11 @@
-/* Motion, the cavity operator and the features, on meshes small enough to work out by hand. */
-#include "support.h"
+/* The cavity operator and the moves, on meshes small enough to work out by hand. */
+#include "workbench.h"
 
-#include "features/drift.h"
-#include "features/envelope.h"
-#include "features/extract.h"
-#include "mesh/input.h"
 #include "mesh/neighbourhood.h"
-#include "repair/state.h"
-#include "search/job.h"
-#include "search/shape_sizes.h"
-
-/* A sample's mesh as a search sees it. */
-typedef struct bench {
-  sample *sample;
-  wc_order order;
-  wc_domain domain;
-  wc_job job;
-  wc_effort effort;
-  wc_search_state search;
-  wc_context *context;
-  wc_complex *mesh;
-} bench;
-
-static bench *open_bench(sample *s) {
-  bench *b = calloc(1, sizeof *b);
-  wc_mesh input;
-  int dimension;
-  b->sample = s;
-  b->job = (wc_job){.options = wc_default_options(),
-                    .threads = 1,
-                    .order = &b->order,
-                    .domain = &b->domain,
-                    .goal = {.q = 0.02, .centers = true}};
-  wc_watch_start(&b->job.watch, &b->job.options);
-  assert_int_equal(wc_accept_mesh(&s->mesh, 1, &input, &dimension, NULL), WC_OK);
-  assert_true(wc_order_create(&b->order, &input, dimension, 1));
-  assert_int_equal(
-      wc_domain_create(&b->domain, &b->order.sorted, dimension, &b->job.options, 1, NULL), WC_OK);
-  b->domain.watch = &b->job.watch;
-  assert_true(wc_start(&b->job, NULL) == WC_OK && wc_set_envelopes(&b->domain));
-  b->effort.most_cells = 1000;
-  assert_true(wc_begin_search(&b->search, &b->domain, &b->job.goal, &b->effort, &b->job.mesh,
-                              &b->job.watch));
-  b->context = &b->search.context;
-  b->mesh = &b->context->editor.mesh;
-  return b;
-}
-
-static void close_bench(bench *b) {
-  wc_end_search(&b->search);
-  wc_complex_free(&b->job.mesh);
-  free(b->job.transforms.at);
-  wc_domain_free(&b->domain);
-  wc_order_free(&b->order);
-  free_sample(b->sample);
-  free(b);
-}
-
-static wc_index vertex_at(const bench *b, vec place) {
-  for (wc_index v = 0; v < b->mesh->sites.count; v++)
-    if (norm(sub(b->mesh->sites.at[v].x, place)) < 1e-12)
-      return v;
-  fail_msg("no vertex is at (%g, %g, %g)", place.x, place.y, place.z);
-  return WC_NONE;
-}
-
-static wc_pivot edge_between(const bench *b, vec from, vec to) {
-  return (wc_pivot){2, {vertex_at(b, from), vertex_at(b, to)}};
-}
-
-static int onto_circle(void *context, int dimension, wc_index element, const double *weights,
-                       double point[3]) {
-  (void)context, (void)dimension, (void)element, (void)weights;
-  vec_store(point, 0, unit(vec_at(point, 0)));
-  return 1;
-}
-
-/* A regular polygon in the unit circle, as a fan around `hub`. */
-static sample *fan(int corners, vec hub, bool has_cad) {
-  sample *s = new_sample(2, corners);
-  for (int k = 0; k < corners; k++) {
-    add_point(s, (vec){cos(2 * WC_PI * k / corners), sin(2 * WC_PI * k / corners), 0});
-    add_element(s, 2, (wc_index[]){k, (k + 1) % corners, corners}, 0);
-    s->flags[1][add_element(s, 1, (wc_index[]){k, (k + 1) % corners}, 0)] =
-        has_cad ? WC_ELEMENT_CURVED : 0;
-  }
-  add_point(s, hub);
-  s->mesh.project = onto_circle;
-  return s;
-}
-
-TEST(relaxing_centers_a_hub_and_leaves_a_corner) {
-  const vec start = {0.55, 0.2, 0};
-  bench *b = open_bench(fan(6, start, false));
-  const wc_index hub = vertex_at(b, start);
-  const double before = wc_energy(b->context, cells_around(&b->context->editor, hub));
-  double gained = 0;
-  for (int step = 0; step < 100; step++)
-    gained += wc_relax(b->context, hub, 0);
-  assert_near(wc_energy(b->context, cells_around(&b->context->editor, hub)), before - gained,
-              1e-12);
-  assert_near(norm(b->mesh->sites.at[hub].x), 0, 0.1);
-  assert_near(wc_relax(b->context, vertex_at(b, (vec){1, 0, 0}), 0), 0, 0);
-  assert_int_equal(b->context->refusal, WC_PINNED);
-  close_bench(b);
-}
+#include "mesh/validate.h"
+#include "repair/insert.h"
+#include "repair/moves.h"
+#include "search/feature_size.h"
 
 TEST(a_flip_is_made_and_taken_back) {
   bench *b = open_bench(fan(6, (vec){0, 0, 0}, false));
@@ -160,56 +61,106 @@ TEST(a_split_goes_onto_the_cad_and_a_collapse_may_not_leave_it) {
   close_bench(b);
 }
 
-/* Refined onto its circle, a hexagon gains 21% of its area, and that is no drift. */
-TEST(drift_is_away_from_the_true_shape) {
-  bench *b = open_bench(fan(6, (vec){0, 0, 0}, true));
-  for (wc_vertex *v = b->mesh->vertices.at; v < b->mesh->vertices.at + b->mesh->vertices.count;
-       v++) {
-    v->size = 0.15F;
-    v->flags |= WC_SHRUNK;
+/* Tetrahedra on both sides of a triangle in the unit circle, up to z = height and z = -height. */
+static sample *bipyramid(double height) {
+  sample *s = new_sample(3, 2);
+  for (int k = 0; k < 3; k++)
+    add_point(s, (vec){cos(2 * WC_PI * k / 3), sin(2 * WC_PI * k / 3), 0});
+  for (int side = 0; side < 2; side++) {
+    const wc_index tip = add_point(s, (vec){0, 0, side ? -height : height});
+    add_element(s, 3, (wc_index[]){side, 1 - side, 2, tip}, 0);
   }
+  return s;
+}
+
+static wc_pivot equator_of(const bench *b) {
+  wc_pivot face = {3, {0}};
+  for (int k = 0; k < 3; k++)
+    face.v[k] = vertex_at(b, (vec){cos(2 * WC_PI * k / 3), sin(2 * WC_PI * k / 3), 0});
+  return face;
+}
+
+TEST(two_tetrahedra_flip_to_three_and_back) {
+  bench *b = open_bench(bipyramid(0.7));
+  wc_editor *editor = &b->context->editor;
+  const wc_pivot axis = edge_between(b, (vec){0, 0, 0.7}, (vec){0, 0, -0.7});
+  double there = 0, back = 0;
+  assert_int_equal(wc_reconnect(b->context, equator_of(b), axis.v[0], &there), axis.v[0]);
+  assert_true(editor->cell_count == 3 && are_neighbours(editor, axis.v[0], axis.v[1]));
+  assert_near(measure_now(b), 0.7 * sqrt(3) / 2, 1e-14);
+  assert_int_not_equal(wc_reconnect(b->context, axis, equator_of(b).v[0], &back), WC_NONE);
+  assert_true(editor->cell_count == 2 && !are_neighbours(editor, axis.v[0], axis.v[1]));
+  assert_near(there + back, 0, 1e-6);
+  assert_null(wc_validate(editor));
+  close_bench(b);
+}
+
+TEST(a_vertex_is_inserted_in_a_tetrahedron_and_collapsed) {
+  bench *b = open_bench(bipyramid(1));
+  wc_editor *editor = &b->context->editor;
+  double rise = 0;
+  const wc_index middle = wc_insert(b->context, equator_of(b), &rise);
+  assert_true(editor->cell_count == 6 && cells_around(editor, middle).count == 6);
+  assert_near(norm(b->mesh->sites.at[middle].x), 0, 1e-15);
+  assert_int_not_equal(wc_reconnect(b->context, (wc_pivot){1, {middle}}, equator_of(b).v[0], &rise),
+                       WC_NONE);
+  assert_true(editor->cell_count == 2 && b->mesh->vertices.at[middle].flags & WC_GONE);
+  assert_near(measure_now(b), sqrt(3) / 2, 1e-14);
+  assert_null(wc_validate(editor));
+  close_bench(b);
+}
+
+TEST(splitting_a_boundary_edge_splits_its_triangles_and_its_line) {
+  bench *b = open_bench(bipyramid(1));
+  wc_editor *editor = &b->context->editor;
+  b->context->ear_cosine = -1;
   begin_stage(b->context, WC_REFINE);
-  assert_true(wc_refine_to_size(b->context));
-  const double drift = wc_check_drift(&b->domain, b->mesh, 1);
-  assert_true(drift >= 0 && drift <= 1);
-  assert_near(b->domain.levels[2].labels.at->true_measure, WC_PI, 1e-3);
-  close_bench(b);
-
-  b = open_bench(fan(6, (vec){0, 0, 0}, true));
-  const wc_index corner = vertex_at(b, (vec){1, 0, 0});
-  b->mesh->sites.at[corner].x = (vec){cos(0.9), sin(0.9), 0};
-  assert_true(wc_check_drift(&b->domain, b->mesh, 1) > 1);
-  assert_true(b->mesh->vertices.at[corner].flags & WC_DRIFTED);
+  double rise = 0;
+  const wc_pivot edge = edge_between(b, (vec){1, 0, 0}, (vec){0, 0, 1});
+  const wc_index middle = wc_reconnect(b->context, edge, WC_SPLIT, &rise);
+  assert_int_equal(middle, vertex_at(b, (vec){0.5, 0, 0.5}));
+  assert_int_equal(b->mesh->vertices.at[middle].dimension, 1);
+  assert_true(star_of(editor, 1, middle).count == 2 && star_of(editor, 2, middle).count == 4 &&
+              star_of(editor, 3, middle).count == 2);
+  assert_null(wc_validate(editor));
   close_bench(b);
 }
 
-static int onto_nearer_circle(void *context, int dimension, wc_index element, const double *weights,
-                              double point[3]) {
-  (void)context, (void)dimension, (void)element, (void)weights;
-  vec_store(point, 0, scale(norm(vec_at(point, 0)) < 0.88 ? 0.8 : 1, unit(vec_at(point, 0))));
-  return 1;
-}
-
-/* A hole that is too small makes a ring too large, and refining its outline would add to that. */
-TEST(only_the_side_that_causes_a_drift_is_blamed) {
-  enum { CORNERS = 12 };
-  sample *s = new_sample(2, 2 * CORNERS);
-  for (int k = 0; k < 2 * CORNERS; k++) {
-    const double angle = WC_PI * k / CORNERS;
-    const wc_index next = (k + 1) % (2 * CORNERS), last = (k + 2) % (2 * CORNERS);
-    add_point(s, scale(k % 2 ? 0.8 : 1, (vec){cos(angle), sin(angle), 0}));
-    add_element(s, 2, (wc_index[]){k, k % 2 ? next : last, k % 2 ? last : next}, 0);
-    s->flags[1][add_element(s, 1, (wc_index[]){k, last}, k % 2)] = WC_ELEMENT_CURVED;
+/* No corner can move. Three cells round the long axis are off center, and two across it are not. */
+TEST(the_moves_remove_a_long_edge) {
+  for (uint64_t seed = 0; seed < 4; seed++) {
+    sample *s = bipyramid(1.5);
+    s->mesh.element_count[3] = 0;
+    for (int k = 0; k < 3; k++)
+      add_element(s, 3, (wc_index[]){k, (k + 1) % 3, 4, 3}, 0);
+    bench *b = open_bench(s);
+    assert_int_equal(b->search.score.off_center, 3);
+    uint64_t random = seed;
+    assert_true(wc_try_moves(b->context, 0, &random));
+    wc_survey_cluster(&b->search);
+    assert_true(b->context->editor.cell_count == 2 && b->search.score.off_center == 0);
+    close_bench(b);
   }
-  s->mesh.project = onto_nearer_circle;
-  bench *b = open_bench(s);
-  for (wc_site *site = b->mesh->sites.at; site < b->mesh->sites.at + b->mesh->sites.count; site++)
-    site->x = scale(norm(site->x) < 0.9 ? 0.96 : 1, site->x);
-  for (int again = 0; again < 3; again++)
-    assert_true(wc_check_drift(&b->domain, b->mesh, 1) > 1);
-  for (wc_index v = 0; v < b->mesh->sites.count; v++)
-    assert_int_equal(!!(b->mesh->vertices.at[v].flags & WC_DRIFTED),
-                     norm(b->mesh->sites.at[v].x) < 0.9);
+}
+
+TEST(the_validator_names_what_is_broken) {
+  bench *b = open_bench(grid(3, 2, 0.1, false));
+  wc_editor *editor = &b->context->editor;
+  assert_null(wc_validate(editor));
+  wc_index *corner = b->mesh->rows[3].at[5].v;
+  const wc_index second = corner[1];
+  corner[1] = corner[0];
+  assert_non_null(wc_validate(editor));
+  corner[1] = second;
+  b->mesh->vertices.at[second].flags |= WC_GONE;
+  assert_says(wc_validate(editor), "gone");
+  b->mesh->vertices.at[second].flags &= ~WC_GONE;
+  editor->cell_count++;
+  assert_says(wc_validate(editor), "count");
+  editor->cell_count--;
+  wc_save_vertex(editor, second);
+  b->mesh->sites.at[second].x.y = NAN;
+  assert_says(wc_validate_changes(editor), "not finite");
   close_bench(b);
 }
 
@@ -270,18 +221,17 @@ TEST(a_survey_of_the_changes_finds_what_a_whole_one_does) {
   for (int n = 2; n <= 3; n++) {
     bench *b = open_bench(grid(n, n == 2 ? 12 : 5, 0.25, true));
     wc_search_state *s = &b->search;
-    b->job.goal.nonnegative = true;
+    b->job.goal.faults |= WC_NEGATIVE;
     s->context.most_cells = WC_MAX_COUNT;
     wc_return_to_best(s);
     uint64_t seed = 1;
     int changes = 0;
     for (int round = 0; round < 40; round++) {
-      const wc_tactics tactics = {.trials = 3, .may_grow = true, .random = &seed};
       const wc_index cell = s->faulty.at[(int)(uniform(&seed) * (double)s->faulty.count)];
-      changes += round % 2 ? wc_try_moves(b->context, cell, &tactics)
-                           : wc_relax(b->context, b->mesh->rows[n].at[cell].v[0], 0) > 0;
+      changes += round % 2 ? wc_try_moves(b->context, cell, &seed)
+                           : wc_relax(b->context, b->mesh->rows[n].at[cell].v[0]) > 0;
       wc_commit(&b->context->editor);
-      wc_survey_patch(s);
+      wc_survey_cluster(s);
       uint8_t faults[2000];
       const ptrdiff_t count = b->mesh->rows[n].count;
       wc_score whole = wc_judge_cells(s->goal, &b->context->loss, b->mesh, NULL, 0, count, faults);
@@ -306,26 +256,27 @@ TEST(a_short_edge_lowers_the_size_only_at_its_ends) {
   wc_vertex *vertices = b->job.mesh.vertices.at;
   for (int v = 0; v < 5; v++) {
     vertices[v].size = 1;
-    vertices[v].flags |= WC_STUCK;
+    vertices[v].failures = 1;
   }
   assert_true(wc_survey(&b->job) && b->job.score.off_center > 0);
   assert_true(wc_fit_sizes_to_shape(&b->job));
   for (int i = 0; i < 5; i++) {
     const double size = vertices[vertex_at(b, corners[i])].size;
-    assert_true(i < 2 ? size <= WC_SIZE_PER_WIDTH * 0.01 * sqrt(2) : size == 1);
+    assert_true(i < 2 ? size <= b->job.tuning.size_per_width * 0.01 * sqrt(2) : size == 1);
   }
-  free(b->job.faults.at);
   close_bench(b);
 }
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(relaxing_centers_a_hub_and_leaves_a_corner),
       cmocka_unit_test(a_flip_is_made_and_taken_back),
       cmocka_unit_test(each_refusal_is_named),
       cmocka_unit_test(a_split_goes_onto_the_cad_and_a_collapse_may_not_leave_it),
-      cmocka_unit_test(drift_is_away_from_the_true_shape),
-      cmocka_unit_test(only_the_side_that_causes_a_drift_is_blamed),
+      cmocka_unit_test(two_tetrahedra_flip_to_three_and_back),
+      cmocka_unit_test(a_vertex_is_inserted_in_a_tetrahedron_and_collapsed),
+      cmocka_unit_test(splitting_a_boundary_edge_splits_its_triangles_and_its_line),
+      cmocka_unit_test(the_moves_remove_a_long_edge),
+      cmocka_unit_test(the_validator_names_what_is_broken),
       cmocka_unit_test(a_neighbourhood_changes_nothing_until_it_is_put_back),
       cmocka_unit_test(a_negative_coupling_counts_once_in_each_region),
       cmocka_unit_test(a_survey_of_the_changes_finds_what_a_whole_one_does),

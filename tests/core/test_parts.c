@@ -1,8 +1,10 @@
-/* Dividing the work: runs of cells, the halves of a patch, and rows that are searched at once. */
-#include "support.h"
+/* Dividing the work: runs of cells, the clusters and their halves, and rows that are searched at
+ * once. */
+#include "workbench.h"
 
 #include "mesh/rows.h"
 #include "search/bisect.h"
+#include "search/partition.h"
 
 TEST(rows_are_found_in_any_column_but_the_first) {
   uint64_t seed = 1;
@@ -61,13 +63,55 @@ TEST(runs_are_small_and_compact_and_have_each_cell_once) {
   free_sample(s);
 }
 
-TEST(threads_change_nothing_in_a_mesh_that_is_one_patch) {
+/* Each inner vertex of this grid has six triangles. Those at a triangle's corners number 13, and
+ * those within two rings of them 37. */
+TEST(clusters_are_the_rings_round_the_faults) {
+  bench *b = open_bench(grid(2, 20, 0, false));
+  wc_job *job = &b->job;
+  memset(job->faults.at, 0, job->faults.count);
+  wc_index faulty[2];
+  for (int k = 0; k < 2; k++) {
+    const wc_index v = vertex_at(b, (vec){0.25 + 0.5 * k, 0.5, 0});
+    faulty[k] = cells_around(&b->context->editor, v).rows->v[0];
+    job->faults.at[faulty[k]] = WC_OFF_CENTER;
+  }
+  wc_layout layout = {.faults = WC_OFF_CENTER, .most_failures = 1, .largest = 1000};
+  const struct { int rings, clusters, cells; } expected[] = {{1, 2, 13}, {2, 2, 37}, {8, 1, 0}};
+  for (int i = 0; i < 3; i++) {
+    layout.rings = expected[i].rings;
+    wc_partition p;
+    assert_true(wc_partition_create(&p, job, &layout));
+    assert_int_equal(p.count, expected[i].clusters);
+    for (wc_index k = 0; k < p.count && expected[i].cells > 0; k++)
+      assert_int_equal(cluster_size(&p, 2, k), expected[i].cells);
+    /* A cluster owns a vertex only if it has all its cells. */
+    wc_index owned_corners = 0, cells_at_owned = 0;
+    for (wc_index k = 0; k < p.count; k++)
+      for (wc_index at = cluster_start(&p, 2, k); at < p.ends[2].at[k]; at++)
+        for (int corner = 0; corner < 3; corner++)
+          owned_corners += p.owners[job->mesh.rows[2].at[p.elements[2].at[at]].v[corner]] == k;
+    for (wc_index v = 0; v < job->mesh.vertices.count; v++)
+      cells_at_owned += p.owners[v] >= 0 ? (wc_index)cells_around(&b->context->editor, v).count : 0;
+    assert_true(owned_corners > 0 && owned_corners == cells_at_owned);
+    wc_partition_free(&p);
+  }
+
+  layout.rings = 1;
+  job->mesh.vertices.at[job->mesh.rows[2].at[faulty[0]].v[0]].failures = 1;
+  wc_partition p;
+  assert_true(wc_partition_create(&p, job, &layout) && p.count == 1);
+  assert_int_equal(p.owners[job->mesh.rows[2].at[faulty[1]].v[0]], 0);
+  wc_partition_free(&p);
+  close_bench(b);
+}
+
+TEST(threads_change_nothing_in_a_mesh_that_is_one_cluster) {
   for (int n = 2; n <= 3; n++) {
     sample *s = grid(n, n == 2 ? 24 : 6, 0.15, true);
     wc_options options = wc_default_options();
     options.threads = 1;
     wc_result *one = optimized_grid(s, &options);
-    assert_says(one->trace, "pass 1: 1 patches");
+    assert_says(one->trace, "pass 1, bulk: kept 1 of 1 clusters");
     assert_int_equal(one->not_well_centered, 0);
     for (options.threads = 2; options.threads <= 3; options.threads++) {
       wc_result *several = optimized(s, &options);
@@ -83,6 +127,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(rows_are_found_in_any_column_but_the_first),
       cmocka_unit_test(runs_are_small_and_compact_and_have_each_cell_once),
-      cmocka_unit_test(threads_change_nothing_in_a_mesh_that_is_one_patch)};
+      cmocka_unit_test(clusters_are_the_rings_round_the_faults),
+      cmocka_unit_test(threads_change_nothing_in_a_mesh_that_is_one_cluster)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

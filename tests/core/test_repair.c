@@ -175,14 +175,16 @@ TEST(hard_polygons_become_acute) {
       {0, 0, 30, 0, 30, 1, 0, 1},      /* a channel */
       {0, 0, 1, 0, 1.001, 0.001, 0, 1} /* a tiny side */
   };
-  for (size_t k = 0; k < sizeof shapes / sizeof *shapes; k++) {
+  wc_options options = wc_default_options();
+  for (; options.seed < 12; options.seed++) {
+    const int64_t k = options.seed % 4;
     sample *s = new_sample(2, 2);
     for (int i = 0; i < 4 && !isnan(shapes[k][2 * i]); i++) {
       add_point(s, (vec){shapes[k][2 * i], shapes[k][2 * i + 1], 0});
       if (i >= 2)
         add_element(s, 2, (wc_index[]){0, i - 1, i}, 0);
     }
-    wc_result *r = optimized(s, NULL);
+    wc_result *r = optimized(s, &options);
     assert_int_equal(r->not_well_centered, 0);
     assert_near(measure_of_label(r->mesh, 2, 0), measure_of_label(&s->mesh, 2, 0), 1e-12);
     assert_near(boundary_measure(r->mesh, 2), boundary_measure(&s->mesh, 2), 1e-11);
@@ -196,13 +198,15 @@ TEST(hard_polygons_become_acute) {
 /* The sections have angles of 116 and 92 degrees. One cell can fill such a tip, but not two. */
 TEST(narrow_tips_with_obtuse_sections_are_centered) {
   static const vec bases[] = {{0.38, 0.3, 0}, {0.2, 0.38, 0}};
-  for (size_t k = 0; k < sizeof bases / sizeof *bases; k++) {
+  wc_options options = wc_default_options();
+  for (; options.seed < 6; options.seed++) {
+    const int64_t k = options.seed % 2;
     sample *s = new_sample(3, 1);
     const vec corners[] = {{0, 0, 0}, {1, 0, 0}, bases[k], {0.5, 0.1, 2.5}};
     for (int i = 0; i < 4; i++)
       add_point(s, corners[i]);
     add_element(s, 3, (wc_index[]){0, 1, 2, 3}, 0);
-    wc_result *r = optimized(s, NULL);
+    wc_result *r = optimized(s, &options);
     assert_int_equal(count_under(r->mesh, 3, 1e-9), 0);
     assert_near(measure_of_label(r->mesh, 3, 0), bases[k].y * 2.5 / 6, 1e-12);
     wc_result_free(r);
@@ -219,23 +223,78 @@ TEST(cells_that_a_cut_holds_back_take_no_further_pass) {
   assert_true(r->not_well_centered >= 24);
   for (wc_index c = 0; c < r->mesh->element_count[2]; c++)
     assert_true(least_h_over_r(r->mesh, 2, c) > 0 || corner_of(r->mesh, 2, c, 0).x < 0.4);
-  assert_null(strstr(r->trace, "pass 5:"));
+  assert_null(strstr(r->trace, "pass 5,"));
   wc_result_free(r);
   free_sample(s);
 }
 
-TEST(complete_costs_no_well_centered_cell) {
-  sample *s = grid(3, 4, 0.15, false);
-  wc_options options = wc_default_options();
-  wc_summary summaries[2] = {wc_default_summary(), wc_default_summary()};
-  for (options.complete = 0; options.complete < 2; options.complete++) {
+static int64_t negative_weights(const wc_mesh *mesh) {
+  wc_summary summary = wc_default_summary();
+  assert_int_equal(wc_measure(mesh, NULL, &summary, NULL), WC_OK);
+  return summary.negative_couplings + summary.non_delaunay_facets + summary.wrong_side_facets;
+}
+
+/* 0.2 is out of reach. */
+TEST(asking_for_more_never_gives_less) {
+  static const double margins[] = {0.02, 0.04, 0.2};
+  sample *s = grid(3, 3, 0.15, false);
+  for (int seed = 0; seed < 2; seed++) {
+    wc_options options = wc_default_options();
+    options.seed = seed;
+    int under[3][2];
+    for (int i = 0; i < 3; i++) {
+      options.margin = margins[i];
+      wc_result *r = optimized_grid(s, &options);
+      assert_int_equal(negative_weights(r->mesh), 0);
+      for (int k = 0; k < 2; k++) {
+        under[i][k] = count_under(r->mesh, 3, margins[k] - 1e-9);
+        assert_true(k >= i || under[i][k] <= under[i - 1][k]);
+      }
+      wc_result_free(r);
+    }
+    options.margin = margins[0];
+    options.complete = 1;
+    wc_summary summary = wc_default_summary();
+    options.summary = &summary;
     wc_result *r = optimized_grid(s, &options);
-    wc_measure(r->mesh, NULL, summaries + options.complete, NULL);
+    assert_true(count_under(r->mesh, 3, margins[0] - 1e-9) <= under[0][0]);
+    assert_true(negative_weights(r->mesh) == 0 && summary.not_completely_well_centered == 0);
     wc_result_free(r);
   }
-  assert_true(summaries[1].not_well_centered <= summaries[0].not_well_centered);
-  assert_true(2 * summaries[1].not_completely_well_centered <
-              summaries[0].not_completely_well_centered);
+  free_sample(s);
+}
+
+/* One right triangle is a region of its own and frozen, so that no search can cure it. */
+TEST(a_hopeless_cell_costs_only_its_neighbourhood) {
+  sample *s = grid(2, 30, 0, false);
+  for (int i = 0; i < 3; i++)
+    s->point_flags[s->corners[2][i]] = WC_POINT_FROZEN;
+  s->labels[2][0] = 1;
+  for (int seed = 0; seed < 3; seed++) {
+    wc_options options = wc_default_options();
+    options.seed = seed;
+    wc_result *r = optimized(s, &options);
+    assert_in_range(r->not_well_centered, 1, 4);
+    for (wc_index c = 0; c < r->mesh->element_count[2]; c++)
+      assert_true(least_h_over_r(r->mesh, 2, c) > 1e-9 || norm(corner_of(r->mesh, 2, c, 0)) < 0.1);
+    assert_true(r->mesh->element_count[2] < 1.2 * s->mesh.element_count[2]);
+    wc_result_free(r);
+  }
+  free_sample(s);
+}
+
+TEST(each_seed_gives_a_mesh_of_its_own) {
+  sample *s = grid(3, 3, 0.15, false);
+  wc_options options = wc_default_options();
+  wc_result *results[3];
+  for (int i = 0; i < 3; i++) {
+    options.seed = i / 2;
+    results[i] = optimized_grid(s, &options);
+  }
+  assert_true(same_meshes(results[0]->mesh, results[1]->mesh));
+  assert_false(same_meshes(results[0]->mesh, results[2]->mesh));
+  for (int i = 0; i < 3; i++)
+    wc_result_free(results[i]);
   free_sample(s);
 }
 
@@ -253,6 +312,8 @@ int main(void) {
       cmocka_unit_test(hard_polygons_become_acute),
       cmocka_unit_test(narrow_tips_with_obtuse_sections_are_centered),
       cmocka_unit_test(cells_that_a_cut_holds_back_take_no_further_pass),
-      cmocka_unit_test(complete_costs_no_well_centered_cell)};
+      cmocka_unit_test(asking_for_more_never_gives_less),
+      cmocka_unit_test(a_hopeless_cell_costs_only_its_neighbourhood),
+      cmocka_unit_test(each_seed_gives_a_mesh_of_its_own)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

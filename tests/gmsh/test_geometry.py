@@ -35,7 +35,6 @@ Periodic Curve{2} = {4} Translate{1, 0, 0}; Periodic Curve{3} = {1} Translate{0,
 PERIODIC_CUBE = CUBE + """Periodic Surface{2} = {1} Translate{1, 0, 0};
 Periodic Surface{4} = {3} Translate{0, 1, 0};
 """
-SOME = 0.05  # the share of tetrahedra that may be left on these very coarse models
 LINING = "Extrude{0, 0, -0.3}{Surface{5}; Layers{2}; Recombine;}"
 
 
@@ -90,7 +89,7 @@ class OnCad(Case):
             Point(90) = {1.3, 0.5, 0.5}; Point{90} In Volume{2};
             Physical Volume("a") = {1}; Physical Volume("b") = {2}; Physical Surface(3) = {50};""",
                   3)
-        self.improve(EXACT, SOME)
+        self.improve(EXACT)
         self.check_nodes()
 
     def test_a_mesh_that_left_its_cad_is_not_drawn_back(self):
@@ -115,13 +114,13 @@ class Periodic(Case):
         self.assertLess(judge.periodic_gap(mesh), 1e-9)
 
     def test_with_cad_and_without(self):
-        for script, dimension, left in ((TILE, 2, 0), (SECTOR, 2, 0), (PERIODIC_CUBE, 3, SOME)):
+        for script, dimension in ((TILE, 2), (SECTOR, 2), (PERIODIC_CUBE, 3)):
             for with_cad in (True, False):
                 with self.subTest(script=script, with_cad=with_cad):
                     self.mesh(script, dimension)
                     if not with_cad:
                         self.reload()
-                    self.check_links(self.improve(left=left))
+                    self.check_links(self.improve())
                     self.check_links(self.reload())
 
     def test_msh2_files(self):
@@ -156,7 +155,7 @@ class Periodic(Case):
 
     def test_gmsh_can_raise_the_order(self):
         self.mesh(PERIODIC_CUBE, 3)
-        self.improve(EXACT, SOME)
+        self.improve(EXACT)
         gmsh.model.mesh.setOrder(2)
         self.assertEqual(judge.misplaced_nodes(), 0)
 
@@ -192,7 +191,7 @@ class HighOrder(Case):
     def test_curved_sides_of_a_file_with_cells_alone(self):
         self.mesh(BALL + "Physical Volume(1) = {1};", 3, 2)
         self.reload(MshFileVersion=2.2)
-        after = self.improve(left=SOME)
+        after = self.improve()
         facets, count = np.unique(judge.faces(after.cells, 3)[0], axis=0, return_counts=True)
         radii = np.linalg.norm(after.points[facets[count == 1]], axis=2)
         np.testing.assert_allclose(radii, 1, atol=2e-3)  # the flat facets lie 2e-2 inside
@@ -217,10 +216,10 @@ class HighOrder(Case):
                     self.assertGreater(judge.least_jacobian(2), 0)
 
     def test_periodic(self):
-        for script, dimension, left in ((TILE, 2, 0), (SECTOR, 2, 0), (PERIODIC_CUBE, 3, SOME)):
+        for script, dimension in ((TILE, 2), (SECTOR, 2), (PERIODIC_CUBE, 3)):
             with self.subTest(script=script):
                 self.mesh(script + "Mesh.ElementOrder = 2;", dimension)
-                self.assertLess(judge.periodic_gap(self.improve(left=left)), 1e-9)
+                self.assertLess(judge.periodic_gap(self.improve()), 1e-9)
 
 
 class Parts(Case):
@@ -270,11 +269,16 @@ class Parts(Case):
             self.assertLessEqual(set(on_interface), set(after.others[0][1].ravel()))
 
     def test_hexahedra_and_pyramids_pass_through(self):
-        self.mesh(CUBE + "Transfinite Surface{5}; Recombine Surface{5};" + LINING, 3)
-        after = self.improve(EXACT, 0.2)
+        before = self.mesh(CUBE + "Transfinite Surface{5}; Recombine Surface{5};" + LINING, 3)
+        gmsh_wc.optimize()
+        after = judge.Mesh()
+        self.assertEqual(judge.faults(before, after, EXACT), [])
         on_interface = np.flatnonzero(np.abs(after.points[:, 2]) < 1e-9)
         held = {node for dim, nodes in after.others if dim == 3 for node in nodes.ravel()}
         self.assertLessEqual(set(on_interface), held)
+        # Only a tetrahedron at the points that those cells hold may fail.
+        fails = judge.h_over_r(after.points[after.cells]).min(axis=1) <= 0
+        self.assertTrue(np.isin(after.cells[fails], list(held)).any(axis=1).all())
 
     def test_prisms_follow_the_tetrahedra_under_them(self):
         before = self.mesh(CUBE + LINING, 3)

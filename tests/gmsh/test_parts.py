@@ -19,6 +19,15 @@ TWO_BOXES = (
 BooleanFragments{Volume{:}; Delete;}{} Mesh.MeshSizeMax = 0.3;
 """
 )
+HARD_SHAPES = {
+    "a wedge of 8.5 degrees": "Wedge(1) = {0, 0, 0, 2, 0.3, 1, 0};",
+    "a thin tube": """Cylinder(1) = {0, 0, 0, 0, 0, 0.6, 0.6};
+        Cylinder(2) = {0, 0, 0, 0, 0, 0.6, 0.5};
+        BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}""",
+    "a bore that nearly touches a face": """Box(1) = {0, 0, 0, 1.4, 1, 0.6};
+        Cylinder(2) = {0.7, 0.34, -1, 0, 0, 3, 0.3};
+        BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}""",
+}
 
 
 def logged(run):
@@ -36,6 +45,13 @@ class Refinement(Case):
         after = judge.Mesh()
         self.assertGreaterEqual(after.min_angle(), min(10, before.min_angle()))
         self.assertIn(f"{len(after.cells) - len(before.cells)} cells were added", log)
+
+    def test_hard_shapes_reach_zero_with_each_seed(self):
+        for name, script in HARD_SHAPES.items():
+            for seed in range(3):
+                with self.subTest(name, seed=seed):
+                    self.mesh(OCC + script + "Mesh.MeshSizeMax = 0.5;", 3)
+                    self.assertEqual(self.improve(Seed=seed).negative_couplings(), 0)
 
     def test_max_growth_is_a_limit_and_is_named(self):
         before = self.mesh(PLATE_WITH_HOLE.replace("0.6}", "0.1}"), 3)

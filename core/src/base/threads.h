@@ -2,7 +2,7 @@
 #ifndef WC_BASE_THREADS_H
 #define WC_BASE_THREADS_H
 
-#include "tuning.h"
+#include "tolerances.h"
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -2,7 +2,7 @@
 #include "base/watch.h"
 
 #include "geometry/vec.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 #include <math.h>
 #include <time.h>

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #include "base/error.h"
 #include "geometry/barycentric.h"
 #include "mesh/input.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 bool wc_has_high_order(const wc_mesh *given) {
   return given && given->struct_size > offsetof(wc_mesh, nodes) && given->layout_count != 0;

@@ -5,7 +5,7 @@
 #include "dual/stars.h"
 #include "geometry/vec.h"
 #include "mesh/input.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 typedef struct walker {
   drawing *canvas;

@@ -6,6 +6,7 @@
 
 #include "base/watch.h"
 #include "mesh/complex.h"
+#include "mesh/face_table.h"
 
 #include <stdatomic.h>
 
@@ -23,17 +24,16 @@ enum wc_trait {
 typedef struct wc_feature {
   double measure; /* times the factorial of its dimension */
   bool is_flat;
-  bool is_blamed;  /* within wc_check_drift */
-  int drifts;      /* how often it has been */
   vec direction;   /* if flat: the tangent of a curve or the normal of a surface */
-  wc_index label;  /* in its level; WC_NONE if the input does not list it */
   double envelope; /* if not: how much farther from it than the input's its elements may lie */
+  wc_index label;  /* in the domain's list; WC_NONE if its measure need not be watched */
 } wc_feature;
 
-/* The features that have one label. Their measure should stay between these two. */
+/* The features of one dimension that have one label. */
 typedef struct wc_label {
-  double measure, true_measure; /* of the input's elements, and as far as known of the CAD */
-  double doubt;                 /* how far that estimate may be off */
+  int dimension;
+  double measure;              /* the length, area or volume of the input's elements */
+  _Atomic double true_measure; /* that of the CAD; NaN until it is needed */
 } wc_label;
 
 /* How far the middle of each edge of a curved element lies from its true shape. */
@@ -50,7 +50,6 @@ typedef struct wc_level {
   wc_index *feature;
   wc_index *next_copy; /* for each element, or WC_NONE; null if there are no copies */
   WC_LIST(wc_feature) features;
-  WC_LIST(wc_label) labels;    /* only where this level or the one below is bent */
   wc_bulge *bulges;            /* null if nothing is curved */
   double width, sliding_width; /* factors on the envelopes, for new elements and for moved ones */
   wc_indices own_corners;
@@ -63,7 +62,10 @@ typedef struct wc_domain {
   bool is_planar;
   vec normal; /* if planar */
   wc_level levels[4];
-  uint16_t *point_flags; /* wc_vertex_flag bits */
+  WC_LIST(wc_label) labels; /* of each level that is bent, or has a bent one below it */
+  wc_face_table bent[3];    /* the bent lines and triangles, by their corners */
+  double narrowing;         /* of a vertex's envelope, at each of its drifts */
+  uint16_t *point_flags;    /* wc_vertex_flag bits */
   atomic_flag *project_lock;
   wc_watch *watch; /* while the host may be asked to project */
 } wc_domain;
@@ -114,10 +116,9 @@ static inline const wc_feature *feature_of(const wc_domain *domain, int dimensio
   return level->features.at + level->feature[element];
 }
 
-/* WC_NONE if the element is not the input's, or its level has no labels. */
+/* WC_NONE if the element is not the input's, or its measure need not be watched. */
 static inline wc_index label_of(const wc_level *level, wc_index element) {
-  return level->labels.count > 0 && element != WC_NONE && element < level->given &&
-                 takes_part(level, element)
+  return element != WC_NONE && element < level->given && takes_part(level, element)
              ? level->features.at[level->feature[element]].label
              : WC_NONE;
 }

@@ -3,9 +3,8 @@
 #include "base/inline.h"
 #include "features/shape.h"
 #include "geometry/barycentric.h"
-#include "mesh/face_table.h"
 #include "mesh/input.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 /* Sums over the elements of one label. */
 typedef struct sums {
@@ -16,15 +15,13 @@ typedef struct labelling {
   wc_domain *domain;
   int dimension;
   sums *of_label;
-  wc_face_table bent; /* the bent elements of the level below */
 } labelling;
 
 static bool number_labels(wc_domain *domain, int dimension) {
   wc_level *level = domain->levels + dimension;
   wc_face_table by_value;
-  level->labels.count = 0;
   const bool ready = wc_face_table_create(&by_value, (wc_index)level->features.count) &&
-                     WC_RESERVE(level->labels, level->features.count);
+                     WC_RESERVE(domain->labels, domain->labels.count + level->features.count);
   for (wc_index e = 0, labelled = 0; ready && e < level->given && labelled < level->features.count;
        e++) {
     if (!takes_part(level, e))
@@ -34,24 +31,22 @@ static bool number_labels(wc_domain *domain, int dimension) {
       continue;
     labelled++;
     const wc_index value = input_label(&domain->input, dimension, e);
-    feature->label = wc_face_add(&by_value, &value, 1, (wc_index)level->labels.count);
-    if (feature->label == level->labels.count)
-      level->labels.at[level->labels.count++] = (wc_label){0};
-    wc_label *label = level->labels.at + feature->label;
-    label->true_measure = label->measure += feature->measure / factorial(dimension);
+    feature->label = wc_face_add(&by_value, &value, 1, (wc_index)domain->labels.count);
+    if (feature->label == domain->labels.count)
+      domain->labels.at[domain->labels.count++] = (wc_label){dimension, 0, NAN};
+    domain->labels.at[feature->label].measure += feature->measure / factorial(dimension);
   }
   free(by_value.entries);
   return ready;
 }
 
-static bool index_bent(labelling *l) {
-  const int below = l->dimension - 1;
-  const wc_index count = below ? l->domain->levels[below].count : 0;
-  if (!wc_face_table_create(&l->bent, count))
+static bool index_bent(wc_domain *domain, int dimension) {
+  const wc_index count = dimension < domain->dimension ? domain->levels[dimension].count : 0;
+  if (!wc_face_table_create(domain->bent + dimension, count))
     return false;
   for (wc_index e = 0; e < count; e++)
-    if (is_bent(l->domain, below, e))
-      wc_face_add(&l->bent, domain_corners(l->domain, below, e), below + 1, e);
+    if (is_bent(domain, dimension, e))
+      wc_face_add(domain->bent + dimension, domain_corners(domain, dimension, e), dimension + 1, e);
   return true;
 }
 
@@ -66,7 +61,7 @@ static wc_index bent_side(const labelling *l, wc_index element, int i) {
     return WC_NONE;
   wc_index facet[3];
   domain_facet(l->domain, l->dimension, element, i, facet);
-  return wc_face_find(&l->bent, facet, l->dimension);
+  return wc_face_find(l->domain->bent + l->dimension - 1, facet, l->dimension);
 }
 
 /* Half the turn across each side, since the neighbour adds the other half. */
@@ -110,8 +105,7 @@ static void narrow(wc_domain *domain, int dimension, wc_index element, double en
 
 static void narrow_for_label(const labelling *l, wc_index element, wc_index label) {
   const sums *of = l->of_label + label;
-  const double allowed =
-      WC_MEASURE_TOLERANCE * l->domain->levels[l->dimension].labels.at[label].measure;
+  const double allowed = WC_MEASURE_TOLERANCE * l->domain->labels.at[label].measure;
   if (of->curvature > 0)
     narrow(l->domain, l->dimension, element, allowed / of->curvature);
   for (int i = 0; of->boundary > 0 && i <= l->dimension; i++) {
@@ -130,8 +124,8 @@ static bool may_meet_a_bend(const wc_domain *domain, int dimension, wc_index ele
 static bool narrow_for_level(wc_domain *domain, int dimension) {
   const wc_level *level = domain->levels + dimension;
   labelling l = {.domain = domain, .dimension = dimension};
-  const bool ready = number_labels(domain, dimension) && index_bent(&l) &&
-                     (l.of_label = WC_NEW_ZEROED(sums, level->labels.count));
+  const bool ready =
+      number_labels(domain, dimension) && (l.of_label = WC_NEW_ZEROED(sums, domain->labels.count));
   for (wc_index e = 0; ready && e < level->given; e++)
     if (may_meet_a_bend(domain, dimension, e))
       add_element(&l, e, l.of_label + label_of(level, e));
@@ -139,7 +133,6 @@ static bool narrow_for_level(wc_domain *domain, int dimension) {
     if (may_meet_a_bend(domain, dimension, e))
       narrow_for_label(&l, e, label_of(level, e));
   free(l.of_label);
-  free(l.bent.entries);
   return ready;
 }
 
@@ -152,32 +145,41 @@ bool wc_set_envelopes(wc_domain *domain) {
       feature->label = WC_NONE;
       any_bent[d] |= !feature->is_flat;
     }
-  for (int d = 1; d <= domain->dimension; d++) {
-    domain->levels[d].width = 1;
-    domain->levels[d].sliding_width = WC_SLIDING_WIDTH;
+  if (!index_bent(domain, 1) || !index_bent(domain, 2))
+    return false;
+  for (int d = 1; d <= domain->dimension; d++)
     if ((any_bent[d] || any_bent[d - 1]) && !narrow_for_level(domain, d))
       return false;
-  }
   return true;
 }
 
-void wc_widen_skin(wc_domain *domain) {
-  if (domain->dimension == 3) {
-    domain->levels[1].sliding_width = WC_SKIN_CURVE_WIDTH;
-    domain->levels[2].width = WC_SKIN_WIDTH;
-    domain->levels[2].sliding_width = WC_SKIN_SLIDING_WIDTH;
+void wc_set_envelope_widths(wc_domain *domain, const wc_tuning *tuning, wc_widths widths) {
+  wc_level *curves = domain->levels + 1, *surfaces = domain->levels + 2;
+  domain->narrowing = tuning->narrowing;
+  curves->width = surfaces->width = 1;
+  curves->sliding_width = surfaces->sliding_width = widths == WC_SAFE ? 1 : tuning->sliding_width;
+  if (widths == WC_WIDE) {
+    surfaces->width = tuning->surface_width;
+    surfaces->sliding_width = tuning->surface_sliding_width;
+    curves->sliding_width = tuning->curve_sliding_width;
   }
-}
-
-void wc_narrow_envelopes(wc_domain *domain, double factor) {
-  for (wc_level *level = domain->levels + 1; level < domain->levels + 3; level++)
-    level->width = level->sliding_width = level->sliding_width > 1 ? 1 : factor * level->width;
 }
 
 /* The length of the part of `offset` that is across a tangent, or along a normal. */
 static double distance_across(int dimension, vec direction, vec offset) {
   return (dimension == 1 ? norm(cross(direction, offset)) : fabs(dot(direction, offset))) /
          norm(direction);
+}
+
+double wc_undercut(const vec x[3], const vec given[3]) {
+  double greatest = 0, w[4];
+  for (int i = 0; i < 3; i++) {
+    if (!wc_barycentric(2, x, given[i], w) || lesser(lesser(w[0], w[1]), w[2]) < -WC_BESIDE)
+      continue;
+    const double height = sqrt(norm2(sub(given[i], interpolate(2, x, w))) / longest_edge2(2, x));
+    greatest = height < WC_FAR_SIDE ? greater(greatest, height) : greatest;
+  }
+  return greatest;
 }
 
 WC_INLINE double deviation(int dimension, const wc_domain *domain, const wc_complex *mesh,
@@ -215,11 +217,15 @@ WC_INLINE double deviation(int dimension, const wc_domain *domain, const wc_comp
     distance = sqrt(place.distance2);
     allowed = lesser(width * feature->envelope * sqrt(greater(1, given2 / length2)), farthest);
   }
-  const double facing = domain->dimension == 3 ? WC_SKIN_FACING_COSINE : WC_FACING_COSINE;
-  /* A feature that drifts again gets less room, or the search would undo each refinement. */
-  const double room =
-      width >= 1 && feature->drifts > 1 ? pow(WC_NARROWING, feature->drifts - 1) : 1;
-  return greater(distance / (room * allowed), (1 - room * (1 - facing)) / cosine);
+  const double facing = domain->dimension == 3 ? WC_SOLID_FACING_COSINE : WC_FACING_COSINE;
+  /* Where a label has drifted again there is less room, or the search would undo each cure. */
+  double room = 1;
+  for (int drifts = row_drifts(mesh, dimension, row); drifts > 1; drifts--)
+    room *= domain->narrowing;
+  const double undercut =
+      dimension == 2 && domain->dimension == 3 && bulges ? wc_undercut(x, y) / WC_SAFE_UNDERCUT : 0;
+  return greater(greater(distance / (room * allowed), undercut),
+                 (1 - room * (1 - facing)) / cosine);
 }
 
 double wc_deviation(const wc_domain *domain, const wc_complex *mesh, int dimension,

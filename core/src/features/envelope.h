@@ -8,16 +8,20 @@
 #define WC_FEATURES_ENVELOPE_H
 
 #include "features/domain.h"
+#include "tuning.h"
 
 /* Sets the labels, and the envelope of each feature to that distance. False when memory runs out.
  */
 bool wc_set_envelopes(wc_domain *domain);
 
-/* Elements stray both ways, so the envelopes may be used wider than that; drift.h is the check. */
-void wc_widen_skin(wc_domain *domain);
+/* Elements stray both ways, so the envelopes may be used wider than that. */
+typedef enum wc_widths {
+  WC_SAFE,     /* no check follows */
+  WC_MODERATE, /* drift.h is the check, but a drift can only be rolled back */
+  WC_WIDE      /* a drift can be cured by splitting */
+} wc_widths;
 
-/* Brings the widths back to 1, or if they are there, multiplies them by `factor`. */
-void wc_narrow_envelopes(wc_domain *domain, double factor);
+void wc_set_envelope_widths(wc_domain *domain, const wc_tuning *tuning, wc_widths widths);
 
 /* How far a line or triangle is from its feature, in distance or direction. It is 1 at the edge of
  * the envelope times `width`, and infinite if the element is folded over. Brings `*origin` to the
@@ -26,7 +30,13 @@ void wc_narrow_envelopes(wc_domain *domain, double factor);
 double wc_deviation(const wc_domain *domain, const wc_complex *mesh, int dimension,
                     const wc_row *row, wc_index *origin, double width);
 
-/* Whether that needs asking. A flat feature among cells that fill space cannot fold unseen. */
+/* How far the corners of an input triangle stand over the triangle `x`, in its longest edge. A
+ * surface with three edges round a tube can turn, at no change in any measure, until it passes far
+ * under the input's vertices. */
+double wc_undercut(const vec x[3], const vec given[3]);
+
+/* Whether wc_deviation needs asking. A flat feature among cells that fill space cannot fold unseen.
+ */
 static inline bool can_stray(const wc_domain *domain, int dimension, wc_index origin) {
   return !fills_space(domain, dimension) && (!fills_space(domain, domain->dimension) ||
                                              !feature_of(domain, dimension, origin)->is_flat);

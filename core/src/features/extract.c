@@ -12,7 +12,7 @@
 #include "mesh/face_table.h"
 #include "mesh/facets.h"
 #include "mesh/input.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 typedef struct builder {
   wc_domain *domain;
@@ -273,7 +273,7 @@ static bool build(builder *b) {
     domain->point_flags[p] = (given & WC_POINT_FIXED ? WC_FIXED : 0) |
                              (given & WC_POINT_FROZEN ? WC_FIXED | WC_FROZEN : 0) |
                              (given & WC_POINT_MERGED && input->merges_soup ? WC_GONE : 0) |
-                             (given & WC_POINT_CUT ? WC_PATCH_BOUNDARY | WC_PATCH_INTERFACE : 0);
+                             (given & WC_POINT_CUT ? WC_CLUSTER_BOUNDARY | WC_CLUSTER_CUT : 0);
   }
   for (int d = 0; d <= top; d++)
     domain->levels[d].given = input->element_count[d];
@@ -323,10 +323,12 @@ void wc_domain_free(wc_domain *domain) {
     free(level->feature);
     free(level->next_copy);
     free(level->features.at);
-    free(level->labels.at);
     free(level->bulges);
     free(level->own_corners.at);
   }
+  free(domain->labels.at);
+  free(domain->bent[1].entries);
+  free(domain->bent[2].entries);
   free(domain->point_flags);
   free(domain->project_lock);
 }

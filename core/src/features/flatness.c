@@ -2,7 +2,7 @@
 
 #include "base/threads.h"
 #include "geometry/barycentric.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 static bool lies_in(int dimension, vec origin, vec direction, vec point) {
   const vec d = sub(point, origin);

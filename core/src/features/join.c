@@ -4,7 +4,7 @@
 #include "base/threads.h"
 #include "features/flatness.h"
 #include "geometry/barycentric.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 /* While features are being joined, `feature` is a forest in which a parent precedes its children,
  * and WC_REVERSED is relative to the parent. */

@@ -2,7 +2,7 @@
 
 #include "base/inline.h"
 #include "geometry/barycentric.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 static bool contains(const wc_index *list, int count, wc_index element) {
   for (int i = 0; i < count; i++)

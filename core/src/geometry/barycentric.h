@@ -3,7 +3,7 @@
 #define WC_GEOMETRY_BARYCENTRIC_H
 
 #include "geometry/vec.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 #include <stdbool.h>
 
@@ -69,6 +69,10 @@ static inline double content_of(int dimension, const vec *x) {
 /* The root of that, for a triangle or tetrahedron. */
 static inline double size_of(int dimension, const vec *x) {
   return dimension == 3 ? cbrt(content_of(3, x)) : sqrt(content_of(2, x));
+}
+
+static inline double content_at_size(int dimension, double size) {
+  return size * size * (dimension == 3 ? size : 1);
 }
 
 /* Of a triangle or tetrahedron, relative to its first corner. */

@@ -2,7 +2,7 @@
  */
 #include "geometry/barycentric.h"
 #include "search/job.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 static int position_in(const wc_domain *domain, wc_index triangle, wc_index point) {
   const wc_index *corner = domain_corners(domain, 2, triangle);
@@ -58,7 +58,7 @@ bool wc_inspect_fans(wc_job *job) {
       if (seen[t] >> i & 1)
         continue;
       const fan f = walk_fan(domain, t, i, may_be_tip, seen);
-      if (may_be_tip && WC_TIP_SHARE * sin(lesser(f.opening, WC_PI) / 2) < job->goal.q)
+      if (may_be_tip && WC_TIP_SHARE * sin(lesser(f.opening, WC_PI) / 2) < wc_wanted_target(job))
         vertex->flags |= WC_TIP;
       if (f.is_closed && (has_fan[point] || vertex->dimension < 2)) {
         vertex->dimension = 0;

@@ -1,6 +1,6 @@
 #include "features/slide.h"
 #include "search/job.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 static bool same_transform(const transform *a, const transform *b, double extent) {
   double difference = norm(sub(a->shift, b->shift));
@@ -59,7 +59,7 @@ static bool move_alike(const wc_job *job, wc_index from, wc_index image, const t
 }
 
 static void share_flags(wc_complex *mesh, wc_index vertex) {
-  const unsigned shared = WC_FIXED | WC_FROZEN | WC_PATCH_BOUNDARY | WC_PATCH_INTERFACE;
+  const unsigned shared = WC_FIXED | WC_FROZEN | WC_CLUSTER_BOUNDARY | WC_CLUSTER_CUT;
   wc_orbit orbit;
   wc_find_orbit(mesh, vertex, &orbit);
   uint16_t *flags = &mesh->vertices.at[vertex].flags;

@@ -5,7 +5,7 @@
 #include "base/threads.h"
 #include "geometry/barycentric.h"
 #include "search/job.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 static bool copy_level(wc_job *job, int dimension) {
   const wc_level *level = job->domain->levels + dimension;
@@ -78,6 +78,7 @@ WC_INLINE span note_cells(int top, const wc_job *job, const wc_loss *loss, ptrdi
   const ptrdiff_t rest = mesh->rows[top].count - first;
   const wc_batch batch = {mesh->sites.at, mesh->rows[top].at + first,
                           rest < WC_BATCH ? rest : WC_BATCH, WC_NONE};
+  const double target = target_of(&job->goal);
   wc_grade grades[WC_BATCH];
   wc_kernels_available(0)->cells[top]->grade(loss, batch, grades);
   span corners = {WC_MAX_COUNT, 0};
@@ -86,7 +87,7 @@ WC_INLINE span note_cells(int top, const wc_job *job, const wc_loss *loss, ptrdi
       corners = (span){*v < corners.low ? *v : corners.low, *v > corners.high ? *v : corners.high};
     vec x[4];
     row_positions(mesh, top, batch.rows + c, x);
-    notes[first + c].size = (float)copysign(size_of(top, x), grades[c].q - job->goal.q);
+    notes[first + c].size = (float)copysign(size_of(top, x), grades[c].q - target);
     notes[first + c].versine = grades[c].q == WC_INVALID_Q ? 1 : (float)grades[c].versine;
   }
   return corners;
@@ -142,7 +143,7 @@ static bool survey_points(const wc_job *job, surroundings *around) {
 }
 
 static void set_least_angle(wc_job *job, const surroundings *around) {
-  double least = 1 - cos(WC_PARAMETERS[job->mesh.dimension].least_angle * WC_DEGREE);
+  double least = 1 - cos(job->tuning.least_angle * WC_DEGREE);
   for (wc_index p = 0; p < job->mesh.vertices.count; p++)
     least = lesser(least, around[p].versine);
   job->goal.least_versine = (1 - WC_OPENING_TOLERANCE) * least;
@@ -155,9 +156,9 @@ static void set_floors(wc_job *job, const surroundings *around) {
 #pragma omp parallel for num_threads(wc_threads_for(job->mesh.vertices.count, job->threads))
   for (wc_index p = 0; p < job->mesh.vertices.count; p++) {
     const wc_vertex *vertex = job->mesh.vertices.at + p;
-    const bool is_free =
-        job->mesh.dimension == 3 && around[p].any_off_target &&
-        (vertex->dimension == 3 || (!(vertex->flags & WC_FROZEN) && !job->goal.keep_connectivity));
+    const bool is_free = job->mesh.dimension == 3 && around[p].any_off_target &&
+                         (vertex->dimension == 3 ||
+                          (!(vertex->flags & WC_FROZEN) && !job->options.keep_connectivity));
     const double nearby = greater(around[p].versine, WC_FLOOR_OVER_LEAST * job->goal.least_versine);
     set_site_floor(job->mesh.sites.at + p, is_free ? full : lesser(full, nearby));
   }
@@ -172,7 +173,7 @@ static wc_status describe_vertices(wc_job *job, surroundings *around, wc_error *
     if (around[p].cells > WC_MAX_VALENCE)
       return wc_fail(error, WC_ERROR_LIMIT, "point %lld has %u cells, past the limit of %d",
                      wc_sorted_point_id(job->order, p), around[p].cells, WC_MAX_VALENCE);
-    job->is_cut |= (domain->point_flags[p] & WC_PATCH_INTERFACE) != 0;
+    job->is_cut |= (domain->point_flags[p] & WC_CLUSTER_CUT) != 0;
   }
 #pragma omp parallel for num_threads(wc_threads_for(job->mesh.vertices.count, job->threads))
   for (wc_index p = 0; p < job->mesh.vertices.count; p++) {
@@ -196,13 +197,13 @@ static wc_status describe_vertices(wc_job *job, surroundings *around, wc_error *
 static void set_allowance(wc_job *job) {
   const wc_level *cells = job->domain->levels + job->domain->dimension;
   const double given = cells->count;
-  double most = greater(lesser(WC_PARAMETERS[job->domain->dimension].growth * given,
-                               WC_LARGE_GROWTH * given + WC_ADDED_CELLS),
-                        WC_PARAMETERS[job->domain->dimension].least_allowance);
+  double most = greater(lesser(job->tuning.growth * given,
+                               job->tuning.large_growth * given + job->tuning.added_cells),
+                        job->tuning.least_allowance);
   if (job->options.max_growth > 0)
     most = job->options.max_growth * given;
-  else if (job->options.keep_boundary && job->domain->dimension == 3)
-    most = WC_KEPT_GROWTH * given;
+  else if (job->options.keep_boundary && job->tuning.kept_growth > 0)
+    most = job->tuning.kept_growth * given;
   job->cell_count = 0;
   for (wc_index c = 0; c < cells->count; c++)
     job->cell_count += takes_part(cells, c);
@@ -210,11 +211,27 @@ static void set_allowance(wc_job *job) {
   job->most_cells = (wc_index)(lesser(most, WC_MAX_COUNT) * (job->cell_count / given));
 }
 
+void wc_job_free(wc_job *job) {
+  wc_complex_free(&job->mesh);
+  free(job->transforms.at);
+  free(job->faults.at);
+  free(job->measures.at);
+  memset(&job->transforms, 0, sizeof job->transforms);
+  memset(&job->faults, 0, sizeof job->faults);
+  memset(&job->measures, 0, sizeof job->measures);
+}
+
 wc_status wc_start(wc_job *job, wc_error *error) {
   const wc_mesh *input = &job->domain->input;
   wc_complex *mesh = &job->mesh;
   const ptrdiff_t room = input->point_count + input->point_count / WC_SPARE_SHARE;
   mesh->dimension = job->domain->dimension;
+  job->tuning = wc_tuning_for(mesh->dimension);
+  job->goal = (wc_goal){
+      .faults = job->options.goal == WC_GOAL_WELL_CENTERED ? WC_OFF_CENTER | WC_MINOR_FAULTS : 0,
+      .targets = {wc_target_at_step(job, 0)},
+      .target_count = 1,
+      .tuning = &job->tuning};
   set_allowance(job);
   surroundings *around = WC_NEW(surroundings, input->point_count);
   bool ready = around && WC_RESERVE(mesh->sites, room) && WC_RESERVE(mesh->vertices, room);

@@ -1,7 +1,7 @@
 /* A wedge is where two surfaces meet at a sharp angle, with tetrahedra between them. */
 #include "geometry/barycentric.h"
 #include "search/job.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 /* The angle of a cell at its edge between the faces opposite corners i and j. */
 static double dihedral_angle(const wc_domain *domain, wc_index cell, int i, int j) {

@@ -59,27 +59,21 @@ typedef struct wc_batch {
  * flat.
  *
  *   power > 0:  sum |2 q - 1|^power + shape_weight * (inverse mean ratio)
- *   otherwise:  (1 + penalty) * [ sum hinge(margin - q)
+ *   otherwise:  (1 + penalty) * [ sum max(0, margin - q)^2
  *                               + face_weight * sum max(0, face_margin - cos(face angle))^2
  *                               + sliver_weight * sum max(0, 1 - (1 - cos(angle)) / floor)^2
  *                               + the same with WC_SHARP_WEIGHT and sharp_versine ]
  *               + shape_weight * (floor / full_floor) * (distortion - 1)^2
  *
- * where hinge(u) = max(0, u)^2, over 1 + (u / saturation)^2 if there is a saturation, and the
- * distortion is the inverse mean ratio to the power dimension / 2. */
+ * where the distortion is the inverse mean ratio to the power dimension / 2. */
 typedef struct wc_loss {
   double power;
   double shape_weight, full_floor;
-  double margin, saturation;
+  double margin;
   double face_weight, face_margin;
   bool only_marked; /* the face term is for the angles opposite marked edges */
   double sliver_weight;
-  double sharp_versine; /* the second floor, which is the same everywhere; or 0 */
-  /* From 0 to 1: how far the q of a tetrahedron's corner counts for less if that corner is low. */
-  double flatness_discount;
-  /* How far a penalized tetrahedron is judged by the barycentric coordinates of its circumcenter
-   * instead, which can meet the margin however thin it is. */
-  double thinness_credit;
+  double sharp_versine;   /* the second floor, which is the same everywhere; or 0 */
   const float *penalties; /* by the sum of a cell's keys, less the bits outside the mask; or null */
   uint64_t penalty_mask;
   bool planar; /* triangles are positive along `normal`; otherwise none counts as inverted */

@@ -1,7 +1,7 @@
 /* Everything that wc_measure reports of a triangle or a tetrahedron. */
 #include "kernels/wide_functions.h"
 #include "kernels/wide_simplex.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 typedef struct figures {
   wide_mask valid;

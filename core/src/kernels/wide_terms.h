@@ -3,7 +3,7 @@
 #define WC_KERNELS_WIDE_TERMS_H
 
 #include "kernels/wide.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 #ifndef WC_SINGLE
 #include "kernels/wide_functions.h"
@@ -35,13 +35,7 @@ INLINE term centering_term(const wc_loss *loss, bool is_power, wide weight, wide
     return (term){lower * size, 2 * loss->power * choose(u < 0, -lower, lower), splat(0)};
   }
 #endif
-  term t = hinge(weight, splat(loss->margin), q);
-  if (loss->saturation > 0) {
-    wide u = positive_part((real)loss->margin - q) * (real)(1 / loss->saturation),
-         z = 1 / (1 + u * u);
-    t = (term){t.value * z, t.slope * z * z, t.curvature * z * z};
-  }
-  return t;
+  return hinge(weight, splat(loss->margin), q);
 }
 
 /* As a function of the cosine of the angle. */

@@ -1,49 +1,33 @@
 /* The loss on tetrahedra. In the terms of wide_simplex.h, w_i = 1 / (|g_i| R) is the height of
- * corner i over R, and q_i = l_i w_i. The hinge acts on p_i = l_i f(w_i), where
+ * corner i over R, and q_i = l_i w_i. Then
  *
- *   f(w) = a + (1 - d - 3/4 a) w + 3/4 d w^2,
- *
- * d is the flatness_discount and a the part of the thinness_credit that the cell's penalty has
- * earned. So p = q in the regular cell, which has w = 4/3. With b_i = l_i w_i f'(w_i),
- *
- *   dp_i/dx_k = (f_i g_i.g_k - b_i l_k / R^2) (x_k - c) + (b_i g_i.g_k / |g_i|^2 - f_i l_k) g_i. */
+ *   dq_i/dx_k = (w_i g_i.g_k - q_i l_k / R^2) (x_k - c) + (q_i g_i.g_k / |g_i|^2 - w_i l_k) g_i. */
 #ifndef WC_KERNELS_WIDE_TETRAHEDRA_H
 #define WC_KERNELS_WIDE_TETRAHEDRA_H
 
 #include "kernels/wide_simplex.h"
 #include "kernels/wide_terms.h"
 
-typedef struct centering {
-  wide f[4], b[4];
-} centering;
-
-INLINE centering centering_of(const tetrahedra *t, real d, wide a) {
-  const wide linear = 1 - d - 0.75F * a;
-  centering p;
-  UNROLL for (int i = 0; i < 4; i++) {
-    const wide w = t->inverse_g[i] * t->inverse_R;
-    p.f[i] = a + w * (linear + 0.75F * d * w);
-    p.b[i] = w * (linear + 1.5F * d * w) * t->l[i];
-  }
-  return p;
+INLINE wide relative_height(const tetrahedra *t, int i) {
+  return t->inverse_g[i] * t->inverse_R;
 }
 
-INLINE wvec centering_gradient(const tetrahedra *t, const centering *p, int i, int k) {
+INLINE wvec centering_gradient(const tetrahedra *t, int i, int k) {
   const wide gg = wdot(t->g[i], t->g[k]);
-  return wcombine(p->f[i] * gg - p->b[i] * t->l[k] * t->inverse_R * t->inverse_R,
-                  wsub(t->e[k], t->c),
-                  p->b[i] * gg * t->inverse_g[i] * t->inverse_g[i] - p->f[i] * t->l[k], t->g[i]);
+  return wcombine(
+      relative_height(t, i) * gg - t->q[i] * t->l[k] * t->inverse_R * t->inverse_R,
+      wsub(t->e[k], t->c),
+      t->q[i] * gg * t->inverse_g[i] * t->inverse_g[i] - relative_height(t, i) * t->l[k], t->g[i]);
 }
 
-/* Sets gradient[k] = sum_i slope_i dp_i/dx_k, summing over i first. */
-INLINE void set_centering_gradients(const tetrahedra *t, const centering *p, const wide slope[4],
-                                    wvec gradient[4]) {
-  wvec u = {0}, m[3] = {0}; /* sum slope_i f_i g_i, and sum slope_i b_i g_i g_i^T / |g_i|^2 */
+/* Sets gradient[k] = sum_i slope_i dq_i/dx_k, summing over i first. */
+INLINE void set_centering_gradients(const tetrahedra *t, const wide slope[4], wvec gradient[4]) {
+  wvec u = {0}, m[3] = {0}; /* sum slope_i w_i g_i, and sum slope_i q_i g_i g_i^T / |g_i|^2 */
   wide s = {0};
   UNROLL for (int i = 0; i < 4; i++) {
-    const wvec g = t->g[i], a = wscale(slope[i] * p->b[i] * t->inverse_g[i] * t->inverse_g[i], g);
-    u = wadd(u, wscale(slope[i] * p->f[i], g));
-    s += slope[i] * p->b[i];
+    const wvec g = t->g[i], a = wscale(slope[i] * t->q[i] * t->inverse_g[i] * t->inverse_g[i], g);
+    u = wadd(u, wscale(slope[i] * relative_height(t, i), g));
+    s += slope[i] * t->q[i];
     m[0] = wadd(m[0], wscale(g.x, a));
     m[1].y += g.y * a.y;
     m[1].z += g.y * a.z;
@@ -136,8 +120,6 @@ INLINE evaluation evaluate_tetrahedra(const wc_loss *loss, const wide_cells *cel
                                       bool is_power) {
   evaluation out = {.face_q = splat(1), .cosine = splat(-1)};
   const tetrahedra t = solve_tetrahedra(cells->x);
-  const wide credit = (real)loss->thinness_credit - (real)loss->thinness_credit / cells->weight;
-  const centering p = centering_of(&t, (real)loss->flatness_discount, credit);
   const wide root_L = wide_sqrt(t.sum_L);
 #ifdef WC_SINGLE
   const wide doubt = (real)WC_SINGLE_FLAT_CELL * t.sum_L * root_L;
@@ -157,14 +139,14 @@ INLINE evaluation evaluate_tetrahedra(const wc_loss *loss, const wide_cells *cel
 
   wide slope[4];
   UNROLL for (int i = 0; i < 4; i++) {
-    const term corner = centering_term(loss, is_power, cells->weight, t.l[i] * p.f[i]);
+    const term corner = centering_term(loss, is_power, cells->weight, t.q[i]);
     out.pressure += corner.value;
     slope[i] = corner.slope;
     if (what == MODEL)
-      add_to_model(&out, corner, centering_gradient(&t, &p, i, 0));
+      add_to_model(&out, corner, centering_gradient(&t, i, 0));
   }
   if (what == GRADIENT)
-    set_centering_gradients(&t, &p, slope, out.gradient);
+    set_centering_gradients(&t, slope, out.gradient);
   UNROLL for (int k = 0; k < 4; k++)
       add_gradient(&out, what, shape, k, distortion_gradient(&t, distortion, by_length, k));
   if (what == MODEL)

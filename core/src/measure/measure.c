@@ -9,7 +9,7 @@
 #include "mesh/embedding.h"
 #include "mesh/facets.h"
 #include "mesh/input.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 /* Cells are summarized in chunks, merged in order, so that sums do not depend on the threads. */
 enum { CHUNK = 64 * WC_MEASURE_BLOCK };

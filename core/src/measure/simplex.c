@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "geometry/vec.h"
 #include "kernels/kernels.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 enum { MOST_DIMENSIONS = 4096, MOST_FACE_DIMENSIONS = 24 };
 

@@ -2,7 +2,7 @@
 
 #include "base/random.h"
 #include "geometry/barycentric.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 /* A cell's faces that have a weight, as sets of its corners: the facets, each opposite corner 0, 1,
  * and so on, and then a tetrahedron's edges. */

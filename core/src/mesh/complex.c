@@ -74,10 +74,10 @@ void wc_mark_halo(wc_complex *mesh) {
   const int top = mesh->dimension;
   bool any = false;
   for (ptrdiff_t v = 0; !any && v < mesh->vertices.count; v++)
-    any = mesh->vertices.at[v].flags & WC_PATCH_INTERFACE;
+    any = mesh->vertices.at[v].flags & WC_CLUSTER_CUT;
   for (ptrdiff_t c = 0; any && c < mesh->rows[top].count; c++) {
     const wc_row *row = mesh->rows[top].at + c;
-    if (mesh->origins[top].at[c] != WC_NONE && row_flags(mesh, top, row) & WC_PATCH_INTERFACE)
+    if (mesh->origins[top].at[c] != WC_NONE && row_flags(mesh, top, row) & WC_CLUSTER_CUT)
       for (int i = 0; i <= top; i++)
         mesh->vertices.at[row->v[i]].flags |= WC_IN_HALO;
   }

@@ -1,4 +1,4 @@
-/* The mesh being optimized, or a patch of it, as plain arrays. Below the cells it holds the lines
+/* The mesh being optimized, or a cluster of it, as plain arrays. Below the cells it holds the lines
  * and triangles that lie on features. Removed vertices and elements leave gaps. */
 #ifndef WC_MESH_COMPLEX_H
 #define WC_MESH_COMPLEX_H
@@ -11,31 +11,30 @@ enum wc_vertex_flag {
   WC_FIXED = 1,  /* neither moves nor goes away */
   WC_FROZEN = 2, /* a feature's face whose corners are all frozen stays whole */
   /* Some of its cells are not here, so a face whose corners all have this flag stays whole. */
-  WC_PATCH_BOUNDARY = 4,
-  /* Those cells are in another patch. The next cut is elsewhere, so its cells can wait. */
-  WC_PATCH_INTERFACE = 8,
+  WC_CLUSTER_BOUNDARY = 4,
+  /* Those cells are in another cluster. The next cut is elsewhere, so its cells can wait. */
+  WC_CLUSTER_CUT = 8,
   WC_BENT = 16,        /* its feature is neither straight nor flat */
   WC_UNPROJECTED = 32, /* it has slid along an estimate of the CAD, and is not yet on it */
   WC_TIP = 64,         /* on the tip or edge of a wedge too sharp for the target */
   WC_GONE = 128,
-  WC_IN_WEDGE = 256,   /* in the thin part of a wedge, which a smaller size makes no thicker */
-  WC_SHRUNK = 512,     /* its size has been lowered, and its edges are yet to be split */
-  WC_ADDED = 1024,     /* it is not the input's */
-  WC_IN_HALO = 2048,   /* next to a patch interface, which holds it back */
-  WC_STUCK = 4096,     /* this pass has left a faulty cell at it */
-  WC_DRIFTED = 8192,   /* on a feature that has changed the measure of a label too much */
-  WC_IN_LAYER = 16384, /* its size is the thickness of the input's stretched cells */
-  WC_UNSPLIT = 32768   /* at the end of a long edge that could not be split in this sweep */
+  WC_IN_WEDGE = 256, /* in the thin part of a wedge, which a smaller size makes no thicker */
+  WC_SHRUNK = 512,   /* its size has been lowered, and its edges are yet to be split */
+  WC_IN_HALO = 1024, /* next to a cut between clusters, which holds it back */
+  WC_IN_LAYER = 2048 /* its size is the thickness of the input's stretched cells */
 };
 
+enum { WC_MOST_DRIFTS = 15 };
+
 typedef struct wc_vertex {
-  double u[2];       /* if bent: the weights of corners 1 and 2 of `home` at its place */
-  wc_index home;     /* an element of the domain, in the feature that it lies inside of */
-  wc_index link;     /* its first periodic link, or WC_NONE */
-  float size;        /* that its cells should have, as the root of a determinant */
-  uint8_t dimension; /* of that feature */
-  uint8_t failures;  /* passes that have left a faulty cell at it */
-  uint16_t flags;
+  double u[2];           /* if bent: the weights of corners 1 and 2 of `home` at its place */
+  wc_index home;         /* an element of the domain, in the feature that it lies inside of */
+  wc_index link;         /* its first periodic link, or WC_NONE */
+  float size;            /* that its cells should have, as the root of a determinant */
+  uint16_t flags;        /* wc_vertex_flag bits */
+  uint8_t dimension : 2; /* of that feature */
+  uint8_t drifts : 6; /* how often a label that it bounds has drifted; each narrows its envelope */
+  uint8_t failures;   /* attempts of this phase that have left a faulty cell at it */
 } wc_vertex;
 
 /* Takes a vertex to `image`. Every link has a reverse, whose transform differs in the last bit. */
@@ -94,6 +93,23 @@ static inline void row_positions(const wc_complex *mesh, int dimension, const wc
     x[i] = mesh->sites.at[row->v[i]].x;
 }
 
+static inline double distance_between(const wc_complex *mesh, wc_index a, wc_index b) {
+  return norm(sub(mesh->sites.at[a].x, mesh->sites.at[b].x));
+}
+
+static inline wc_row longest_edge(const wc_complex *mesh, int dimension, const wc_row *row) {
+  wc_row edge = {{row->v[0], row->v[1], WC_NONE, WC_NONE}};
+  double longest = 0;
+  for (int i = 1; i <= dimension; i++)
+    for (int j = 0; j < i; j++) {
+      const double length = norm2(sub(mesh->sites.at[row->v[i]].x, mesh->sites.at[row->v[j]].x));
+      if (length > longest)
+        edge = (wc_row){{row->v[i], row->v[j], WC_NONE, WC_NONE}};
+      longest = greater(longest, length);
+    }
+  return edge;
+}
+
 /* The flags that any corner has. */
 static inline unsigned row_flags(const wc_complex *mesh, int dimension, const wc_row *row) {
   unsigned flags = 0;
@@ -111,8 +127,20 @@ static inline int row_failures(const wc_complex *mesh, const wc_row *row) {
   return most;
 }
 
+static inline void raise_failures(wc_vertex *vertex, int to) {
+  vertex->failures = (uint8_t)greater(vertex->failures, lesser(to, UINT8_MAX));
+}
+
+static inline int row_drifts(const wc_complex *mesh, int dimension, const wc_row *row) {
+  int most = 0;
+  for (int i = 0; i <= dimension; i++)
+    if (mesh->vertices.at[row->v[i]].drifts > most)
+      most = mesh->vertices.at[row->v[i]].drifts;
+  return most;
+}
+
 static inline bool can_move(const wc_vertex *vertex) {
-  return !(vertex->flags & (WC_FIXED | WC_PATCH_BOUNDARY | WC_GONE));
+  return !(vertex->flags & (WC_FIXED | WC_CLUSTER_BOUNDARY | WC_GONE));
 }
 
 #endif

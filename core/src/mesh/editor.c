@@ -2,6 +2,7 @@
 
 #include "base/random.h"
 #include "mesh/rows.h"
+#include "mesh/validate.h"
 
 /* Room for a star to grow before it must move to the end of the pool. */
 enum { STAR_SLACK = 4 };
@@ -184,6 +185,8 @@ void wc_roll_back(wc_editor *editor, wc_moment moment) {
 }
 
 void wc_commit(wc_editor *editor) {
+  if (WC_VALIDATES)
+    note_violation(editor, wc_validate_changes);
   for (ptrdiff_t i = 0; i < editor->edits.count; i++) {
     const wc_edit edit = editor->edits.at[i];
     wc_indices *gaps = editor->gaps + edit.dimension;

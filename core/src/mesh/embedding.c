@@ -3,7 +3,7 @@
 #include "base/error.h"
 #include "mesh/input.h"
 #include "mesh/soup.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 static const double EARTH_RADIUS = 6371008.8;
 

@@ -33,7 +33,7 @@ bool wc_neighbourhood_open(wc_neighbourhood *n, const wc_editor *editor, const w
     return false;
   for (wc_index v = 0; v < n->part.vertices.count; v++)
     if (!zone->has_vertex.at[n->part.vertices.at[v]])
-      n->part.mesh.vertices.at[v].flags |= WC_PATCH_BOUNDARY;
+      n->part.mesh.vertices.at[v].flags |= WC_CLUSTER_BOUNDARY;
   return true;
 }
 
@@ -49,7 +49,7 @@ static void put_back_vertices(wc_submesh *part, const wc_complex *mesh, wc_edito
     if (v >= known) {
       index[v] =
           vertex.flags & WC_GONE ? WC_NONE : wc_add_vertex(editor, mesh->sites.at[v], vertex);
-    } else if (!(vertex.flags & WC_PATCH_BOUNDARY)) {
+    } else if (!(vertex.flags & WC_CLUSTER_BOUNDARY)) {
       editor->mesh.vertices.at[index[v]] = vertex;
       editor->mesh.sites.at[index[v]] = mesh->sites.at[v];
     }

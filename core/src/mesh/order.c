@@ -8,7 +8,7 @@
 #include "base/threads.h"
 #include "geometry/vec.h"
 #include "mesh/input.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 enum { AXIS_BITS = 21 };
 

@@ -1,14 +1,16 @@
-/* A patch being edited, the energy that judges the edits, and the record of them. */
+/* A cluster being edited, the energy that judges the edits, and the record of them. */
 #ifndef WC_MOTION_CONTEXT_H
 #define WC_MOTION_CONTEXT_H
 
 #include "features/domain.h"
 #include "mesh/editor.h"
 #include "motion/counters.h"
+#include "tuning.h"
 
 typedef struct wc_context {
   wc_editor editor;
   const wc_domain *domain;
+  const wc_tuning *tuning;
   const wc_cell_kernels *kernels;
   wc_loss loss;
   double cell_credit; /* energy that any cell has, and that adding one does not count as a rise */

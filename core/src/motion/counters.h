@@ -4,6 +4,16 @@
 
 #include <stdint.h>
 
+/* Work is the search's clock. Its unit is the energy of one cell, which takes some 25 ns. */
+enum {
+  WC_GRADIENT_WORK = 2,    /* a cell's gradient */
+  WC_SINGLE_CELL_WORK = 4, /* a cell that is evaluated alone, not in a vector of eight */
+  WC_ENVELOPE_WORK = 4,    /* an element's distance from the true shape */
+  WC_WEIGHING_WORK = 12,   /* a cell's parts of the links and couplings */
+  WC_PROJECTION_WORK = 80, /* a point that the host puts on the CAD */
+  WC_VERTICES_PER_WORK = 8 /* distances or comparisons that cost one unit */
+};
+
 typedef enum wc_stage {
   WC_UNTANGLE,
   WC_REFINE,
@@ -11,7 +21,6 @@ typedef enum wc_stage {
   WC_SMOOTH,
   WC_FLIP,
   WC_TRY,
-  WC_RETRY,
   WC_COARSEN,
   WC_PROJECT,
   WC_STAGE_COUNT
@@ -24,7 +33,7 @@ typedef enum wc_outcome {
   WC_CHANGES_TOPOLOGY, /* of a feature, or of its periodic copy */
   WC_LEAVES_ENVELOPE,  /* or the host cannot find the true shape */
   WC_MAKES_EAR,
-  WC_PINNED, /* by fixed points, the patch boundary, or a star too large for a cavity */
+  WC_PINNED, /* by fixed points, the cluster boundary, or a star too large for a cavity */
   WC_OVER_BUDGET,
   WC_OUTCOME_COUNT
 } wc_outcome;

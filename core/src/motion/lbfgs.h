@@ -3,7 +3,7 @@
 #ifndef WC_MOTION_LBFGS_H
 #define WC_MOTION_LBFGS_H
 
-#include "tuning.h"
+#include "tolerances.h"
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -2,7 +2,7 @@
 
 #include "base/threads.h"
 #include "features/slide.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 /* Movers that a thread takes at a time. */
 enum { BLOCK = 2048 };

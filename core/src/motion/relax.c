@@ -2,7 +2,7 @@
 
 #include "features/envelope.h"
 #include "features/slide.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 /* The energy near a vertex, in the coordinates of its tangents. */
 typedef struct quadratic {
@@ -50,7 +50,7 @@ static double solve(int n, quadratic *m, double d[3]) {
   return gain;
 }
 
-double wc_star_deviation(const wc_context *context, wc_index vertex) {
+double wc_star_deviation(wc_context *context, wc_index vertex) {
   const wc_complex *mesh = &context->editor.mesh;
   double worst = 0;
   for (int d = mesh->vertices.at[vertex].dimension; !fills_space(context->domain, d); d++) {
@@ -58,9 +58,11 @@ double wc_star_deviation(const wc_context *context, wc_index vertex) {
     for (ptrdiff_t i = 0; i < star.count; i++) {
       const wc_index e = star.rows[i].v[0];
       wc_index origin = mesh->origins[d].at[e];
-      if (can_stray(context->domain, d, origin))
-        worst = greater(worst, wc_deviation(context->domain, mesh, d, mesh->rows[d].at + e, &origin,
-                                            context->domain->levels[d].sliding_width));
+      if (!can_stray(context->domain, d, origin))
+        continue;
+      context->work += WC_ENVELOPE_WORK;
+      worst = greater(worst, wc_deviation(context->domain, mesh, d, mesh->rows[d].at + e, &origin,
+                                          context->domain->levels[d].sliding_width));
     }
   }
   return worst;
@@ -113,7 +115,7 @@ static double try_step(wc_context *context, const wc_orbit *orbit, vec step, dou
   return better ? energy : 0;
 }
 
-double wc_relax(wc_context *context, wc_index vertex, double least_gain) {
+double wc_relax(wc_context *context, wc_index vertex) {
   const wc_complex *mesh = &context->editor.mesh;
   const wc_vertex *about = mesh->vertices.at + vertex;
   if (!can_move(about) || cells_around(&context->editor, vertex).count > WC_CROWDED)
@@ -136,7 +138,7 @@ double wc_relax(wc_context *context, wc_index vertex, double least_gain) {
 
   double d[3];
   const double promise = n == 3 ? solve(3, &model, d) : solve(n, &model, d);
-  if (!(promise > greater(least_gain, WC_RELAX_TOLERANCE * model.energy) && isfinite(promise)))
+  if (!(promise > WC_RELAX_TOLERANCE * model.energy && isfinite(promise)))
     return refuse(context, WC_NO_GAIN);
   for (int i = 0; i < n; i++)
     step = add_scaled(step, WC_OVERRELAXATION * d[i], basis[i]);

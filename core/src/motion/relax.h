@@ -4,11 +4,11 @@
 
 #include "motion/context.h"
 
-/* Takes a Gauss-Newton step, unless it promises less than `least_gain`. Returns the gain. */
-double wc_relax(wc_context *context, wc_index vertex, double least_gain);
+/* Takes a Gauss-Newton step, and returns the gain. */
+double wc_relax(wc_context *context, wc_index vertex);
 
 /* The greatest wc_deviation of the lines and triangles around a vertex. */
-double wc_star_deviation(const wc_context *context, wc_index vertex);
+double wc_star_deviation(wc_context *context, wc_index vertex);
 
 /* Whether the lines and triangles around a vertex that was at `from` still follow their features.
  */

@@ -46,7 +46,7 @@ bool wc_cavity_open(wc_cavity *cavity, const wc_editor *editor, wc_pivot pivot) 
     common &= vertex->flags;
     lowest = vertex->dimension > lowest ? vertex->dimension : lowest;
   }
-  if (common & WC_PATCH_BOUNDARY || (pivot.count == 1 && common & WC_FIXED))
+  if (common & WC_CLUSTER_BOUNDARY || (pivot.count == 1 && common & WC_FIXED))
     return false;
   cavity->pivot = pivot;
   cavity->carrier = 0;
@@ -190,7 +190,7 @@ static bool is_faithful(wc_context *context, wc_cavity *cavity, int dimension) {
 static bool is_sound(wc_context *context, wc_cavity *cavity) {
   wc_editor *editor = &context->editor;
   const bool inside = fills_space(context->domain, cavity->carrier);
-  if (!inside && editor->mesh.vertices.at[cavity->apex].flags & WC_PATCH_BOUNDARY)
+  if (!inside && editor->mesh.vertices.at[cavity->apex].flags & WC_CLUSTER_BOUNDARY)
     return refuse(context, WC_PINNED);
   for (int d = cavity->carrier; d <= editor->mesh.dimension; d++) {
     if (!inside && (doubles_a_face(editor, cavity, d) || loses_a_vertex(editor, cavity, d)))
@@ -246,7 +246,7 @@ static bool replace(wc_context *context, wc_cavity *cavity, wc_index apex, doubl
 static wc_index add_apex(wc_context *context, const wc_cavity *cavity, bool snaps) {
   const wc_complex *mesh = &context->editor.mesh;
   const int carrier = cavity->carrier;
-  wc_vertex vertex = {.dimension = (uint8_t)carrier, .link = WC_NONE, .flags = WC_ADDED};
+  wc_vertex vertex = {.dimension = (uint8_t)carrier, .link = WC_NONE};
   /* A wedge of tetrahedra has a whole edge for its tip. */
   unsigned common = carrier == 1 && mesh->dimension == 3 ? WC_TIP | WC_IN_WEDGE : WC_IN_WEDGE;
   vertex.home = mesh->origins[carrier].at[cavity->old[carrier].ids[0]];
@@ -260,6 +260,7 @@ static wc_index add_apex(wc_context *context, const wc_cavity *cavity, bool snap
     const wc_vertex *parent = mesh->vertices.at + cavity->pivot.v[i];
     vertex.size += (float)share * parent->size;
     vertex.failures = parent->failures > vertex.failures ? parent->failures : vertex.failures;
+    vertex.drifts = parent->drifts > vertex.drifts ? parent->drifts : vertex.drifts;
     common &= parent->flags;
     vertex.flags |= parent->flags & WC_IN_LAYER;
   }

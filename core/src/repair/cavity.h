@@ -58,8 +58,13 @@ static inline bool pivot_has(const wc_pivot *pivot, wc_index vertex) {
   return false;
 }
 
+static inline wc_pivot longest_edge_of(const wc_complex *mesh, const wc_row *cell) {
+  const wc_row edge = longest_edge(mesh, mesh->dimension, cell);
+  return (wc_pivot){2, {edge.v[0], edge.v[1]}};
+}
+
 /* Subsets of a row's corners. In a row of a star, corner 0 stands for the center. */
-enum { WC_FAR_CORNER = 2, WC_FAR_EDGE = 6, WC_FAR_FACE = 14 };
+enum { WC_FAR_EDGE = 6, WC_FAR_FACE = 14 };
 
 /* The corners of a row that the bits of `subset` name. */
 static inline wc_pivot face_of(const wc_row *row, unsigned subset) {

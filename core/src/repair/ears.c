@@ -21,7 +21,7 @@ static bool is_encroached(const wc_editor *editor, wc_index tip, vec u, vec v) {
 
 int wc_ear_corner(const wc_context *context, const wc_index *corners) {
   const wc_complex *mesh = &context->editor.mesh;
-  for (int i = 0; i < 3; i++) {
+  for (int i = 0; context->tuning->ears && i < 3; i++) {
     const wc_index tip = corners[i], a = corners[(i + 1) % 3], b = corners[(i + 2) % 3];
     if (mesh->vertices.at[tip].dimension > 0 || !is_on_curve(&context->editor, a, tip) ||
         !is_on_curve(&context->editor, b, tip))

@@ -3,7 +3,11 @@
 #include "base/random.h"
 #include "base/threads.h"
 #include "mesh/neighbourhood.h"
-#include "repair/sweep.h"
+
+/* The cut is the best of a few planes, as judged by a sample of the faults. A fault beside it loses
+ * a share of its turn, and the cut must bring the time under a share of the whole sweep's. */
+enum { PLANES = 4, SAMPLES = 64 };
+static const double HINDRANCE = 0.6, WORTHWHILE = 0.8;
 
 typedef struct plane {
   vec normal;
@@ -20,7 +24,7 @@ typedef struct wc_half {
 typedef struct halving {
   const wc_search_state *whole;
   plane cut;
-  int round;
+  wc_round round;
 } halving;
 
 typedef struct range {
@@ -47,17 +51,17 @@ static double cost_of_cut(const range *cells, int count, int below, double heigh
   int hindered = 0;
   for (const range *r = cells; r < cells + count; r++)
     hindered += fabs(r->low - height) < r->high - r->low;
-  return greater(below, count - below) + WC_HINDRANCE * hindered;
+  return greater(below, count - below) + HINDRANCE * hindered;
 }
 
 /* The best of some planes, for a sample of the faults. False if none would save time. */
 static bool choose_cut(wc_search_state *s, plane *best) {
-  const int count = (int)lesser((double)s->faulty.count, WC_HALVING_SAMPLES);
+  const int count = (int)lesser((double)s->faulty.count, SAMPLES);
   double least = count;
-  for (int tries = 0; tries < WC_HALVING_PLANES; tries++) {
+  for (int tries = 0; tries < PLANES; tries++) {
     const double x = wc_random(&s->random), y = wc_random(&s->random), z = wc_random(&s->random);
     const vec normal = {x - 0.5, y - 0.5, z - 0.5};
-    range cells[WC_HALVING_SAMPLES];
+    range cells[SAMPLES];
     for (int i = 0; i < count; i++)
       cells[i] =
           heights_of(&s->context.editor.mesh, s->faulty.at[s->faulty.count * i / count], normal);
@@ -69,7 +73,7 @@ static bool choose_cut(wc_search_state *s, plane *best) {
       least = lesser(least, cost);
     }
   }
-  return least < WC_WORTH_HALVING * count;
+  return least < WORTHWHILE * count;
 }
 
 static bool is_below(const plane *cut, const wc_complex *mesh, wc_index vertex) {
@@ -116,25 +120,30 @@ static void sweep_half(void *context, ptrdiff_t side) {
   half->effort.most_cells =
       (wc_index)cells->count + (whole->effort->most_cells - whole->context.editor.cell_count) / 2;
   if (wc_begin_part(&half->search, whole, &half->effort, &half->cells.part.mesh, cells))
-    wc_sweep(&half->search, h->round, false);
+    wc_sweep(&half->search, h->round);
   begin_stage(&half->search.context, half->search.context.stage);
 }
 
-bool wc_sweep_in_halves(wc_search_state *s, int round) {
+bool wc_sweep_in_halves(wc_search_state *s, wc_round round) {
   wc_context *context = &s->context;
   halving h = {.whole = s, .round = round};
   /* A vertex and its periodic copies could fall on different sides. */
-  if (!s->effort->is_halved || s->faulty.count < WC_FEWEST_HALVED ||
+  if (!s->effort->is_halved || s->faulty.count < s->tuning->fewest_halved ||
       context->editor.mesh.links.count > 0 || !choose_cut(s, &h.cut))
     return false;
   if (!s->halves && (context->editor.failed |= !(s->halves = WC_NEW_ZEROED(wc_half, 2))))
     return true;
   wc_run_tasks(s->effort->threads > 1 ? 2 : 1, 0, 2, sweep_half, &h);
   const int64_t work_before = context->work;
+  s->result.parallel_work += (int64_t)lesser((double)s->halves[0].search.context.work,
+                                             (double)s->halves[1].search.context.work) -
+                             work_before;
   for (wc_half *half = s->halves; half < s->halves + 2; half++) {
     const wc_context *part = &half->search.context;
-    if ((context->editor.failed |= part->editor.failed))
+    if ((context->editor.failed |= part->editor.failed)) {
+      context->editor.violation = part->editor.violation;
       break;
+    }
     wc_neighbourhood_put_back(&half->cells, &part->editor.mesh, &context->editor);
     add_work(context, part->work - work_before, &part->counters);
   }

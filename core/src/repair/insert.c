@@ -1,7 +1,6 @@
-/* Incremental Delaunay insertion by flips (Edelsbrunner and Shah, Algorithmica 15, 1996). */
+#include "repair/insert.h"
+
 #include "geometry/barycentric.h"
-#include "repair/moves.h"
-#include "tuning.h"
 
 typedef enum verdict { CLEAR, CONFLICT, FIXED } verdict;
 

@@ -14,8 +14,6 @@ typedef WC_LIST(float) wc_penalties;
 /* Makes a table of zeros for the mesh, and gives it to the loss. False when memory runs out. */
 bool wc_start_penalties(wc_penalties *penalties, const wc_complex *mesh, wc_loss *loss);
 
-void wc_fade_penalties(wc_penalties *penalties);
-
 static inline size_t penalty_slot(const wc_loss *loss, const wc_complex *mesh, wc_index cell) {
   uint64_t key = 0;
   for (int i = 0; i <= mesh->dimension; i++)

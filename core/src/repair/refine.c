@@ -1,24 +1,22 @@
-/* Refinement to a size field. Some places have no solution at the input's size: a short feature
- * needs cells that grade down to it, and a thin one cells of its width. */
-#include "geometry/barycentric.h"
-#include "repair/moves.h"
-#include "tuning.h"
+#include "repair/refine.h"
 
-/* Bounds the neighbours' sizes by the vertex's, and queues those that shrink. */
-static void spread_size(wc_editor *editor, wc_index vertex, wc_indices *queue) {
-  const wc_complex *mesh = &editor->mesh;
-  const wc_batch star = cells_around(editor, vertex);
-  for (ptrdiff_t c = 0; c < star.count; c++)
-    for (int i = 1; i <= mesh->dimension; i++) {
-      const wc_index other = star.rows[c].v[i];
-      const double length = norm(sub(star.sites[vertex].x, star.sites[other].x));
-      const float bound = (float)(mesh->vertices.at[vertex].size +
-                                  WC_PARAMETERS[mesh->dimension].gradation * length);
-      if (bound < mesh->vertices.at[other].size) {
-        mesh->vertices.at[other].size = bound;
-        editor->failed |= !WC_PUSH(*queue, other);
-      }
-    }
+#include "repair/ears.h"
+#include "repair/insert.h"
+#include "repair/snap.h"
+
+wc_index wc_split_edge(wc_context *context, wc_index from, wc_index to) {
+  if (!are_neighbours(&context->editor, from, to))
+    return WC_NONE;
+  const wc_index apex = wc_insert_and_snap(context, (wc_pivot){2, {from, to}});
+  wc_commit(&context->editor);
+  count_attempt(context, apex != WC_NONE);
+  return apex;
+}
+
+bool wc_split_ear(wc_context *context, wc_row triangle) {
+  const int tip = wc_ear_corner(context, triangle.v);
+  return tip != WC_NONE &&
+         wc_split_edge(context, triangle.v[(tip + 1) % 3], triangle.v[(tip + 2) % 3]) != WC_NONE;
 }
 
 typedef struct long_edge {
@@ -28,7 +26,8 @@ typedef struct long_edge {
 
 typedef WC_LIST(long_edge) long_edges;
 
-static void list_long_edges(wc_editor *editor, wc_index vertex, long_edges *edges) {
+static void list_long_edges(wc_context *context, wc_index vertex, long_edges *edges) {
+  wc_editor *editor = &context->editor;
   const wc_complex *mesh = &editor->mesh;
   const wc_vertex *here = mesh->vertices.at + vertex;
   const wc_batch star = cells_around(editor, vertex);
@@ -41,8 +40,8 @@ static void list_long_edges(wc_editor *editor, wc_index vertex, long_edges *edge
         continue;
       editor->hubs.at[other].mark = mark;
       const double length = norm(sub(star.sites[vertex].x, star.sites[other].x));
-      if (length > WC_SPLIT_LENGTH * (here->size + there->size) / 2 &&
-          !(here->flags & there->flags & WC_PATCH_BOUNDARY))
+      if (length > context->tuning->split_length * (here->size + there->size) / 2 &&
+          !(here->flags & there->flags & WC_CLUSTER_BOUNDARY))
         editor->failed |= !WC_PUSH(*edges, (long_edge){vertex, other, length});
     }
 }
@@ -60,33 +59,31 @@ static int longest_first(const void *a, const void *b) {
 static bool split_long_edges(wc_context *context, long_edges *edges) {
   wc_editor *editor = &context->editor;
   edges->count = 0;
-  for (wc_index v = 0; v < editor->mesh.vertices.count; v++) {
-    editor->mesh.vertices.at[v].flags &= ~WC_UNSPLIT;
+  for (wc_index v = 0; v < editor->mesh.vertices.count; v++)
     if (editor->mesh.vertices.at[v].flags & WC_SHRUNK)
-      list_long_edges(editor, v, edges);
-  }
+      list_long_edges(context, v, edges);
+  uint8_t *waits = WC_NEW_ZEROED(uint8_t, editor->mesh.vertices.count);
+  if ((editor->failed |= !waits))
+    edges->count = 0;
   if (edges->count > 1)
     qsort(edges->at, edges->count, sizeof *edges->at, longest_first);
   bool any = false;
   for (const long_edge *e = edges->at; e < edges->at + edges->count; e++) {
-    if ((editor->mesh.vertices.at[e->from].flags | editor->mesh.vertices.at[e->to].flags) &
-            WC_UNSPLIT ||
-        !are_neighbours(editor, e->from, e->to))
+    if (waits[e->from] || waits[e->to] || !are_neighbours(editor, e->from, e->to))
       continue;
-    const wc_index apex = wc_insert_and_snap(context, (wc_pivot){2, {e->from, e->to}});
-    wc_commit(editor);
-    if (count_attempt(context, apex != WC_NONE)) {
+    const wc_index apex = wc_split_edge(context, e->from, e->to);
+    if (apex != WC_NONE) {
       editor->mesh.vertices.at[apex].flags |= WC_SHRUNK;
       any = true;
-    } else if (editor->mesh.dimension == 3) {
-      editor->mesh.vertices.at[e->from].flags |= WC_UNSPLIT;
-      editor->mesh.vertices.at[e->to].flags |= WC_UNSPLIT;
+    } else {
+      waits[e->from] = waits[e->to] = editor->mesh.dimension == 3;
     }
   }
+  free(waits);
   return any;
 }
 
-bool wc_refine_to_size(wc_context *context) {
+void wc_refine_to_size(wc_context *context) {
   wc_complex *mesh = &context->editor.mesh;
   long_edges edges = {0};
   int sweeps = 0;
@@ -94,50 +91,5 @@ bool wc_refine_to_size(wc_context *context) {
     sweeps++;
   free(edges.at);
   for (wc_index v = 0; v < mesh->vertices.count; v++)
-    mesh->vertices.at[v].flags &= ~(WC_SHRUNK | WC_UNSPLIT);
-  return sweeps > 0;
-}
-
-void wc_refine_to_thickness(wc_context *context, wc_index cell, double factor) {
-  wc_editor *editor = &context->editor;
-  const wc_complex *mesh = &editor->mesh;
-  wc_indices queue = {0};
-  const wc_row *row = mesh->rows[mesh->dimension].at + cell;
-  vec x[3];
-  row_positions(mesh, 2, row, x);
-  for (int i = 0; i <= mesh->dimension; i++) {
-    wc_vertex *vertex = mesh->vertices.at + row->v[i];
-    if (vertex->flags & WC_TIP)
-      continue;
-    vertex->size = (float)lesser(vertex->size, factor * least_height(2, x));
-    editor->failed |= !WC_PUSH(queue, row->v[i]);
-  }
-  for (ptrdiff_t i = 0; i < queue.count; i++) {
-    if (cells_around(editor, queue.at[i]).count > WC_CROWDED)
-      continue;
-    mesh->vertices.at[queue.at[i]].flags |= WC_SHRUNK;
-    spread_size(editor, queue.at[i], &queue);
-  }
-  free(queue.at);
-  wc_refine_to_size(context);
-}
-
-void wc_split_longest(wc_context *context, const wc_indices *cells, double count) {
-  wc_editor *editor = &context->editor;
-  const wc_complex *mesh = &editor->mesh;
-  const double enough = lesser(editor->cell_count + count, context->most_cells);
-  for (int step = 0; step <= WC_SPLITTING_STEPS; step++) {
-    const double least = WC_LONG_EDGE - step * (WC_LONG_EDGE - WC_USUAL_EDGE) / WC_SPLITTING_STEPS;
-    for (ptrdiff_t i = 0; i < cells->count && editor->cell_count < enough; i++) {
-      if (mesh->origins[mesh->dimension].at[cells->at[i]] == WC_NONE)
-        continue;
-      const wc_pivot edge = wc_longest_edge(mesh, mesh->rows[mesh->dimension].at + cells->at[i]);
-      const double size =
-          lesser(mesh->vertices.at[edge.v[0]].size, mesh->vertices.at[edge.v[1]].size);
-      double rise = 0;
-      if (norm(sub(mesh->sites.at[edge.v[0]].x, mesh->sites.at[edge.v[1]].x)) > least * size)
-        count_attempt(context, wc_insert(context, edge, &rise) != WC_NONE);
-      wc_commit(editor);
-    }
-  }
+    mesh->vertices.at[v].flags &= ~WC_SHRUNK;
 }

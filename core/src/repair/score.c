@@ -1,55 +1,52 @@
 #include "repair/score.h"
 
 #include "measure/weights.h"
-#include "tuning.h"
 
 wc_loss wc_loss_for(const wc_domain *domain, const wc_goal *goal) {
-  const wc_parameters *parameters = WC_PARAMETERS + domain->dimension;
-  return (wc_loss){.flatness_discount = WC_FLATNESS_DISCOUNT,
-                   .thinness_credit = WC_THINNESS_CREDIT,
-                   .shape_weight = parameters->shape_weight,
-                   .full_floor = 1 - cos(parameters->floor_angle * WC_DEGREE),
-                   .margin = lesser(goal->q + parameters->margin_offset, 1.0 / domain->dimension),
-                   .face_weight = goal->acute_faces || goal->nonnegative ? WC_FACE_WEIGHT : 0,
-                   .only_marked = !goal->acute_faces,
-                   .sliver_weight = WC_SLIVER_WEIGHT,
-                   .sharp_versine = WC_SHARP_ONSET * goal->least_versine,
-                   .planar = domain->is_planar,
-                   .normal = domain->normal};
+  const wc_tuning *tuning = goal->tuning;
+  return (wc_loss){
+      .shape_weight = tuning->shape_weight,
+      .full_floor = 1 - cos(tuning->floor_angle * WC_DEGREE),
+      .margin = lesser(target_of(goal) + tuning->margin_offset, 1.0 / domain->dimension),
+      .face_weight = goal->faults & (WC_OBTUSE_FACE | WC_NEGATIVE) ? tuning->face_weight : 0,
+      .only_marked = !(goal->faults & WC_OBTUSE_FACE),
+      .sliver_weight = tuning->sliver_weight,
+      .sharp_versine = WC_SHARP_ONSET * goal->least_versine,
+      .planar = domain->is_planar,
+      .normal = domain->normal};
 }
 
 /* A quick test that most cells pass. */
 static inline bool is_faultless(const wc_goal *goal, const wc_grade *grade) {
-  return (grade->q >= goal->q) & (grade->face_q > WC_SAFELY_ACUTE) &
+  return (grade->q >= target_of(goal)) & (grade->face_q > WC_SAFELY_ACUTE) &
          (grade->versine >= greater(goal->least_versine, WC_SLIVER_SHARE * grade->floor));
 }
 
 unsigned wc_judge(const wc_goal *goal, const wc_complex *mesh, const wc_row *row, wc_grade grade,
                   wc_score *score) {
-  const bool too_sharp = grade.versine < goal->least_versine;
-  const bool is_sliver =
-      too_sharp || (goal->centers && grade.versine < WC_SLIVER_SHARE * grade.floor);
-  if (!goal->centers && grade.q != WC_INVALID_Q)
-    grade.q = 1;
-  if (grade.q >= goal->q && grade.face_q > WC_SAFELY_ACUTE && !is_sliver)
+  if (is_faultless(goal, &grade))
     return 0;
-  /* A triangle with an angle a has another of at least 90 - a/2 degrees, of cosine sin(a/2). */
-  double target = goal->q;
-  if (row_flags(mesh, mesh->dimension, row) & WC_TIP)
-    target = lesser(target, WC_TIP_SHARE * sqrt(grade.versine / 2));
-  const bool invalid = grade.q == WC_INVALID_Q, off_center = grade.q <= WC_SAFELY_ACUTE;
-  const bool off_target = grade.q < target || off_center;
+  const bool invalid = grade.q == WC_INVALID_Q;
+  const bool too_sharp = !invalid && grade.versine < goal->least_versine;
+  const bool sliver = too_sharp || (goal->faults & WC_SLIVER && !invalid &&
+                                    grade.versine < WC_SLIVER_SHARE * grade.floor);
   const bool obtuse_face = !invalid && grade.face_q <= WC_SAFELY_ACUTE;
+  const double q = goal->faults & WC_OFF_CENTER || invalid ? grade.q : 1;
+  const bool off_center = q <= WC_SAFELY_ACUTE;
+  /* A triangle with an angle a has another of at least 90 - a/2 degrees, of cosine sin(a/2). */
+  const double reach =
+      row_flags(mesh, mesh->dimension, row) & WC_TIP ? WC_TIP_SHARE * sqrt(grade.versine / 2) : 1;
+  bool off_target = false;
+  for (int i = 0; i < goal->target_count; i++)
+    score->off_target[i] += off_target = off_center || q < lesser(goal->targets[i], reach);
   score->invalid += invalid;
-  score->too_sharp += too_sharp && !invalid;
-  score->slivers += is_sliver && !invalid;
+  score->too_sharp += too_sharp;
+  score->slivers += sliver;
   score->off_center += off_center;
-  score->off_held += grade.q < lesser(target, goal->held_q) || off_center;
-  score->off_target += off_target;
   score->obtuse_faced += obtuse_face;
-  score->shortfall += greater(0, target - grade.q);
+  score->shortfall += greater(0, lesser(target_of(goal), reach) - q);
   return off_target * WC_OFF_TARGET | off_center * WC_OFF_CENTER | obtuse_face * WC_OBTUSE_FACE |
-         is_sliver * WC_SLIVER | too_sharp * WC_TOO_SHARP | invalid * WC_INVALID;
+         sliver * WC_SLIVER | too_sharp * WC_TOO_SHARP | invalid * WC_INVALID;
 }
 
 wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_complex *mesh,
@@ -82,7 +79,7 @@ static void judge_weight(wc_complex *mesh, const wc_weight *weight, uint8_t *fau
   const wc_index *v = weight->corners;
   const bool is_edge = v[2] == WC_NONE;
   const wc_vertex *a = mesh->vertices.at + v[0], *b = mesh->vertices.at + v[1];
-  if (a->flags & b->flags & mesh->vertices.at[v[is_edge ? 1 : 2]].flags & WC_PATCH_BOUNDARY)
+  if (a->flags & b->flags & mesh->vertices.at[v[is_edge ? 1 : 2]].flags & WC_CLUSTER_BOUNDARY)
     return;
   score->negative++;
   faults[weight->least_cell] |= WC_NEGATIVE;
@@ -94,7 +91,7 @@ static void judge_weight(wc_complex *mesh, const wc_weight *weight, uint8_t *fau
 
 bool wc_judge_weights(const wc_goal *goal, const wc_domain *domain, wc_complex *mesh,
                       const wc_zone *zone, uint8_t *faults, wc_score *score) {
-  if (!goal->nonnegative)
+  if (!(goal->faults & WC_NEGATIVE))
     return true;
   const int top = mesh->dimension;
   const wc_cell_view cells = {.dimension = top,
@@ -122,28 +119,53 @@ void wc_score_add(wc_score *total, int sign, const wc_score *part) {
   total->too_sharp += sign * part->too_sharp;
   total->slivers += sign * part->slivers;
   total->off_center += sign * part->off_center;
-  total->off_held += sign * part->off_held;
-  total->off_target += sign * part->off_target;
+  for (int i = 0; i < WC_MOST_TARGETS; i++)
+    total->off_target[i] += sign * part->off_target[i];
   total->obtuse_faced += sign * part->obtuse_faced;
   total->negative += sign * part->negative;
   total->shortfall += sign * part->shortfall;
 }
 
-static int64_t cost_of(const wc_score *score) {
-  return WC_OFF_CENTER_COST * score->off_center + WC_TOO_SHARP_COST * score->too_sharp +
-         WC_NEGATIVE_COST * score->negative + WC_OBTUSE_COST * score->obtuse_faced + score->slivers;
+int64_t wc_count_faults(const wc_goal *goal, const wc_score *score, unsigned faults) {
+  const int64_t by_bit[] = {score->off_target[goal->target_count - 1],
+                            score->slivers,
+                            score->off_center,
+                            score->obtuse_faced,
+                            score->too_sharp,
+                            score->invalid,
+                            score->negative};
+  int64_t count = 0;
+  for (size_t bit = 0; bit < sizeof by_bit / sizeof *by_bit; bit++)
+    count += faults >> bit & 1 ? by_bit[bit] : 0;
+  return count;
 }
 
-int wc_compare_counts(const wc_score *a, const wc_score *b) {
-  const int64_t in_order[] = {a->invalid - b->invalid, cost_of(a) - cost_of(b),
-                              a->off_target - b->off_target};
+static double major_cost(const wc_tuning *tuning, const wc_score *score) {
+  return tuning->too_sharp_cost * (double)score->too_sharp +
+         tuning->negative_cost * (double)score->negative +
+         tuning->off_center_cost * (double)score->off_center + (double)score->obtuse_faced;
+}
+
+int wc_compare(const wc_goal *goal, const wc_score *a, const wc_score *b) {
+  const double in_order[] = {(double)(a->invalid - b->invalid),
+                             major_cost(goal->tuning, a) - major_cost(goal->tuning, b),
+                             (double)(wc_count_faults(goal, a, WC_MINOR_FAULTS) -
+                                      wc_count_faults(goal, b, WC_MINOR_FAULTS)),
+                             (b->shortfall < WC_WORTHWHILE * a->shortfall) -
+                                 (a->shortfall < WC_WORTHWHILE * b->shortfall)};
   for (size_t i = 0; i < sizeof in_order / sizeof *in_order; i++)
     if (in_order[i] != 0)
       return in_order[i] < 0 ? -1 : 1;
   return 0;
 }
 
-bool wc_is_better(const wc_score *a, const wc_score *b) {
-  const int counts = wc_compare_counts(a, b);
-  return counts ? counts < 0 : a->shortfall < WC_WORTHWHILE * b->shortfall;
+bool wc_loses_ground(const wc_goal *goal, unsigned held, const wc_score *before,
+                     const wc_score *after) {
+  for (int i = 0; held & WC_OFF_TARGET && i < goal->target_count; i++)
+    if (after->off_target[i] > before->off_target[i])
+      return true;
+  for (unsigned fault = WC_SLIVER; fault <= WC_NEGATIVE; fault *= 2)
+    if (held & fault && wc_count_faults(goal, after, fault) > wc_count_faults(goal, before, fault))
+      return true;
+  return false;
 }

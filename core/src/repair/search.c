@@ -1,114 +1,96 @@
+#include "repair/search.h"
+
+#include "features/drift.h"
+#include "mesh/validate.h"
 #include "repair/halves.h"
-#include "repair/retry.h"
-#include "repair/rounds.h"
+#include "repair/refine.h"
+#include "repair/sizes.h"
 
-bool wc_is_given_up(const wc_complex *mesh, const wc_row *cell, unsigned faults) {
-  const double share = is_minor(faults) ? WC_OFF_TARGET_PATIENCE : 1;
-  return row_failures(mesh, cell) >= share * WC_PARAMETERS[mesh->dimension].passes;
+/* The check of one cluster against the true shape. */
+typedef struct fidelity {
+  const double *outside; /* the measure of each label outside the cluster */
+  double *measures;      /* and with it */
+  wc_edges to_split;
+} fidelity;
+
+static bool is_faithful(wc_search_state *s, fidelity *f, int drifts) {
+  const wc_domain *domain = s->context.domain;
+  wc_copy(f->measures, f->outside, domain->labels.count * sizeof *f->measures);
+  wc_add_measures(domain, s->best, 1, f->measures);
+  const int verdict =
+      wc_check_fidelity(domain, s->best, s->effort->measures, f->measures, drifts, &f->to_split);
+  s->context.editor.failed |= verdict < 0;
+  return verdict > 0 && !s->context.editor.failed;
 }
 
-/* Refinement is not on trial: the refined mesh is the one to beat. Returns whether there was any.
- */
-static bool refine(wc_search_state *s) {
-  begin_stage(&s->context, WC_REFINE);
-  if (!wc_refine_to_size(&s->context))
-    return false;
-  wc_survey_patch(s);
-  s->start = s->score;
-  wc_keep(s);
-  return true;
+/* Lowers the sizes so far that the next attempt splits the edges, and keeps the halves. */
+static void shrink_at_drift(wc_search_state *s, const wc_edges *edges) {
+  for (const wc_row *edge = edges->at; edge < edges->at + edges->count; edge++)
+    for (int i = 0; i < 2; i++) {
+      wc_vertex *end = s->best->vertices.at + edge->v[i];
+      shrink(end, distance_between(s->best, edge->v[0], edge->v[1]) / 2);
+      end->flags |= WC_SHRUNK;
+    }
 }
 
-/* Most moves that pay among tetrahedra are collapses. This gives them vertices to spend. */
-static void add_spare_vertices(wc_search_state *s) {
-  const double cells = s->effort->spare_vertices * (double)s->faulty.count;
-  wc_run_first_round(s);
-  begin_stage(&s->context, WC_REFINE);
-  wc_split_longest(&s->context, &s->faulty, cells);
-  wc_survey_patch(s);
-}
-
-static void mark_stuck(wc_search_state *s) {
-  wc_complex *mesh = &s->context.editor.mesh;
-  for (ptrdiff_t c = 0; c < s->faulty.count; c++) {
-    const wc_row *row = mesh->rows[mesh->dimension].at + s->faulty.at[c];
-    for (int i = 0; i <= mesh->dimension && !(row_flags(mesh, mesh->dimension, row) & WC_IN_HALO);
-         i++)
-      mesh->vertices.at[row->v[i]].flags |= WC_STUCK;
-  }
-}
-
-static bool has_new_faults(const wc_search_state *s) {
-  const wc_complex *mesh = &s->context.editor.mesh;
-  for (const wc_index *c = s->faulty.at; c < s->faulty.at + s->faulty.count; c++)
-    if ((!is_minor(s->faults.at[*c]) || major_count(&s->score) == 0) &&
-        row_failures(mesh, mesh->rows[mesh->dimension].at + *c) == 0)
+/* With no attempt left, splitting the edges costs a few faults and saves the rest. */
+static bool split_until_faithful(wc_search_state *s, fidelity *f) {
+  for (int sweep = 0; sweep < s->tuning->fidelity_sweeps && !s->context.editor.failed; sweep++) {
+    wc_return_to_best(s);
+    begin_stage(&s->context, WC_REFINE);
+    for (const wc_row *e = f->to_split.at; e < f->to_split.at + f->to_split.count; e++)
+      wc_split_edge(&s->context, e->v[0], e->v[1]);
+    wc_keep_anyway(s);
+    if (is_faithful(s, f, 0))
       return true;
+  }
   return false;
 }
 
-static void repair(wc_search_state *s) {
+static bool is_better(const wc_search_state *s) {
+  const wc_search_result *r = &s->result;
+  return wc_compare(s->goal, &r->after, &r->before) < 0 &&
+         !wc_loses_ground(s->goal, s->effort->holds, &r->before, &r->after);
+}
+
+/* An attempt may leave the cluster worse, as refinement often does at first. The next goes on from
+ * there. */
+static void make_attempts(wc_search_state *s, fidelity *f) {
   const wc_effort *effort = s->effort;
-  const wc_index cells = s->context.editor.cell_count;
-  const bool is_solid = s->best->dimension == 3;
-  const bool is_refined = refine(s);
-  if (is_solid && s->goal->centers) {
-    wc_split_ears(&s->context);
-    wc_survey_patch(s);
-  }
-  if (effort->spare_vertices > 0)
-    add_spare_vertices(s);
-  /* Triangles that have been searched at their present size gain more from retries. Tetrahedra
-   * gain more from a long search, which a few splits should not set back. */
-  const bool is_fresh =
-      effort->is_first ||
-      (is_solid ? s->context.editor.cell_count > WC_FRESH_GROWTH * cells : is_refined);
-  const bool retries = !is_solid && !s->goal->keep_connectivity;
-  if (is_fresh || !retries || has_new_faults(s)) {
-    wc_run_rounds(s, is_fresh ? wc_usual_schedule(s, 1, 1)
-                              : wc_usual_schedule(s, s->parameters->resumed_offset,
-                                                  s->parameters->resumed_shape));
-    if (effort->descends)
-      wc_finish(s);
-  }
-  if (fault_count(&s->result.after) == 0)
-    return;
-  wc_return_to_best(s);
-  if (s->faulty.count == 0)
-    return;
-  if (retries)
-    wc_retry_faults(s);
-  mark_stuck(s);
-  wc_keep(s);
-}
-
-static void untangle(wc_search_state *s) {
-  for (int round = 0; round < WC_UNTANGLING_ROUNDS && s->score.invalid > 0 && !wc_must_stop(s);
-       round++) {
-    for (ptrdiff_t i = 0; i < s->faulty.count; i++)
-      if (wc_faults_of(s, s->faulty.at[i]) & WC_INVALID)
-        wc_untangle(&s->context, s->faulty.at[i],
-                    s->goal->keep_connectivity || round < WC_UNTANGLING_ROUNDS / 2);
-    wc_survey_patch(s);
-    if (s->score.invalid < s->result.after.invalid)
-      wc_take_stock(s, false);
+  wc_search_result *result = &s->result;
+  for (bool is_last = false; !result->is_kept && !is_last;) {
+    if (result->attempts > 0)
+      wc_return_to_best(s);
+    effort->attempt(s);
+    if (WC_VALIDATES)
+      note_violation(&s->context.editor, wc_validate);
+    s->work_before_attempt = s->context.work;
+    is_last = ++result->attempts == effort->attempts || wc_must_stop(s);
+    result->is_unfaithful = !is_faithful(s, f, 1);
+    if (result->is_unfaithful && !effort->may_refine)
+      return;
+    if (result->is_unfaithful && !is_last)
+      shrink_at_drift(s, &f->to_split);
+    else if (result->is_unfaithful)
+      result->is_unfaithful = !split_until_faithful(s, f);
+    wc_count_failures(s);
+    result->is_kept = !result->is_unfaithful && is_better(s);
   }
 }
 
-wc_search_result wc_search(const wc_domain *domain, const wc_goal *goal, const wc_effort *effort,
-                           wc_complex *patch, wc_watch *watch) {
-  wc_mark_halo(patch);
+wc_search_result wc_search(const wc_effort *effort, wc_complex *cluster, double *measures) {
+  const ptrdiff_t labels = effort->domain->labels.count;
+  double *outside = WC_NEW(double, labels);
+  wc_mark_halo(cluster);
   wc_search_state s;
-  if (!wc_begin_search(&s, domain, goal, effort, patch, watch))
-    return wc_end_search(&s);
-  if (s.score.invalid > 0)
-    untangle(&s);
-  else if (effort->task == WC_ONLY_REFINE)
-    refine(&s);
-  else if (effort->task == WC_ONLY_COARSEN)
-    wc_coarsen(&s, 0);
-  else
-    repair(&s);
+  if (wc_begin_search(&s, effort, cluster) && !(s.context.editor.failed = !outside)) {
+    wc_copy(outside, effort->measures, labels * sizeof *outside);
+    wc_add_measures(effort->domain, cluster, -1, outside);
+    fidelity f = {outside, measures, {0}};
+    make_attempts(&s, &f);
+    free(f.to_split.at);
+  }
+  free(outside);
   wc_free_halves(&s);
   return wc_end_search(&s);
 }

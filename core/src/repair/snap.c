@@ -1,8 +1,8 @@
-/* Brings a vertex onto the true shape through the cells that lie in its way. */
+#include "repair/snap.h"
+
 #include "features/envelope.h"
 #include "features/slide.h"
-#include "repair/moves.h"
-#include "tuning.h"
+#include "repair/insert.h"
 
 /* Whether no cell at a vertex is inverted, and no line or triangle folded. */
 static bool is_clear(wc_context *context, wc_index vertex) {
@@ -48,9 +48,9 @@ static void remove_obstacle(wc_context *context, int dimension, wc_row in_star, 
     if (wc_reconnect(context, face_of(&in_star, far), vertex, &rise) != WC_NONE)
       return;
   for (int i = 1; i <= dimension; i++)
-    wc_relax(context, in_star.v[i], 0);
+    wc_relax(context, in_star.v[i]);
   in_star.v[0] = in_star.v[1];
-  const wc_pivot edge = wc_longest_edge(&context->editor.mesh, &in_star);
+  const wc_pivot edge = longest_edge_of(&context->editor.mesh, &in_star);
   const wc_vertex *vertices = context->editor.mesh.vertices.at;
   if (dimension == 3 && vertices[edge.v[0]].dimension < 3 && vertices[edge.v[1]].dimension < 3)
     wc_insert(context, edge, &rise);
@@ -82,7 +82,7 @@ wc_index wc_insert_and_snap(wc_context *context, wc_pivot edge) {
   const wc_moment before = wc_now(editor);
   double rise = 0;
   wc_index apex = wc_insert(context, edge, &rise);
-  if (apex != WC_NONE ||
+  if (apex != WC_NONE || !context->tuning->snapping ||
       (context->refusal != WC_INVERTS && context->refusal != WC_LEAVES_ENVELOPE) ||
       (apex = wc_reconnect(context, edge, WC_SPLIT_UNSNAPPED, &rise)) == WC_NONE)
     return apex;

@@ -1,25 +1,26 @@
 #include "repair/state.h"
 
 #include "features/slide.h"
+#include "repair/snap.h"
 
-bool wc_begin_search(wc_search_state *s, const wc_domain *domain, const wc_goal *goal,
-                     const wc_effort *effort, wc_complex *patch, wc_watch *watch) {
-  *s = (wc_search_state){.goal = goal, .effort = effort, .best = patch, .watch = watch};
-  s->parameters = WC_PARAMETERS + domain->dimension;
+bool wc_begin_search(wc_search_state *s, const wc_effort *effort, wc_complex *cluster) {
+  const wc_domain *domain = effort->domain;
+  const wc_goal *goal = effort->goal;
+  *s = (wc_search_state){.goal = goal, .effort = effort, .tuning = goal->tuning, .best = cluster};
   s->random = s->context.editor.key_seed = effort->seed;
   s->context.domain = domain;
+  s->context.tuning = goal->tuning;
   s->context.kernels = wc_kernels_available(0)->cells[domain->dimension];
   s->context.loss = wc_loss_for(domain, goal);
-  s->context.ear_cosine = domain->dimension == 2 ? lesser(goal->q, WC_EAR_COSINE)
-                          : goal->acute_faces    ? WC_EAR_COSINE
-                                                 : WC_SKIN_EAR_COSINE;
-  s->context.keeps_connectivity = goal->keep_connectivity;
+  s->context.ear_cosine = domain->dimension == 2          ? lesser(target_of(goal), WC_EAR_COSINE)
+                          : goal->faults & WC_OBTUSE_FACE ? WC_EAR_COSINE
+                                                          : WC_SURFACE_EAR_COSINE;
+  s->context.keeps_connectivity = effort->keeps_connectivity;
   s->context.most_cells = effort->most_cells;
-  s->context.editor.failed = !wc_start_penalties(&s->penalties, patch, &s->context.loss);
-  if (s->context.editor.failed || !wc_editor_load(&s->context.editor, patch))
+  if (!wc_editor_load(&s->context.editor, cluster))
     return false;
-  wc_survey_patch(s);
-  s->result.before = s->result.after = s->start = s->score;
+  wc_survey_cluster(s);
+  s->result.before = s->result.after = s->score;
   s->result.cells = s->context.editor.cell_count;
   return !s->context.editor.failed;
 }
@@ -27,6 +28,7 @@ bool wc_begin_search(wc_search_state *s, const wc_domain *domain, const wc_goal 
 wc_search_result wc_end_search(wc_search_state *s) {
   begin_stage(&s->context, s->context.stage);
   s->result.out_of_memory = s->context.editor.failed;
+  s->result.violation = s->context.editor.violation;
   s->result.work = s->context.work;
   s->result.counters = s->context.counters;
   wc_editor_free(&s->context.editor);
@@ -41,10 +43,10 @@ wc_search_result wc_end_search(wc_search_state *s) {
 
 bool wc_must_stop(wc_search_state *s) {
   return s->context.editor.failed ||
-         (double)s->context.work >
-             lesser(s->effort->most_work, s->parameters->work_per_cell * s->result.cells) +
-                 WC_WORK_ANYWAY ||
-         wc_watch_stops(s->watch);
+         (double)s->context.work > s->effort->most_work + s->tuning->least_cluster_work ||
+         (double)(s->context.work - s->work_before_attempt) >
+             s->tuning->work_per_cell * s->result.cells + s->tuning->least_cluster_work ||
+         wc_watch_stops(s->effort->watch);
 }
 
 static bool make_room(wc_search_state *s) {
@@ -81,14 +83,14 @@ static bool find_changes(wc_search_state *s) {
   return true;
 }
 
-/* A cell at the patch's interface is left for later, and so holds no other up. So is a
- * tetrahedron in its halo that the first rounds have not cured. But one that is too sharp cannot
- * wait, as no mesh is kept with it. */
+/* A cell at a cut between clusters is left for the next pass, and so holds no other up. So is one
+ * beside the cut that the first rounds have not cured. But a major fault that the phase holds
+ * cannot wait, as the cluster would be rolled back for it. */
 static void list_faulty(wc_search_state *s) {
   const wc_complex *mesh = &s->context.editor.mesh;
   const wc_indices *cells = &s->zone.cells;
   const unsigned left_for_later =
-      WC_PATCH_INTERFACE | (s->minor_faults_wait && mesh->dimension == 3 ? WC_IN_HALO : 0);
+      WC_CLUSTER_CUT | (s->is_late && s->tuning->halo_waits ? WC_IN_HALO : 0);
   s->all_faulty.count = 0;
   s->major_faults = 0;
   for (const wc_index *c = cells->at; c < cells->at + cells->count; c++) {
@@ -96,12 +98,12 @@ static void list_faulty(wc_search_state *s) {
       continue;
     s->all_faulty.at[s->all_faulty.count++] = *c;
     if (row_flags(mesh, mesh->dimension, mesh->rows[mesh->dimension].at + *c) & left_for_later &&
-        !(s->faults.at[*c] & WC_TOO_SHARP))
+        !(s->faults.at[*c] & s->effort->holds & ~WC_MINOR_FAULTS))
       continue;
     s->faulty.at[s->faulty.count++] = *c;
     s->major_faults += !is_minor(s->faults.at[*c]);
   }
-  if (!s->ignores_minor_faults && (!s->minor_faults_wait || s->major_faults == 0))
+  if (!s->ignores_minor_faults && (!s->is_late || s->major_faults == 0))
     return;
   ptrdiff_t kept = 0;
   for (const wc_index *c = s->faulty.at; c < s->faulty.at + s->faulty.count; c++)
@@ -120,12 +122,13 @@ bool wc_begin_part(wc_search_state *part, const wc_search_state *whole, const wc
   part->context.counters = (wc_counters){0};
   part->goal = whole->goal;
   part->effort = effort;
-  part->parameters = whole->parameters;
+  part->tuning = whole->tuning;
   part->result = whole->result;
-  part->watch = whole->watch;
+  part->work_before_attempt = whole->work_before_attempt;
   part->random = part->context.editor.key_seed = effort->seed;
-  part->minor_faults_wait = whole->minor_faults_wait;
-  part->ignores_minor_faults = whole->minor_faults_wait && whole->major_faults > 0;
+  part->is_late = whole->is_late;
+  part->ignores_minor_faults =
+      whole->ignores_minor_faults || (whole->is_late && whole->major_faults > 0);
   part->faults.count = part->positions.count = part->faulty.count = part->all_faulty.count = 0;
   if (!wc_editor_load(&part->context.editor, copy) ||
       (part->context.editor.failed = !make_room(part)))
@@ -141,7 +144,7 @@ bool wc_begin_part(wc_search_state *part, const wc_search_state *whole, const wc
   return true;
 }
 
-void wc_survey_patch(wc_search_state *s) {
+void wc_survey_cluster(wc_search_state *s) {
   wc_editor *editor = &s->context.editor;
   wc_complex *mesh = &editor->mesh;
   const wc_indices *cells = &s->zone.cells;
@@ -151,7 +154,7 @@ void wc_survey_patch(wc_search_state *s) {
   s->score =
       wc_judge_cells(s->goal, &s->context.loss, mesh, cells->at, 0, cells->count, s->faults.at);
   s->context.work += cells->count + mesh->vertices.count / WC_VERTICES_PER_WORK;
-  if (s->goal->nonnegative) {
+  if (s->goal->faults & WC_NEGATIVE) {
     wc_zone_add_corners(&s->zone, mesh, cells);
     wc_zone_list_cells(&s->zone, editor);
     editor->failed |=
@@ -174,31 +177,13 @@ unsigned wc_faults_of(wc_search_state *s, wc_index cell) {
 }
 
 void wc_return_to_best(wc_search_state *s) {
-  /* Every change costs some work. */
-  if (!s->context.editor.failed && s->context.work != s->work_at_best)
+  if (!s->context.editor.failed)
     wc_editor_load(&s->context.editor, s->best);
-  wc_survey_patch(s);
-}
-
-/* Whether the mesh has given up what an earlier goal secured. Where some cells cannot be centered
- * anyway, a few more are a fair price for no negative weight. On the way to acute faces, some may
- * be off center for a pass. */
-static bool loses_ground(const wc_search_state *s) {
-  const wc_score *start = &s->start;
-  if (start->invalid + start->too_sharp == 0 && s->score.too_sharp > 0)
-    return true;
-  if (s->goal->holds_weights)
-    return s->score.negative > start->negative;
-  if (start->invalid + start->too_sharp > 0 || s->goal->acute_faces ||
-      (s->goal->nonnegative && start->off_center > 0))
-    return false;
-  return s->score.off_center > start->off_center || s->score.off_held > start->off_held;
+  wc_survey_cluster(s);
 }
 
 static bool beats_best(const wc_search_state *s, bool ties_win) {
-  return !s->context.editor.failed && !loses_ground(s) &&
-         (ties_win ? wc_compare_counts(&s->score, &s->result.after) <= 0
-                   : wc_is_better(&s->score, &s->result.after));
+  return !s->context.editor.failed && wc_compare(s->goal, &s->score, &s->result.after) < ties_win;
 }
 
 /* In the best mesh, fixes what lies near a place that the host cannot find. */
@@ -221,6 +206,7 @@ static wc_outcome project(wc_search_state *s, wc_index v) {
   wc_editor *editor = &s->context.editor;
   wc_complex *mesh = &editor->mesh;
   const vec from = mesh->sites.at[v].x;
+  s->context.work += WC_PROJECTION_WORK;
   if (!wc_project(s->context.domain, mesh, v))
     return WC_LEAVES_ENVELOPE;
   if (mesh->vertices.at[v].link != WC_NONE || s->score.invalid > 0 ||
@@ -246,13 +232,13 @@ static bool project_all(wc_search_state *s) {
     const wc_outcome outcome = project(s, v);
     outcomes[outcome]++;
     s->context.counters.outcomes[WC_PROJECT][outcome]++;
-    if (outcome == WC_LEAVES_ENVELOPE && wc_watch_is_overdue(s->watch))
+    if (outcome == WC_LEAVES_ENVELOPE && wc_watch_is_overdue(s->effort->watch))
       return false;
     if (outcome == WC_LEAVES_ENVELOPE)
       quarantine(s, mesh->sites.at[v].x);
   }
   if (outcomes[WC_KEPT] + outcomes[WC_INVERTS] > 0)
-    wc_survey_patch(s);
+    wc_survey_cluster(s);
   if (outcomes[WC_LEAVES_ENVELOPE] > 0 || s->score.invalid > invalid) {
     wc_return_to_best(s);
     return false;
@@ -260,22 +246,35 @@ static bool project_all(wc_search_state *s) {
   return outcomes[WC_INVERTS] == 0;
 }
 
-void wc_keep_if_best(wc_search_state *s, bool ties_win) {
-  if (beats_best(s, ties_win) && project_all(s) && beats_best(s, ties_win))
-    wc_keep(s);
-}
-
-void wc_take_stock(wc_search_state *s, bool ties_win) {
-  wc_survey_patch(s);
-  wc_keep_if_best(s, ties_win);
-}
-
-void wc_keep(wc_search_state *s) {
+static void keep(wc_search_state *s) {
   if (s->context.editor.failed)
     return;
-  s->context.editor.failed |= !wc_complex_copy(s->best, &s->context.editor.mesh);
+  s->context.editor.failed = !wc_complex_copy(s->best, &s->context.editor.mesh);
   s->result.after = s->score;
   s->result.cells = s->context.editor.cell_count;
-  s->result.changed = true;
-  s->work_at_best = s->context.work;
+}
+
+void wc_keep_if_best(wc_search_state *s, bool ties_win) {
+  if (beats_best(s, ties_win) && project_all(s) && beats_best(s, ties_win))
+    keep(s);
+}
+
+void wc_keep_anyway(wc_search_state *s) {
+  wc_survey_cluster(s);
+  keep(s);
+}
+
+void wc_count_failures(wc_search_state *s) {
+  if (wc_count_faults(s->goal, &s->result.after, ~0U) == 0)
+    return;
+  wc_return_to_best(s);
+  const wc_complex *mesh = &s->context.editor.mesh;
+  for (const wc_index *c = s->faulty.at; c < s->faulty.at + s->faulty.count; c++) {
+    const wc_row *row = mesh->rows[mesh->dimension].at + *c;
+    const bool counts = !is_minor(s->faults.at[*c]) || is_minor(s->effort->cures);
+    if (!counts || row_flags(mesh, mesh->dimension, row) & WC_IN_HALO)
+      continue;
+    for (int i = 0; i <= mesh->dimension; i++)
+      raise_failures(s->best->vertices.at + row->v[i], row_failures(mesh, row) + 1);
+  }
 }

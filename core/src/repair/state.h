@@ -3,21 +3,18 @@
 #define WC_REPAIR_STATE_H
 
 #include "mesh/zone.h"
-#include "repair/moves.h"
+#include "motion/context.h"
+#include "repair/effort.h"
 #include "repair/penalties.h"
-#include "repair/search.h"
-#include "tuning.h"
 
 typedef struct wc_search_state {
   wc_context context;
   const wc_goal *goal;
   const wc_effort *effort;
-  const wc_parameters *parameters;
-  wc_complex *best;
-  wc_search_result result;
-  int64_t work_at_best; /* when that was kept */
-  wc_score start;       /* after refinement; no version with more cells off center is kept */
-  wc_watch *watch;
+  const wc_tuning *tuning;
+  wc_complex *best;        /* since the last refinement */
+  wc_search_result result; /* whose `after` and `cells` are those of the best mesh */
+  int64_t work_before_attempt;
   uint64_t random;
 
   /* As of the last survey. */
@@ -27,7 +24,7 @@ typedef struct wc_search_state {
   wc_indices all_faulty;
   wc_indices faulty;         /* the cells to work on */
   int64_t major_faults;      /* among those */
-  bool minor_faults_wait;    /* while there are others */
+  bool is_late;              /* in the rounds: minor faults now wait while there are others */
   bool ignores_minor_faults; /* as there are others outside this part */
 
   wc_zone zone; /* scratch space */
@@ -35,9 +32,8 @@ typedef struct wc_search_state {
   struct wc_half *halves; /* two, once a round has had them */
 } wc_search_state;
 
-/* Begins a search whose best mesh is `patch`. False when memory runs out; end it in any case. */
-bool wc_begin_search(wc_search_state *s, const wc_domain *domain, const wc_goal *goal,
-                     const wc_effort *effort, wc_complex *patch, wc_watch *watch);
+/* Begins a search whose best mesh is `cluster`. False when memory runs out; end it in any case. */
+bool wc_begin_search(wc_search_state *s, const wc_effort *effort, wc_complex *cluster);
 
 /* Goes on with a search on a copy of some of its cells, for one sweep. `part` is zeroed or such a
  * search, whose storage is reused. False when memory runs out. */
@@ -50,7 +46,7 @@ bool wc_must_stop(wc_search_state *s);
 
 /* Scores the mesh, and lists the faulty cells to work on. It looks only where there were faults or
  * have been changes. */
-void wc_survey_patch(wc_search_state *s);
+void wc_survey_cluster(wc_search_state *s);
 
 /* As it is now, but for WC_NEGATIVE, which is as of the last survey; 0 if it is gone. */
 unsigned wc_faults_of(wc_search_state *s, wc_index cell);
@@ -58,11 +54,12 @@ unsigned wc_faults_of(wc_search_state *s, wc_index cell);
 /* For a mesh that has been surveyed. */
 void wc_keep_if_best(wc_search_state *s, bool ties_win);
 
-/* Surveys the mesh, and keeps it if it is the best. */
-void wc_take_stock(wc_search_state *s, bool ties_win);
+/* Surveys the mesh and keeps it, better or not. Refinement is not on trial: the refined mesh is
+ * then the one to beat. */
+void wc_keep_anyway(wc_search_state *s);
 
-/* Keeps the mesh, which has been surveyed and projected, whether it is better or not. */
-void wc_keep(wc_search_state *s);
+/* Counts a failure at each corner of the best mesh's faulty cells, if they have had their turn. */
+void wc_count_failures(wc_search_state *s);
 
 /* Goes back to the best mesh, and surveys it. */
 void wc_return_to_best(wc_search_state *s);

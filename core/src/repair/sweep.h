@@ -4,10 +4,12 @@
 
 #include "repair/state.h"
 
-/* Moves the vertices within some rings of the faulty cells, and surveys the mesh. */
-void wc_descend_near_faults(wc_search_state *s, int rings, int iterations);
+typedef struct wc_round {
+  int number;
+  int descent; /* iterations */
+} wc_round;
 
 /* Leaves the survey to the caller. */
-void wc_sweep(wc_search_state *s, int round, bool are_all_stubborn);
+void wc_sweep(wc_search_state *s, wc_round round);
 
 #endif

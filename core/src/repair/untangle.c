@@ -1,7 +1,7 @@
 /* The energy is infinite on an inverted or flat cell, so here it only tells valid from invalid. */
+#include "repair/untangle.h"
+
 #include "features/slide.h"
-#include "repair/moves.h"
-#include "tuning.h"
 
 static int count_invalid(wc_context *context, const wc_orbit *orbit) {
   int invalid = 0;

@@ -1,8 +1,8 @@
 /* Turns the result of a linear mesh into that of the high-order mesh which it stood for. */
 #include "base/error.h"
-#include "curved/folds.h"
 #include "mesh/input.h"
 #include "result/codes.h"
+#include "result/folds.h"
 #include "result/output.h"
 
 #include <stdio.h>
@@ -24,16 +24,6 @@ typedef struct writer {
   wc_codes codes;
   wc_index *code_source_of; /* for each corner of the result, in the sorted mesh's numbers */
 } writer;
-
-void wc_refine_place(const wc_output *out, int dimension, wc_index source, vec point,
-                     double *weights) {
-  const wc_high_order *h = out->linear ? &out->linear->elements : NULL;
-  if (h && h->mesh.coordinate_system == WC_CARTESIAN && source < h->mesh.element_count[dimension] &&
-      basis_of(h, dimension, source)) {
-    const wc_piece whole = whole_of(dimension, source);
-    wc_piece_approach(h, &whole, point, weights);
-  }
-}
 
 static bool add_point(writer *w, vec x, wc_index source, wc_index *rank) {
   *rank = (wc_index)w->point_source.count;

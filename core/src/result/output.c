@@ -161,6 +161,16 @@ void wc_show_arrays(wc_output *out) {
   result->moved_weights = out->moved_weights.at;
 }
 
+/* Rounds the points that moved to what the caller's coordinates can say, before they are judged. */
+static void round_points(wc_output *out) {
+  const wc_embedding *e = &out->embedding;
+  for (ptrdiff_t i = 0; e->given.coordinate_system == WC_GEOGRAPHIC && i < out->moved_points.count;
+       i++) {
+    const wc_index p = out->moved_points.at[i];
+    vec_store(out->points.at, p, wc_embed_point(e, wc_unembed_point(e, vec_at(out->points.at, p))));
+  }
+}
+
 bool wc_write_mesh(wc_output *out, const wc_job *job) {
   wc_index *index_of = WC_NEW(wc_index, job->mesh.vertices.count);
   bool written = index_of && write_points(out, job, index_of);
@@ -171,7 +181,7 @@ bool wc_write_mesh(wc_output *out, const wc_job *job) {
   free(index_of);
   wc_show_arrays(out);
   if (written)
-    wc_round_points(out);
+    round_points(out);
   return written && wc_blend_orientations(out, job->threads);
 }
 

@@ -30,10 +30,7 @@ bool wc_write_mesh(wc_output *out, const wc_job *job);
 /* Turns those into the caller's. */
 bool wc_restore_order(wc_output *out, int threads);
 
-/* Rounds the points that moved to what the caller's coordinates can say, before they are judged. */
-void wc_round_points(wc_output *out);
-
-/* Turns all into those coordinates, after their order has been restored. */
+/* Turns all into the caller's coordinates, after their order has been restored. */
 void wc_restore_coordinates(wc_output *out);
 
 /* After that, gives the elements their high order again. */

@@ -4,7 +4,7 @@
 #include "features/locate.h"
 #include "geometry/barycentric.h"
 #include "result/output.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 /* The weights are not clamped to the element, so that they reproduce linear fields. */
 static wc_index locate(const wc_domain *domain, int dimension, wc_index start, vec point,
@@ -64,6 +64,16 @@ static wc_index copy_with_label(const wc_domain *domain, int dimension, wc_index
     if (labels[copy] == labels[like])
       return copy;
   return element;
+}
+
+void wc_refine_place(const wc_output *out, int dimension, wc_index source, vec point,
+                     double *weights) {
+  const wc_high_order *h = out->linear ? &out->linear->elements : NULL;
+  if (h && h->mesh.coordinate_system == WC_CARTESIAN && source < h->mesh.element_count[dimension] &&
+      basis_of(h, dimension, source)) {
+    const wc_piece whole = whole_of(dimension, source);
+    wc_piece_approach(h, &whole, point, weights);
+  }
 }
 
 wc_status wc_result_locate(const wc_result *result, int dimension, wc_index element,

@@ -3,7 +3,7 @@
 #include "geometry/barycentric.h"
 #include "mesh/input.h"
 #include "result/output.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -23,9 +23,9 @@ wc_misses wc_count_misses(const wc_job *job, const wc_mesh *mesh) {
     kernels->measure_centering(top, mesh->points, input_corners(mesh, top, first), size, &block);
     for (int c = 0; c < size; c++) {
       off_center += block.least_q[c] <= WC_RIGHT_ANGLE;
-      off_target +=
-          block.least_q[c] <= WC_RIGHT_ANGLE || block.least_q[c] < job->goal.q - WC_RIGHT_ANGLE;
-      obtuse += job->goal.acute_faces && block.face_q[c] <= WC_RIGHT_ANGLE;
+      off_target += block.least_q[c] <= WC_RIGHT_ANGLE ||
+                    block.least_q[c] < wc_wanted_target(job) - WC_RIGHT_ANGLE;
+      obtuse += job->options.complete && top == 3 && block.face_q[c] <= WC_RIGHT_ANGLE;
     }
   }
   return (wc_misses){off_center, off_target, obtuse};
@@ -115,9 +115,9 @@ static void say_causes(wc_output *out, const wc_job *job, unsigned fault) {
       if (mesh->vertices.at[row->v[i]].dimension < lowest)
         lowest = mesh->vertices.at[row->v[i]].dimension;
     const unsigned flags = row_flags(mesh, top, row);
-    if (flags & WC_PATCH_INTERFACE)
+    if (flags & WC_CLUSTER_CUT)
       on_cut++;
-    else if (flags & (WC_FROZEN | WC_PATCH_BOUNDARY) || (flags & WC_FIXED && lowest > 0))
+    else if (flags & (WC_FROZEN | WC_CLUSTER_BOUNDARY) || (flags & WC_FIXED && lowest > 0))
       held++;
     else if (flags & WC_IN_WEDGE)
       in_wedge++;
@@ -145,20 +145,21 @@ static void say_advice(wc_output *out, const wc_job *job) {
     say(out, "\nKeepBoundary = 0 would help: it lets boundary vertices slide.");
   else if (o->power_count > 0)
     say(out, "\nAn empty Powers may help: E_p can undo the repair.");
-  else if (job->has_spent_growth)
+  else if (job->lacked_cells)
     say(out, "\nA larger MaxGrowth may help: the search was allowed %d cells, and used them.",
         job->most_cells);
   else if (out->result.not_well_centered > out->result.defective ||
            out->result.negative_weights > 0)
     say(out, "\nMore cells did not help there. Simpler geometry may, or a larger FeatureAngle if "
              "the creases are noise.");
-  else if (job->goal.held_q > 0)
+  else if (job->goal.target_count > 1)
     say(out, "\nA looser target would help: this one may be out of reach.");
 }
 
 static bool say_what_remains(wc_output *out, const wc_job *job, wc_misses misses) {
   const wc_result *r = &out->result;
-  const long long bad = job->goal.centers ? r->not_well_centered : 0, missed = r->off_target - bad;
+  const long long bad = job->options.goal == WC_GOAL_WELL_CENTERED ? r->not_well_centered : 0,
+                  missed = r->off_target - bad;
   int64_t lonely = 0;
   if (bad > 0) {
     if (!count_lonely(out, job->threads, &lonely))
@@ -171,7 +172,8 @@ static bool say_what_remains(wc_output *out, const wc_job *job, wc_misses misses
   if (missed > 0 && job->options.power_count == 0) {
     say(out, "\n%lld well-centered cell%s the %s target.", missed,
         missed == 1 ? " misses" : "s miss", job->mesh.dimension == 2 ? "MaxAngle" : "Margin");
-    say_cause(out, r->off_target - job->score.off_target, "in a wedge too sharp for it");
+    say_cause(out, r->off_target - wc_count_faults(&job->goal, &job->score, WC_OFF_TARGET),
+              "in a wedge too sharp for it");
     if (bad == 0) {
       say_causes(out, job, WC_OFF_TARGET);
       say_where(out, job, WC_OFF_TARGET);
@@ -187,8 +189,13 @@ static bool say_what_remains(wc_output *out, const wc_job *job, wc_misses misses
         plural(r->negative_weights), plural(r->negative_weights),
         r->negative_weights == 1 ? "is" : "are");
     say_where(out, job, WC_NEGATIVE);
-  } else if (bad > 0 || !job->goal.centers) {
+  } else if (bad > 0 || job->options.goal == WC_GOAL_DELAUNAY) {
     say(out, "\nNo link or coupling of the dual is negative.");
+  }
+  if (job->score.too_sharp > 0) {
+    say(out, "\n%lld cell%s an angle under the input's least.", (long long)job->score.too_sharp,
+        job->score.too_sharp == 1 ? " has" : "s have");
+    say_where(out, job, WC_TOO_SHARP);
   }
   if (r->defective > 0) {
     say(out, "\n%lld inverted or flat input cell%s could not be untangled.",
@@ -248,11 +255,12 @@ bool wc_write_report(wc_output *out, const wc_job *job, int64_t before, wc_misse
   const int top = job->mesh.dimension;
   r->report = out->report;
   out->trace = job->trace;
-  wc_trace_end(&out->trace, job->cell_count, &job->score, &job->counters);
+  wc_trace_end(&out->trace, job->cell_count, &job->goal, &job->score, &job->counters,
+               job->longest_chain);
   r->trace = out->trace.text;
   r->not_well_centered_before = before;
   r->not_well_centered = misses.not_well_centered;
-  r->off_target = job->goal.centers ? misses.off_target : 0;
+  r->off_target = job->options.goal == WC_GOAL_WELL_CENTERED ? misses.off_target : 0;
   r->negative_weights = job->score.negative;
   r->defective = job->score.invalid;
   r->ending = job->watch.ending;

@@ -84,15 +84,6 @@ bool wc_restore_order(wc_output *out, int threads) {
   return restored;
 }
 
-void wc_round_points(wc_output *out) {
-  const wc_embedding *e = &out->embedding;
-  for (ptrdiff_t i = 0; e->given.coordinate_system == WC_GEOGRAPHIC && i < out->moved_points.count;
-       i++) {
-    const wc_index p = out->moved_points.at[i];
-    vec_store(out->points.at, p, wc_embed_point(e, wc_unembed_point(e, vec_at(out->points.at, p))));
-  }
-}
-
 static vec moved_point(const wc_output *out, ptrdiff_t i) {
   const wc_mesh *given = &out->embedding.given;
   const wc_index *corners = input_corners(given, 2, out->moved_cells.at[i]);

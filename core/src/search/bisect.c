@@ -5,7 +5,7 @@
 #include "base/ranks.h"
 #include "base/threads.h"
 #include "geometry/barycentric.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 /* A cell's centroid, relative to a corner of the first. */
 typedef struct sample {
@@ -114,7 +114,7 @@ static wc_index run_of(const tree *t, vec x) {
 
 static bool grow_tree(tree *t, const wc_complex *mesh, const wc_index *cells, wc_index count,
                       wc_index largest, vec origin) {
-  const wc_index size = (wc_index)lesser(count, (double)count / largest * WC_SAMPLES_PER_RUN);
+  const wc_index size = (wc_index)lesser(count, (double)count / largest * WC_CUT_SAMPLES / 2);
   sample *samples = WC_NEW(sample, size);
   if (!samples)
     return false;

@@ -2,10 +2,9 @@
 
 #include "base/ranks.h"
 #include "base/threads.h"
-#include "repair/search.h"
 #include "search/bisect.h"
 
-/* A vertex is near if all its cells are to be in patches. */
+/* A vertex is near if all its cells are to be in clusters. */
 typedef struct region {
   const wc_job *job;
   const wc_complex *mesh;
@@ -17,6 +16,9 @@ typedef struct region {
 } region;
 
 enum { FAR = UINT8_MAX };
+
+/* Among so many, it does not matter if a cluster has several pieces. */
+enum { MANY_CLUSTERS = 8 };
 
 static bool is_near(const region *r, wc_index vertex) {
   return r->ring[vertex] != FAR;
@@ -34,8 +36,8 @@ static bool is_seed(const region *r, wc_index cell) {
   if (!(is_faulty || r->layout->refines) || !is_available(r, cell))
     return false;
   const unsigned flags = row_flags(mesh, mesh->dimension, row);
-  return !(flags & (WC_PATCH_INTERFACE | WC_IN_HALO)) &&
-         (flags & WC_SHRUNK || (is_faulty && !wc_is_given_up(mesh, row, r->job->faults.at[cell])));
+  return !(flags & (WC_CLUSTER_CUT | WC_IN_HALO)) &&
+         (flags & WC_SHRUNK || (is_faulty && row_failures(mesh, row) < r->layout->most_failures));
 }
 
 static inline void bring_near(const region *r, wc_index cell, uint8_t ring) {
@@ -166,20 +168,20 @@ static bool find_components(const region *r, wc_index *parent, wc_indices *sorte
 /* A region that is most of a large mesh is one piece, but for crumbs. */
 static bool divide_region(region *r, wc_index *parent, wc_indices *sorted, wc_indices *ends) {
   if (2 * r->cells.count < r->job->cell_count ||
-      r->cells.count / WC_MANY_PATCHES < r->layout->largest)
+      r->cells.count / MANY_CLUSTERS < r->layout->largest)
     return find_components(r, parent, sorted, ends);
   *sorted = r->cells;
   r->cells = (wc_indices){0};
   return WC_PUSH(*ends, (wc_index)sorted->count);
 }
 
-static void claim(wc_index *owner, wc_index patch) {
-  if (WC_LOAD(owner) == patch)
+static void claim(wc_index *owner, wc_index cluster) {
+  if (WC_LOAD(owner) == cluster)
     return;
   if (WC_LOAD(owner) == WC_NONE)
-    wc_swap_if(owner, WC_NONE, patch);
+    wc_swap_if(owner, WC_NONE, cluster);
   const wc_index first = WC_LOAD(owner);
-  if (first >= 0 && first != patch)
+  if (first >= 0 && first != cluster)
     WC_STORE(owner, WC_SHARED);
 }
 
@@ -190,10 +192,10 @@ static void find_owners(wc_partition *p, const region *r) {
     p->owners[v] = is_near(r, v) ? WC_NONE : WC_OUTSIDE;
 #pragma omp parallel for num_threads(wc_threads_for(p->elements[top].count, r->threads))           \
     schedule(guided)
-  for (wc_index patch = 0; patch < p->count; patch++)
-    for (wc_index at = patch_start(p, top, patch); at < p->ends[top].at[patch]; at++)
+  for (wc_index cluster = 0; cluster < p->count; cluster++)
+    for (wc_index at = cluster_start(p, top, cluster); at < p->ends[top].at[cluster]; at++)
       for (int i = 0; i <= top; i++)
-        claim(p->owners + mesh->rows[top].at[p->elements[top].at[at]].v[i], patch);
+        claim(p->owners + mesh->rows[top].at[p->elements[top].at[at]].v[i], cluster);
   for (wc_index v = 0; mesh->links.count > 0 && v < mesh->vertices.count; v++) {
     wc_orbit orbit;
     wc_find_orbit(mesh, v, &orbit);
@@ -203,7 +205,7 @@ static void find_owners(wc_partition *p, const region *r) {
   }
 }
 
-/* An element goes with any corner that has all its cells in one patch. */
+/* An element goes with any corner that has all its cells in one cluster. */
 static bool deal_elements(wc_partition *p, const wc_complex *mesh, int dimension) {
   const ptrdiff_t count = mesh->rows[dimension].count;
   wc_index *groups = WC_NEW(wc_index, count);
@@ -211,7 +213,7 @@ static bool deal_elements(wc_partition *p, const wc_complex *mesh, int dimension
     groups[e] = p->count;
     for (int i = 0; mesh->origins[dimension].at[e] != WC_NONE && i <= dimension; i++) {
       const wc_index v = mesh->rows[dimension].at[e].v[i];
-      if (p->owners[v] >= 0 && !(mesh->vertices.at[v].flags & WC_PATCH_BOUNDARY))
+      if (p->owners[v] >= 0 && !(mesh->vertices.at[v].flags & WC_CLUSTER_BOUNDARY))
         groups[e] = p->owners[v];
     }
   }

@@ -4,7 +4,7 @@
 #include "motion/descent.h"
 #include "search/bisect.h"
 #include "search/job.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 static bool minimize(wc_job *job, wc_runs runs) {
   const wc_options *options = &job->options;
@@ -33,7 +33,7 @@ bool wc_minimize_powers(wc_job *job) {
   wc_complex *mesh = &job->mesh;
   if (job->options.power_count == 0)
     return true;
-  wc_narrow_envelopes(job->domain, 1); /* no check follows */
+  wc_set_envelope_widths(job->domain, &job->tuning, WC_SAFE);
   wc_indices cells = {0}, ends = {0};
   bool done = WC_RESERVE(cells, job->faults.count);
   for (wc_index c = 0; done && c < job->faults.count; c++)

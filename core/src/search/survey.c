@@ -24,6 +24,12 @@ bool wc_survey(wc_job *job) {
          wc_judge_weights(&job->goal, job->domain, &job->mesh, NULL, job->faults.at, &job->score);
 }
 
+bool wc_survey_whole_goal(wc_job *job) {
+  job->goal.targets[job->goal.target_count - 1] = wc_wanted_target(job);
+  job->goal.faults |= WC_NEGATIVE;
+  return wc_survey(job);
+}
+
 bool wc_has_faults(const wc_job *job, unsigned faults) {
   const wc_complex *mesh = &job->mesh;
   for (ptrdiff_t c = 0; c < job->faults.count; c++)

@@ -14,9 +14,10 @@ typedef struct wc_trace {
 } wc_trace;
 
 /* Drops the line if the end would then not fit. */
-void wc_trace_pass(wc_trace *trace, const char *heading, wc_index cells, const wc_score *score);
+void wc_trace_pass(wc_trace *trace, const char *heading, wc_index cells, const wc_goal *goal,
+                   const wc_score *score);
 
-void wc_trace_end(wc_trace *trace, wc_index cells, const wc_score *score,
-                  const wc_counters *counters);
+void wc_trace_end(wc_trace *trace, wc_index cells, const wc_goal *goal, const wc_score *score,
+                  const wc_counters *counters, int64_t longest_chain);
 
 #endif

@@ -1,7 +1,7 @@
 /* The high-order nodes of a result. Those of edges and faces that did not change stay. The others
  * go on the true shape, and those inside follow the curved edges. */
-#ifndef WC_CURVED_NODES_H
-#define WC_CURVED_NODES_H
+#ifndef WC_RESULT_NODES_H
+#define WC_RESULT_NODES_H
 
 #include "curved/linear.h"
 #include "mesh/face_table.h"

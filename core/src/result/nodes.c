@@ -1,8 +1,8 @@
-#include "curved/nodes.h"
+#include "result/nodes.h"
 
 #include "base/random.h"
 #include "mesh/input.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 static void add_to_key(wc_node_key *key, wc_index point, int32_t weight) {
   int at = 0;

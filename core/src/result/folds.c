@@ -1,9 +1,9 @@
-#include "curved/folds.h"
+#include "result/folds.h"
 
 #include "base/error.h"
 #include "geometry/barycentric.h"
 #include "mesh/input.h"
-#include "tuning.h"
+#include "tolerances.h"
 
 /* For each sample and direction, the slope of each node's shape function. */
 typedef WC_LIST(double) slopes;

@@ -1,9 +1,9 @@
-#include "search/shape_sizes.h"
+#include "search/feature_size.h"
 
 #include "features/shape.h"
 #include "geometry/barycentric.h"
-#include "search/sizes.h"
-#include "tuning.h"
+#include "repair/sizes.h"
+#include "tolerances.h"
 
 static void shrink_if_near(wc_job *job, const uint8_t *near, wc_index vertex, double size) {
   if (near[vertex])
@@ -12,8 +12,10 @@ static void shrink_if_near(wc_job *job, const uint8_t *near, wc_index vertex, do
 
 /* A chord of length L that bulges by s lies on a circle of radius L^2 / 8 s + s / 2. */
 static void fit_to_curvature(wc_job *job, const uint8_t *near, int dimension, wc_index element) {
-  const vec *bulges = wc_bulges(job->domain, dimension, element);
   const wc_index *corner = domain_corners(job->domain, dimension, element);
+  if (!near[corner[0]] && !near[corner[1]] && !near[corner[dimension]])
+    return;
+  const vec *bulges = wc_bulges(job->domain, dimension, element);
   for (int edge = 0; bulges && edge < 2 * dimension - 1; edge++) {
     const wc_index a = corner[(edge + 1) % (dimension + 1)],
                    b = corner[(edge + 2) % (dimension + 1)];
@@ -22,8 +24,8 @@ static void fit_to_curvature(wc_job *job, const uint8_t *near, int dimension, wc
         norm2(sub(vec_at(job->domain->input.points, a), vec_at(job->domain->input.points, b))) /
             (8 * bulge) +
         bulge / 2;
-    shrink_if_near(job, near, a, WC_SIZE_PER_RADIUS * radius);
-    shrink_if_near(job, near, b, WC_SIZE_PER_RADIUS * radius);
+    shrink_if_near(job, near, a, job->tuning.size_per_radius * radius);
+    shrink_if_near(job, near, b, job->tuning.size_per_radius * radius);
   }
 }
 
@@ -77,9 +79,10 @@ static void fit_to_thickness(wc_job *job, const uint8_t *near, wc_index cell, in
   }
   if (largest == 0)
     return;
-  const double thickness = thickness_at(job->domain, cell, face, largest / WC_SIZE_PER_THICKNESS);
+  const double thickness =
+      thickness_at(job->domain, cell, face, largest / job->tuning.size_per_thickness);
   for (int i = 0; i < 3; i++)
-    shrink_if_near(job, near, corners[i], WC_SIZE_PER_THICKNESS * thickness);
+    shrink_if_near(job, near, corners[i], job->tuning.size_per_thickness * thickness);
 }
 
 /* A triangle that reaches from curve to curve is as high as its face is wide. That says nothing of
@@ -97,18 +100,18 @@ static void fit_to_width(wc_job *job, const uint8_t *near, wc_index triangle) {
                               norm2(sub(x[0], x[1]))};
   for (int i = 0; i < 3; i++)
     if (opposite[i] >= lesser(opposite[(i + 1) % 3], opposite[(i + 2) % 3]))
-      shrink_if_near(job, near, corner[i], WC_SIZE_PER_WIDTH * height);
+      shrink_if_near(job, near, corner[i], job->tuning.size_per_width * height);
 }
 
 /* Gives each vertex near a stuck cell its ring, counted from 1. */
 static void find_near(const wc_job *job, uint8_t *near) {
   const wc_complex *mesh = &job->mesh;
-  for (int ring = 0; ring <= WC_FITTED_RINGS; ring++)
+  for (int ring = 0; ring <= job->tuning.descent_rings; ring++)
     for (wc_index c = 0; c < job->faults.count; c++) {
       const wc_row *row = mesh->rows[3].at + c;
       if (mesh->origins[3].at[c] == WC_NONE)
         continue;
-      bool is_near = !is_minor(job->faults.at[c]) && row_flags(mesh, 3, row) & WC_STUCK;
+      bool is_near = !is_minor(job->faults.at[c]) && row_failures(mesh, row) > 0;
       for (int i = 0; i < 4; i++)
         is_near |= near[row->v[i]] > 0 && near[row->v[i]] <= ring;
       for (int i = 0; is_near && i < 4; i++)
@@ -117,6 +120,8 @@ static void find_near(const wc_job *job, uint8_t *near) {
 }
 
 bool wc_fit_sizes_to_shape(wc_job *job) {
+  if (job->mesh.dimension == 2)
+    return true;
   uint8_t *near = WC_NEW_ZEROED(uint8_t, job->mesh.vertices.count);
   if (!near)
     return false;
@@ -139,20 +144,21 @@ bool wc_fit_sizes_to_shape(wc_job *job) {
 
 /* A few thin cells are an accident. An inner vertex with nothing else around it is in a layer, and
  * so is the wall beside it. */
-static void fit_to_layer(wc_complex *mesh, const wc_row *cell, const float *thickest) {
+static void fit_to_layer(wc_complex *mesh, const wc_row *cell, const float *thickest,
+                         double stretch) {
   const int top = mesh->dimension;
   wc_vertex *vertices = mesh->vertices.at;
   bool is_in_layer = false;
   for (const wc_index *v = cell->v; v <= cell->v + top; v++)
     if (vertices[*v].dimension == top &&
-        (vertices[*v].flags & WC_SHRUNK || vertices[*v].size > WC_LAYER_STRETCH * thickest[*v])) {
-      shrink(vertices + *v, WC_SIZE_PER_LAYER * thickest[*v]);
+        (vertices[*v].flags & WC_SHRUNK || vertices[*v].size > stretch * thickest[*v])) {
+      shrink(vertices + *v, thickest[*v]);
       vertices[*v].flags |= WC_IN_LAYER;
       is_in_layer = true;
     }
   for (const wc_index *v = cell->v; is_in_layer && v <= cell->v + top; v++)
     if (vertices[*v].dimension < top) {
-      shrink(vertices + *v, WC_SIZE_PER_LAYER * thickest[*v]);
+      shrink(vertices + *v, thickest[*v]);
       vertices[*v].flags |= WC_IN_LAYER;
     }
 }
@@ -160,6 +166,8 @@ static void fit_to_layer(wc_complex *mesh, const wc_row *cell, const float *thic
 bool wc_fit_sizes_to_layers(wc_job *job) {
   wc_complex *mesh = &job->mesh;
   const int top = mesh->dimension;
+  if (job->goal.least_versine >= 1 - cos(WC_LAYER_ANGLE * WC_DEGREE))
+    return true;
   float *thickest = WC_NEW_ZEROED(float, mesh->vertices.count);
   if (!thickest)
     return false;
@@ -175,7 +183,7 @@ bool wc_fit_sizes_to_layers(wc_job *job) {
   }
   for (wc_index c = 0; c < job->faults.count; c++)
     if (job->faults.at[c])
-      fit_to_layer(mesh, mesh->rows[top].at + c, thickest);
+      fit_to_layer(mesh, mesh->rows[top].at + c, thickest, job->tuning.layer_stretch);
   free(thickest);
   return true;
 }

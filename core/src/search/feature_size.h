@@ -1,11 +1,11 @@
 /* The sizes that the input's shape asks for. Both functions return false when memory runs out. */
-#ifndef WC_SEARCH_SHAPE_SIZES_H
-#define WC_SEARCH_SHAPE_SIZES_H
+#ifndef WC_SEARCH_FEATURE_SIZE_H
+#define WC_SEARCH_FEATURE_SIZE_H
 
 #include "search/job.h"
 
-/* Near the tetrahedra at which a pass got stuck, lowers the sizes to fit the curvature and width of
- * faces, and the thickness of regions. */
+/* Near the tetrahedra that have failed, lowers the sizes to fit the curvature and width of faces,
+ * and the thickness of regions. */
 bool wc_fit_sizes_to_shape(wc_job *job);
 
 /* Lowers the sizes to the thickness of the input's stretched faulty cells, as in a wall layer, so

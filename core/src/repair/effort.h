@@ -1,0 +1,43 @@
+/* What the search of one cluster is asked to do, what it may spend, and what it reports. */
+#ifndef WC_REPAIR_EFFORT_H
+#define WC_REPAIR_EFFORT_H
+
+#include "base/watch.h"
+#include "motion/counters.h"
+#include "repair/score.h"
+
+struct wc_search_state;
+
+/* One attempt at a cluster. It leaves what it found as the search's best mesh. */
+typedef void wc_attempt_fn(struct wc_search_state *search);
+
+typedef struct wc_effort {
+  const wc_domain *domain;
+  const wc_goal *goal;
+  wc_watch *watch;
+  const double *measures; /* of each label, in the whole mesh */
+  wc_attempt_fn *attempt;
+  int attempts;
+  unsigned cures, holds; /* as in wc_phase */
+  bool keeps_connectivity, may_refine;
+  bool is_halved; /* no other cluster would keep a second thread busy */
+  int threads;
+  wc_index most_cells;
+  double most_work;
+  uint64_t seed;
+} wc_effort;
+
+typedef struct wc_search_result {
+  wc_score before, after;
+  bool is_kept;       /* otherwise the cluster is to stay as it was */
+  bool is_unfaithful; /* and could not be made faithful */
+  bool lacked_cells;  /* it was refused a change for its most_cells */
+  bool out_of_memory;
+  const char *violation; /* as in wc_editor */
+  int attempts;
+  wc_index cells;
+  int64_t work, parallel_work; /* the second is the part that ran beside the rest */
+  wc_counters counters;
+} wc_search_result;
+
+#endif

@@ -1,0 +1,24 @@
+/* The size field: how large the cells at each vertex should be. It starts as the input's size. */
+#ifndef WC_REPAIR_SIZES_H
+#define WC_REPAIR_SIZES_H
+
+#include "mesh/complex.h"
+
+static inline void shrink(wc_vertex *vertex, double size) {
+  if ((float)size < vertex->size && !(vertex->flags & (WC_GONE | WC_FROZEN))) {
+    vertex->size = (float)size;
+    vertex->flags |= WC_SHRUNK;
+  }
+}
+
+/* Lowers the sizes around those that have shrunk, until they grow by at most `gradation` in a unit
+ * of length. Returns whether any has shrunk. */
+bool wc_grade_sizes(wc_complex *mesh, double gradation);
+
+/* About how many cells would fill one at its size. */
+double wc_cells_wanted(const wc_complex *mesh, wc_index cell);
+
+/* The sizes stay as they are, but no edges are split for them. */
+void wc_forget_shrinking(wc_complex *mesh);
+
+#endif

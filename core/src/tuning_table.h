@@ -1,0 +1,195 @@
+/* The constants that steer the search: TUNING(name, for triangles, for tetrahedra).
+ *
+ * q is h/R. Energies are in the units of kernels.h, where a corner at q = 0 has the margin squared,
+ * about 0.03. Sizes are roots of determinants, about 0.9 edges. docs/ablation.md shows what each
+ * mechanism is worth. */
+
+/* ---- Faults, and their costs in obtuse faces ---- */
+
+/* Degrees; what solvers ask for. A cell under both this and the input's least is too sharp. */
+TUNING(least_angle, 28, 10)
+/* The energy holds angles up from here, a little over that. */
+TUNING(floor_angle, 31.5, 12)
+TUNING(off_center_cost, 2, 2)
+/* A solver's matrix suffers more from a negative weight than from a cell off center. */
+TUNING(negative_cost, 6, 6)
+/* High, since the input had none; but finite, so that one cell cannot void a whole cluster. */
+TUNING(too_sharp_cost, 30, 30)
+
+/* ---- The energy ---- */
+
+/* The hinge on q starts this far over the target, so that cells pass the target, not just near it.
+ * In round r the offset is least + (first - least) / (1 + r / cooling). */
+TUNING(margin_offset, 0.113, 0.15)
+TUNING(least_offset, 0.025, 0.018)
+TUNING(cooling, 6, 6)
+/* Tetrahedra need more, or penalized cells turn into needles. */
+TUNING(shape_weight, 0.005, 0.009)
+/* Enough to hold angles near their floor; more costs well-centered cells. */
+TUNING(sliver_weight, 0.025, 0.025)
+/* The cosine that faces aim for, besides the offset, and their weight. A corner on a curve with
+ * two triangles rests at a right angle, and no move pays there unless the aim is this far off. */
+TUNING(face_margin, 0.1, 0.1)
+TUNING(face_weight, 0.3, 0.3)
+/* In squared margins: the energy that a new cell may have for free. Without it every collapse of
+ * tetrahedra pays, and the mesh coarsens until it has no solution. */
+TUNING(cell_credit, 0, 0.8)
+
+/* ---- Moves ---- */
+
+/* Candidates that a cell tries in its turn. Hardly one further down the list pays. */
+TUNING(trials, 6, 3)
+/* No smoothing makes up for a greater rise in energy. */
+TUNING(rise_limit, 1.2, 0.9)
+/* A trial may raise the energy by a random share of its cell's, up to this. */
+TUNING(uphill, 0.2, 0.7)
+/* Sweeps of smoothing in a trial. It stops sooner once the rise that is left is over
+ * predicted_gain times what the last sweep gained. */
+TUNING(trial_sweeps, 4, 4)
+TUNING(predicted_gain, 1.05, 1.05)
+/* 1 to test a trial's smoothing against the envelope only if the trial pays. */
+TUNING(late_envelope, 1, 1)
+/* A new vertex is in a poor place until it is smoothed, so only this share of its rise counts. */
+TUNING(insertion_share, 0.6, 0.6)
+/* A tetrahedron's split is costly to weigh, so it is tried in only this share of the turns. */
+TUNING(split_chance, 0, 0.55)
+/* Removing an inner edge with more tetrahedra round it hardly ever pays. */
+TUNING(largest_ring, 0, 5)
+/* No collapse among cells that are this many times their size already. */
+TUNING(coarsest, 1.25, 1.1)
+/* 1 to split ears, and refuse the moves that make one. See repair/ears.h. */
+TUNING(ears, 1, 1)
+/* 1 to clear the way for a new vertex that would invert a cell as it snaps to the CAD. */
+TUNING(snapping, 1, 1)
+
+/* ---- Rounds ---- */
+
+/* Iterations of L-BFGS in a round, and the rings round the faults that they move. In the bulk
+ * phase triangles are cured sooner without. */
+TUNING(descent, 10, 10)
+TUNING(bulk_descent, 0, 10)
+TUNING(descent_rings, 2, 2)
+/* So many rounds also relax each faulty cell's corners, and make the flips that pay at once. */
+TUNING(flipping_rounds, INFINITY, 2)
+/* A centered tetrahedron nearly always meets the target by motion, so it gets this share of turns.
+ */
+TUNING(minor_trials, 1, 0.2)
+/* From this round on, minor faults wait for the others, as curing them stirs up major ones. With
+ * halo_waits, so do the faults beside a cut between clusters, for the next pass. */
+TUNING(late_round, 1, 22)
+TUNING(halo_waits, 0, 1)
+/* What a cell's penalty gains in each round that it stays faulty. Most faults go in the first
+ * rounds, and would leave their penalties behind. */
+TUNING(penalty, 4, 1.3)
+TUNING(unpenalized_rounds, 2, 2)
+/* A round that leaves under this share of the faults is not projected and kept: the next will be.
+ */
+TUNING(fast_fall, 0.95, 0.95)
+/* With fewer faults, a round is not worth two threads. */
+TUNING(fewest_halved, 16, 16)
+
+/* ---- Attempts ---- */
+
+/* A round gains if it brings the faults under `progress` times the fewest so far. The rounds end
+ * after `patience` without a gain, plus patience_share times those before the last gain. The last
+ * faults go at random, so one long search beats several short ones. */
+TUNING(progress, 0.95, 0.95)
+TUNING(patience, 14, 40)
+TUNING(patience_share, 0.5, 2)
+/* The tip of a wedge of triangles takes many changes, none of which pays alone. */
+TUNING(patience_per_failure, 1, 0)
+/* The factor on the patience where no refinement can follow. */
+TUNING(last_patience, 1, 4)
+/* The most, once only minor faults are left. */
+TUNING(minor_patience, 30, 30)
+/* In the bulk phase, tetrahedra that are fine enough lose their faults at least this fast. */
+TUNING(bulk_progress, 0.95, 0.58)
+TUNING(bulk_patience, 4, 8)
+TUNING(bulk_patience_share, 0.3, 0.5)
+/* Unless refinement has added this share of the cells near the faults, an attempt starts cool, with
+ * `resumed` times the margin offset and the shape weight. Otherwise it would undo the last. */
+TUNING(fresh_growth, INFINITY, 0.15)
+TUNING(resumed, 0.3, 0.3)
+/* On one copy of a cluster. With the shrinkage below, ten make tetrahedra fifteen times finer. */
+TUNING(attempts, 4, 10)
+/* A place is given up after so many failed attempts at a major fault, or at a minor one. */
+TUNING(most_failures, 90, 20)
+TUNING(minor_failures, 24, 3)
+
+/* ---- Sizes ---- */
+
+/* The factor on the size at a cell that failed: enough to split its longer edges. */
+TUNING(shrinkage, 1, 0.76)
+/* The chance that the size there drops to the cell's own height instead. */
+TUNING(thickness_chance, 0.25, 0)
+/* The chance that each of that cell's edges is split besides. */
+TUNING(perturbation, 0.3, 0)
+/* Collapses that a spare triangle's vertex tries. One that can go, mostly can by its best few. */
+TUNING(removal_trials, 3, 0)
+/* Growth in size over a unit of length: about as steep as can still be centered. */
+TUNING(gradation, 1.1, 0.3)
+/* Refinement splits edges of over this many sizes, whose halves are then not too short. */
+TUNING(split_length, 1.6, 1.6)
+/* Splitting adds up to this many times the cells that the sizes ask for. Triangles gain even from
+ * a refinement that stops halfway. */
+TUNING(splitting_excess, 0, 1.6)
+/* The largest sizes that are still easy, in radii of curvature, thicknesses of a wall and widths
+ * of a face. */
+TUNING(size_per_radius, INFINITY, 1.7)
+TUNING(size_per_thickness, INFINITY, 2.5)
+TUNING(size_per_width, INFINITY, 3)
+/* Cells are a layer if their size is this many times their thickness, which is a little more than
+ * in a grid of halved squares. */
+TUNING(layer_stretch, 1.45, 1.45)
+
+/* ---- Fidelity. Widths are in envelopes that are safe even if every element strays to the edge
+ * ---- */
+
+/* Sliding evens elements out, and seldom takes all of them away from the true shape at once. */
+TUNING(sliding_width, 5, 5)
+/* Where a drift can be cured, the surface of tetrahedra gets far more room, or few of them could be
+ * centered. Its curves slide less, since the tetrahedra would bunch their few vertices. */
+TUNING(surface_width, 1, 6)
+TUNING(surface_sliding_width, 5, 100)
+TUNING(curve_sliding_width, 5, 2)
+/* The factor on the room of a label that drifts again, each time that it does. */
+TUNING(narrowing, 0.5, 0.5)
+/* Of splitting, to cure a drift after the last attempt. Each takes off half or more. */
+TUNING(fidelity_sweeps, 6, 6)
+
+/* ---- Clusters ---- */
+
+/* Rings of cells round the faults. Two let a trial smooth. Three are near a fault, and suffice for
+ * minor ones. A refinement must grade back to the cluster's fixed boundary, and needs more. */
+TUNING(bulk_rings, 2, 2)
+TUNING(near_rings, 3, 3)
+TUNING(rings, 4, 8)
+/* The most cells in a cluster. In the bulk phase it fits a cache, and its cuts are a few percent of
+ * it. The polish gets small ones, as one new major fault rolls a whole cluster back. */
+TUNING(bulk_cluster, 16000, 28000)
+TUNING(largest_cluster, 3000, 40000)
+TUNING(polish_cluster, 600, 1500)
+/* After a roll back, the next pass cuts clusters to half that size, but not under this. */
+TUNING(smallest_cluster, 3000, 4000)
+
+/* ---- Budgets, for an input of n cells. Work is in cells evaluated, some 25 ns each ---- */
+
+/* With MaxGrowth = 0 the mesh may have max(least_allowance, min(growth n, large_growth n +
+ * added_cells)) cells. Under a kept boundary, more than kept_growth n tetrahedra cure nothing. */
+TUNING(least_allowance, 10000, 2000)
+TUNING(growth, 10, 39)
+TUNING(large_growth, 1.5, 1.5)
+TUNING(added_cells, 150000, 150000)
+TUNING(kept_growth, 0, 1.22)
+/* A phase may spend least_budget + budget_per_cell n, so that a hopeless one ends. The polish
+ * gets polish_share of that, and a brief one brief_share. */
+TUNING(least_budget, 2e8, 8e8)
+TUNING(budget_per_cell, 1e4, 3e4)
+TUNING(polish_share, 0.25, 0.02)
+TUNING(brief_share, 0.15, 0.15)
+/* One attempt may spend work_per_cell for each cell that the cluster has, plus least_cluster_work.
+ * An ordinary tetrahedron needs 1,000. */
+TUNING(work_per_cell, 2e3, 2.5e4)
+TUNING(least_cluster_work, 3e6, 3e6)
+/* No stricter target is pursued once this share of the cells misses the present one. */
+TUNING(hopeless_share, 0.01, 0.01)
