@@ -9,10 +9,16 @@ function(wc_bench_program source)
   add_dependencies(bench bench_${name})
 endfunction()
 
-file(GLOB programs CONFIGURE_DEPENDS *.c)
-foreach(source ${programs})
+foreach(source kernels.c memory.c)
   wc_bench_program(${source} wc_inner)
 endforeach()
+
+# The ablation benchmark preloads this in place of the core.
+add_library(tuned SHARED EXCLUDE_FROM_ALL tuned.c ${WC_CORE_OBJECTS})
+target_link_libraries(tuned PRIVATE wc_inner)
+target_link_options(tuned PRIVATE LINKER:--wrap=wc_tuning_for)
+add_dependencies(bench tuned)
+
 if(WC_BENCH_CGAL)
   enable_language(CXX)
   find_package(CGAL REQUIRED)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 USUAL = ["kernels", "plate", "ball", "part", "paraview"]
-PARTS = USUAL + ["tenfold", "gmsh-doc"]
+PARTS = USUAL + ["tenfold", "gmsh-doc", "ablation"]
 
 
 def hardware():
@@ -44,6 +44,9 @@ def commands(part, args, folder):
                                 "-o", folder / f"{name}.vtk"], check=True)
         for script in sorted(HERE.glob("paraview_*.py")):
             yield script.stem, ["pvpython", script]
+    elif part == "ablation":
+        yield "Ablation", ["env", f"LD_PRELOAD={args.build / 'lib/libtuned.so'}", sys.executable,
+                           HERE / "ablation.py", *args.passed_on]
     elif part == "gmsh-doc":
         yield "The 3D models of Gmsh's documentation", [sys.executable, HERE / "gmsh_doc.py"]
     else:
@@ -53,11 +56,14 @@ def commands(part, args, folder):
 def main():
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     parser.add_argument("parts", nargs="*", default=USUAL,
-                        help=f"any of {', '.join(PARTS)}, or mesh files; the first five by default")
+                        help=f"any of {', '.join(PARTS)}, or mesh files; the first five by default. "
+                             "What follows ablation is for it; try ablation --help")
     parser.add_argument("--scale", type=float, default=1, help="a factor on the cell counts")
     parser.add_argument("--no-peers", action="store_true")
     parser.add_argument("--build", type=Path, default=HERE.parents[1] / "build")
-    args = parser.parse_args()
+    words = sys.argv[1:]
+    own = words.index("ablation") + 1 if "ablation" in words else len(words)
+    args = parser.parse_args(words[:own], argparse.Namespace(passed_on=words[own:]))
     for part in args.parts:
         if part not in PARTS and not Path(part).is_file():
             parser.error(f"{part} is neither a part nor a file")

@@ -1,0 +1,124 @@
+"""The models on which the search is judged. Each is drawn from its family by a number."""
+import gmsh
+import numpy as np
+
+import random_domains
+import random_solids
+
+occ = gmsh.model.occ
+
+
+def set_size(size):
+    gmsh.option.setNumber("Mesh.MeshSizeMax", size)
+
+
+def planar(rng):
+    """Polygons with holes, notches, regions and cracks."""
+    random_domains.make_domain(rng)
+    return 2, {}
+
+
+def cracked(rng):
+    """A square with fractures that cross at small angles, or end just short of each other."""
+    lines = []
+    for _ in range(2):
+        a, b = rng.uniform(0.1, 0.9, (2, 2))
+        nudge = 10 ** rng.uniform(-2.2, -1.5) * rng.choice([-1, 1], 2)
+        for ends in (a, b), (a + nudge, rng.choice([b - nudge, rng.uniform(0.1, 0.9, 2)])):
+            lines.append((1, occ.addLine(*(occ.addPoint(*end, 0) for end in ends))))
+    occ.fragment([(2, occ.addRectangle(0, 0, 0, 1, 1))], lines)
+    set_size(0.12)
+    return 2, {}
+
+
+def surface(rng):
+    """The faces of a random solid."""
+    random_solids.make_solid(rng)
+    gmsh.option.setNumber("Mesh.Algorithm", rng.choice([1, 5, 6]))
+    return 2, {}
+
+
+def fine(rng):
+    """A box, ball, cylinder or cone, with about ten cells across."""
+    random_solids.primitive(rng, np.zeros(3), 1)
+    set_size(rng.uniform(0.15, 0.2))
+    return 3, {}
+
+
+def coarse(rng):
+    """Unions and differences of those, at Gmsh's default size."""
+    random_solids.make_solid(rng)
+    return 3, {}
+
+
+def drilled(rng):
+    """A block with a boss and small holes, of which Gmsh's default size shows only a few facets."""
+    height = rng.uniform(0.5, 1.2)
+    body = occ.fuse([(3, occ.addBox(0, 0, 0, 4, 3, height))],
+                    [(3, occ.addCylinder(1.2, 1.5, 0, 0, 0, height + 0.5, 0.7))])[0]
+    holes = [(3, occ.addCylinder(x, y, -1, 0, 0, 4, rng.uniform(0.1, most)))
+             for x, y, most in ((1.2, 1.5, 0.5), (3.1, rng.uniform(0.6, 2.4), 0.3))]
+    occ.cut(body, holes)
+    set_size(1)
+    return 3, {}
+
+
+def wedge(rng):
+    """A layer that thins to nothing at 5 to 20 degrees, on a block."""
+    height = 2 * np.tan(np.radians(rng.uniform(5, 20)))
+    occ.fragment([(3, occ.addBox(0, -0.6, 0, 2.5, 0.6, 1.2))],
+                 [(3, occ.addWedge(0, 0, 0, 2, height, 1.2, -1, 0))])
+    set_size(0.3)
+    return 3, {}
+
+
+def thin(rng):
+    """A plate or a tube whose wall is 3 to 8 times thinner than the cells are long."""
+    wall = 0.4 / rng.uniform(3, 8)
+    if rng.uniform() < 0.5:
+        occ.addBox(0, 0, 0, 2, 1.5, wall)
+    else:
+        occ.cut(*([(3, occ.addCylinder(0, 0, 0, 0, 0, 0.8, r))] for r in (0.7, 0.7 - wall)))
+    set_size(0.4)
+    return 3, {}
+
+
+def tangent(rng):
+    """A bore or a cavity that misses a face of a block by 3 to 15% of a cell."""
+    gap, radius = 0.4 * 10 ** rng.uniform(-1.5, -0.8), rng.uniform(0.3, 0.5)
+    tool = (occ.addCylinder(1, gap + radius, -1, 0, 0, 3, radius) if rng.uniform() < 0.5
+            else occ.addSphere(1, gap + radius, 0.7, radius))
+    occ.cut([(3, occ.addBox(0, 0, 0, 2, 1.4, 1.4))], [(3, tool)])
+    set_size(0.4)
+    return 3, {}
+
+
+def wire(rng):
+    """A bent rod with only three to five edges round it."""
+    occ.addTorus(0, 0, 0, 1, rng.uniform(0.1, 0.16), -1, rng.uniform(2, 4))
+    set_size(0.3)
+    return 3, {}
+
+
+def stricter(rng):
+    """Simple shapes with a goal beyond the default."""
+    options = rng.choice([{"MaxAngle": 77}, {"Margin": 0.04}, {"Complete": 1}])
+    random_solids.primitive(rng, np.zeros(3), 1)
+    set_size(0.12 if "MaxAngle" in options else 0.28)
+    return 2 if "MaxAngle" in options else 3, options
+
+
+# Triangles cost little, so there are more of them.
+FAMILIES = {planar: 8, cracked: 4, surface: 6, fine: 3, coarse: 8, drilled: 4, wedge: 4, thin: 4,
+            tangent: 4, stricter: 5, wire: 3}
+NAMES = [f"{family.__name__}-{n}" for family, count in FAMILIES.items() for n in range(count)]
+
+
+def mesh(name):
+    """Meshes the model "family-number" in Gmsh, and returns the optimizer's options for it."""
+    family, number = name.split("-")
+    index, make = next(pair for pair in enumerate(FAMILIES) if pair[1].__name__ == family)
+    dimension, options = make(np.random.default_rng([index, int(number)]))
+    occ.synchronize()
+    gmsh.model.mesh.generate(dimension)
+    return options
