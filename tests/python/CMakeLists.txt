@@ -16,7 +16,7 @@ set(modules test_arrays test_model test_command test_datasets test_msh test_form
   test_process test_grids test_layers test_docs)
 if(TARGET gmsh-wc AND TARGET vtkFiltersWellCenteredPython)
   list(APPEND modules routes)
-else()
+elseif(WC_GMSH AND WC_PARAVIEW)
   wc_missing("the compiled plugins" "comparing them with the Python package")
 endif()
 foreach(module ${modules})

@@ -13,7 +13,7 @@ typedef struct wc_part {
   vec centroid; /* only in a triangle */
 } wc_part;
 
-/* Returns how many there are. */
+/* Returns how many there are. Among simplices, the first is the whole triangle. */
 int wc_split_into_parts(const wc_primal *primal, wc_index cell, wc_part parts[WC_MOST_PARTS]);
 
 /* A part of a cell of the grid that lies in an element. */

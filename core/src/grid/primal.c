@@ -27,6 +27,9 @@ static bool is_horizontal(const wc_mesh *mesh) {
 static bool place_cell(wc_primal *m, wc_index cell) {
   const int top = m->dimension;
   const wc_index *given = input_corners(&m->embedding.mesh, top, cell);
+  for (int i = 0; cell < m->count - WC_SIDES_AHEAD && i <= top; i++)
+    __builtin_prefetch(m->embedding.mesh.points +
+                       3 * (ptrdiff_t)given[WC_SIDES_AHEAD / 4 * (top + 1) + i]);
   vec x[4];
   primal_positions(m, given, top + 1, x);
   const vec normal = direction_of(2, x);
@@ -63,6 +66,10 @@ static bool is_folded(const wc_primal *m, wc_index side) {
 static wc_status check_facets(wc_primal *m, wc_error *error) {
   for (wc_index side = 0; side < (m->dimension + 1) * m->count; side++) {
     const wc_index other = m->ring[side], cell = cell_of_side(m, side);
+    if (side < (m->dimension + 1) * m->count - WC_SIDES_AHEAD) {
+      __builtin_prefetch(m->ring + m->ring[side + WC_SIDES_AHEAD]);
+      __builtin_prefetch(m->corners + m->ring[side + WC_SIDES_AHEAD]);
+    }
     m->boundary_count += other == side;
     const char *fault = other <= side                          ? NULL
                         : m->ring[other] != side               ? "shares a facet with two others"

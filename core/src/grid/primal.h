@@ -69,6 +69,20 @@ static inline void side_corners(const wc_primal *primal, wc_index side, wc_index
     facet[i] = primal->corners[first + outward[primal->dimension - 2][side - first][i]];
 }
 
+/* A mesher numbers its cells in no order in space, so a loop over sides mostly waits for memory.
+ * This fetches what it will need this many sides later. */
+enum { WC_SIDES_AHEAD = 48 };
+
+static inline void fetch_ahead(const wc_primal *primal, wc_index side) {
+  if (side >= (primal->dimension + 1) * primal->count - WC_SIDES_AHEAD)
+    return;
+  const wc_index later = side + WC_SIDES_AHEAD, point = primal->corners[later];
+  __builtin_prefetch(primal->embedding.mesh.points + 3 * (ptrdiff_t)point);
+  __builtin_prefetch(primal->cell_of + point);
+  __builtin_prefetch(primal->is_tagged + point);
+  __builtin_prefetch(primal->centers + cell_of_side(primal, primal->ring[later]));
+}
+
 /* The unit normal of a triangle. */
 static inline vec upward(const wc_primal *primal, wc_index cell) {
   if (primal->is_oriented && primal->radius == 0)

@@ -18,10 +18,13 @@ static void add_cells(const builder *b) {
     const wc_index *v = primal_corners(m, cell);
     vec x[4];
     primal_positions(m, v, m->dimension + 1, x);
-    wc_store_cell(b->store, m->centers[cell], m->dimension == 3 ? determinant(x) / 6 : 0, WC_NONE,
-                  cell);
-    for (int i = 0; i <= m->dimension; i++)
+    const double volume = m->dimension == 3 ? determinant(x) / 6
+                                            : area_on(m->radius, upward(m, cell), x[0], x[1], x[2]);
+    wc_store_cell(b->store, m->centers[cell], volume, WC_NONE, cell);
+    for (int i = 0; i <= m->dimension; i++) {
+      fetch_ahead(m, (m->dimension + 1) * cell + i);
       b->store->vertex_elements.at[v[i]] = cell;
+    }
   }
 }
 
@@ -62,7 +65,8 @@ static void add_polygons(const builder *b) {
     }
     wc_store_polygon(s);
     wc_part parts[WC_MOST_PARTS];
-    for (int i = 0, count = wc_split_into_parts(m, cell, parts); i < count; i++)
+    /* The parts after the whole are those that wells take. */
+    for (int i = 1, count = m->inversion ? wc_split_into_parts(m, cell, parts) : 0; i < count; i++)
       s->volumes.at[parts[i].cell] += parts[i].measure;
   }
   for (wc_index well = m->count; well < s->grid.cell_count; well++) {
@@ -159,9 +163,11 @@ static wc_status add_faces(const builder *b, wc_error *error) {
   const wc_primal *m = b->m;
   const wc_index sides = (m->dimension + 1) * m->count;
   wc_status status = WC_OK;
-  for (wc_index side = 0; side < sides && !status; side++)
+  for (wc_index side = 0; side < sides && !status; side++) {
+    fetch_ahead(m, side);
     if (side < m->ring[side])
       status = add_facet(b, side, error);
+  }
   for (wc_index i = 0; m->inversion && i < sides; i++)
     if (is_well(m, m->corners[i]))
       add_well_face(b, i / 3, i % 3);

@@ -16,7 +16,7 @@ static void add_cells(wc_primal *m, wc_grid_store *store) {
 /* Joins two vertices in a cell if only rounding parts them. */
 static void weld(const wc_voronoi *v, wc_index cell, wc_index a, wc_index b) {
   const wc_primal *m = v->m;
-  const vec *x = v->store->vertices.at;
+  const vec *x = b < m->count ? m->centers : v->store->vertices.at;
   const double radius2 = norm2(sub(m->centers[cell], primal_point(m, *primal_corners(m, cell))));
   if (norm2(sub(x[a], x[b])) <= WC_RIGHT_ANGLE * WC_RIGHT_ANGLE * radius2)
     wc_unite(v->same, a, b);
@@ -62,6 +62,7 @@ static void weld_vertices(const wc_voronoi *v) {
   const wc_primal *m = v->m;
   for (wc_index side = 0; side < (m->dimension + 1) * m->count; side++) {
     const wc_index cell = cell_of_side(m, side);
+    fetch_ahead(m, side);
     if (side < m->ring[side])
       weld(v, cell, cell, cell_of_side(m, m->ring[side]));
     if (side != m->ring[side])

@@ -3,6 +3,8 @@
 #include "grid/parts.h"
 #include "grid/voronoi.h"
 
+enum { BATCH = 32, USUAL_VALENCE = 6 };
+
 /* From a triangle's circumcenter to one of its sides. */
 static double height_over(const wc_primal *m, wc_index side) {
   wc_index ends[3];
@@ -19,9 +21,14 @@ static wc_status add_connection(const wc_voronoi *v, wc_index side, wc_error *er
   wc_store_pair(v->store, &v->store->face_vertices,
                 other == side ? side_vertex(v, side) : center_vertex(v, other / 3),
                 center_vertex(v, side / 3));
-  const double length = height_over(m, side) + (other == side ? 0 : height_over(m, other));
+  const vec a = primal_point(m, ends[0]), b = primal_point(m, ends[1]);
+  const vec normal = rightward(m, side / 3, a, b);
+  double length = height_on(m->radius, m->centers[side / 3], a, normal);
+  if (other != side) /* a surface in space bends at the edge */
+    length += m->is_oriented ? -height_on(m->radius, m->centers[other / 3], a, normal)
+                             : height_over(m, other);
   /* In flat space a cell is a union of triangles from its center. */
-  const double edge = norm(sub(primal_point(m, ends[1]), primal_point(m, ends[0])));
+  const double edge = norm(sub(b, a));
   for (int i = 0; m->radius == 0 && i < 2; i++)
     v->store->volumes.at[m->cell_of[ends[i]]] += length * edge / 4;
   return wc_add_dual_face(v, side / 3, ends, length, error);
@@ -73,6 +80,32 @@ static wc_index add_polygon(const wc_voronoi *v, wc_index point, wc_index first,
   return count;
 }
 
+/* Walks round several points in step, so that their waits for memory overlap. */
+static void fetch_polygons(const wc_voronoi *v, wc_index first) {
+  const wc_primal *m = v->m;
+  const wc_index *points = v->store->cell_points.at + first,
+                 *cells = v->store->cell_elements.at + first;
+  wc_turn at[BATCH];
+  for (int i = 0; i < BATCH; i++) {
+    __builtin_prefetch(primal_corners(m, cells[i]));
+    __builtin_prefetch(m->ring + 3 * (ptrdiff_t)cells[i]);
+  }
+  for (int i = 0; i < BATCH; i++) {
+    const int own = corner_index(m, cells[i], points[i]);
+    at[i] = (wc_turn){cells[i], (own + 1) % 3, (own + 2) % 3};
+  }
+  for (int step = 0; step < USUAL_VALENCE; step++) {
+    for (int i = 0; i < BATCH; i++) {
+      const wc_index side = m->ring[exit_side(m, at[i])];
+      __builtin_prefetch(m->corners + side);
+      __builtin_prefetch(m->ring + side);
+      __builtin_prefetch(v->same + side / 3);
+    }
+    for (int i = 0; i < BATCH; i++)
+      turn_on(m, at + i);
+  }
+}
+
 static wc_status add_polygons(const wc_voronoi *v, wc_error *error) {
   const wc_primal *m = v->m;
   wc_grid_store *s = v->store;
@@ -85,6 +118,8 @@ static wc_status add_polygons(const wc_voronoi *v, wc_error *error) {
     is_open[s->face_cells.at[2 * f]] = true;
   for (wc_index cell = 0; !status && cell < s->grid.cell_count; cell++) {
     const wc_index first = s->cell_elements.at[cell];
+    if (cell % BATCH == 0 && cell + BATCH <= s->grid.cell_count)
+      fetch_polygons(v, cell);
     if (add_polygon(v, s->cell_points.at[cell], first, is_open[cell]) != valence[cell])
       status = wc_refuse_at(m, first, s->centers.at[cell],
                             "meets another part of the mesh in a point alone", error);
@@ -97,9 +132,15 @@ static wc_status add_polygons(const wc_voronoi *v, wc_error *error) {
 wc_status wc_add_voronoi_polygons(const wc_voronoi *v, wc_error *error) {
   const wc_primal *m = v->m;
   wc_status status = WC_OK;
-  for (wc_index side = 0; side < 3 * m->count && !status; side++)
+  for (wc_index side = 0; side < 3 * m->count && !status; side++) {
+    fetch_ahead(m, side);
+    if (side < 3 * m->count - WC_SIDES_AHEAD) {
+      __builtin_prefetch(v->same + m->ring[side + WC_SIDES_AHEAD] / 3);
+      __builtin_prefetch(v->store->volumes.at + m->cell_of[m->corners[side + WC_SIDES_AHEAD / 2]]);
+    }
     if (side <= m->ring[side])
       status = add_connection(v, side, error);
+  }
   if (status)
     return status;
   for (wc_index side = 0; side < 3 * m->count; side++)

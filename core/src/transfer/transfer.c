@@ -158,12 +158,30 @@ static wc_index *order_in_space(const job *j, int threads) {
   return order;
 }
 
+/* Asks for a task's elements and their sources in two rounds, so that the waits overlap. */
+static void fetch(const job *j, const wc_index *elements, ptrdiff_t count) {
+  for (ptrdiff_t i = 0; i < count; i++) {
+    __builtin_prefetch(listed_corners(j->after.lists, j->type, elements[i]));
+    __builtin_prefetch(listed_corners(j->before.lists, j->type, j->source[elements[i]]));
+    __builtin_prefetch(j->ring + (ptrdiff_t)j->sides * j->source[elements[i]]);
+  }
+  for (ptrdiff_t i = 0; i < count; i++)
+    for (int k = 0; k < j->sides; k++) {
+      const ptrdiff_t now = listed_corners(j->after.lists, j->type, elements[i])[k];
+      const ptrdiff_t was = listed_corners(j->before.lists, j->type, j->source[elements[i]])[k];
+      __builtin_prefetch(j->after.embedding.given.points + 3 * now);
+      __builtin_prefetch(j->before.embedding.given.points + 3 * was);
+    }
+}
+
 static bool run_task(const job *j, ptrdiff_t task) {
   wc_transfer *t = j->made;
   wc_indices queue = {0};
   bool found = true;
-  for (ptrdiff_t i = task * ELEMENTS_PER_TASK; i < t->count && i < (task + 1) * ELEMENTS_PER_TASK;
-       i++) {
+  const ptrdiff_t first = task * ELEMENTS_PER_TASK;
+  const ptrdiff_t end = first + ELEMENTS_PER_TASK < t->count ? first + ELEMENTS_PER_TASK : t->count;
+  fetch(j, j->order + first, end - first);
+  for (ptrdiff_t i = first; i < end; i++) {
     const wc_index e = j->order[i];
     t->copied[e] = is_unchanged(j, e) ? j->source[e] : WC_NONE;
     found = found && (t->copied[e] != WC_NONE || find_overlaps(j, e, &queue, t->lists + task));
