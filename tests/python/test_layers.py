@@ -150,7 +150,7 @@ class Conserve(Case):
         results = [wellcentered.optimize(given, conserve=["rho"])]
         meshio.write(self.folder / "in.vtu", given)
         self.command("in.vtu", "out.vtu", "--conserve", "rho")
-        self.command("out.vtu", "out.vtk")
+        self.command("out.vtu", "out.vtk", "--conserve", "rho")
         results.append(meshio.read(self.folder / "out.vtk"))
         for new in results:
             mass = (
