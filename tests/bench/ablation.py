@@ -176,7 +176,7 @@ def main():
                     record.writelines(json.dumps(each) + "\n" for each in results)
     runs = [each for each in runs if each["model"] in models and each["seed"] < args.seeds]
     print(f"{len(models)} models, {args.seeds} seeds; ± is the standard error over the models\n")
-    print("| Without | Variant | Solved | Work | Longest chain | Cells |\n|---|---|---|---|---|---|")
+    print("| Without | Variant | Solved | Work | Longest chain | Cells |\n" + "|---" * 6 + "|")
     for title, variant in rows.items():
         print(row(runs, title, variant))
 

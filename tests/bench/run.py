@@ -56,8 +56,8 @@ def commands(part, args, folder):
 def main():
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     parser.add_argument("parts", nargs="*", default=USUAL,
-                        help=f"any of {', '.join(PARTS)}, or mesh files; the first five by default. "
-                             "What follows ablation is for it; try ablation --help")
+                        help=f"any of {', '.join(PARTS)}, or mesh files; the first five by "
+                             "default. What follows ablation is for it; try ablation --help")
     parser.add_argument("--scale", type=float, default=1, help="a factor on the cell counts")
     parser.add_argument("--no-peers", action="store_true")
     parser.add_argument("--build", type=Path, default=HERE.parents[1] / "build")
