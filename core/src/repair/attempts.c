@@ -61,8 +61,7 @@ void wc_attempt_bulk(wc_search_state *s) {
   const wc_tuning *tuning = s->tuning;
   refine(s);
   split_ears(s);
-  wc_run_rounds(s, (wc_schedule){.offset = 1,
-                                 .shape = 1,
+  wc_run_rounds(s, (wc_schedule){.heat = s->result.attempts == 0 ? 1 : tuning->resumed,
                                  .descent = tuning->bulk_descent,
                                  .progress = tuning->bulk_progress,
                                  .patience = tuning->bulk_patience,
@@ -138,8 +137,7 @@ void wc_attempt_repair(wc_search_state *s) {
   const double patience = (tuning->patience + tuning->patience_per_failure * failures) *
                           (s->effort->may_refine ? 1 : tuning->last_patience);
   wc_run_rounds(
-      s, (wc_schedule){.offset = is_fresh ? 1 : tuning->resumed,
-                       .shape = is_fresh ? 1 : tuning->resumed,
+      s, (wc_schedule){.heat = is_fresh ? 1 : tuning->resumed,
                        .ignores_minor_faults =
                            !is_fresh && !((s->effort->cures | s->effort->holds) & WC_MINOR_FAULTS),
                        .descent = tuning->descent,

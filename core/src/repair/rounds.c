@@ -58,11 +58,11 @@ void wc_run_rounds(wc_search_state *s, wc_schedule schedule) {
     return;
   }
   const wc_loss usual = *loss;
-  loss->shape_weight *= schedule.shape;
+  loss->shape_weight *= schedule.heat;
   s->ignores_minor_faults = schedule.ignores_minor_faults;
   if (s->ignores_minor_faults)
     wc_survey_cluster(s);
-  const double offset = schedule.offset * (usual.margin - target_of(s->goal));
+  const double offset = schedule.heat * (usual.margin - target_of(s->goal));
   const double least = lesser(offset, tuning->least_offset);
   record fewest = {s->major_faults == 0 ? 0 : INFINITY, INFINITY, 0};
   bool is_passed_over = true;

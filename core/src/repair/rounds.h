@@ -7,8 +7,7 @@
 #include "repair/state.h"
 
 typedef struct wc_schedule {
-  double offset;             /* the share of the usual margin offset to begin with */
-  double shape;              /* the share of the usual shape weight */
+  double heat; /* the share of the usual margin offset and shape weight to begin with */
   bool ignores_minor_faults; /* from the first round on, and even once no other is left */
   double descent;            /* iterations in each round */
   double progress; /* a gain brings the major faults under this share of the fewest so far */
