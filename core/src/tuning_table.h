@@ -115,6 +115,8 @@ TUNING(attempts, 4, 10)
 /* A place is given up after so many failed attempts at a major fault, or at a minor one. */
 TUNING(most_failures, 90, 20)
 TUNING(minor_failures, 24, 3)
+/* With KeepConnectivity no choice is random, so more attempts only repeat these. */
+TUNING(motion_failures, 2, 2)
 
 /* ---- Sizes ---- */
 
@@ -183,7 +185,7 @@ TUNING(added_cells, 150000, 150000)
 TUNING(kept_growth, 0, 1.22)
 /* A phase may spend least_budget + budget_per_cell n, so that a hopeless one ends. The polish
  * gets polish_share of that, and a brief one brief_share. */
-TUNING(least_budget, 2e8, 8e8)
+TUNING(least_budget, 1e8, 8e8)
 TUNING(budget_per_cell, 1e4, 3e4)
 TUNING(polish_share, 0.25, 0.02)
 TUNING(brief_share, 0.15, 0.15)

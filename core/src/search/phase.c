@@ -58,7 +58,9 @@ static allowance allowance_for(const wc_tuning *t, wc_pace pace) {
 
 static wc_pass first_pass(wc_job *job, const wc_phase *phase) {
   const wc_tuning *tuning = &job->tuning;
-  const allowance allowed = allowance_for(tuning, phase->pace);
+  allowance allowed = allowance_for(tuning, phase->pace);
+  if (job->options.keep_connectivity)
+    allowed.failures = tuning->motion_failures;
   const double budget = tuning->least_budget + tuning->budget_per_cell * given_cells(job);
   return (wc_pass){
       .layout = {.faults = phase->cures,
