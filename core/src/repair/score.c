@@ -18,8 +18,8 @@ wc_loss wc_loss_for(const wc_domain *domain, const wc_goal *goal) {
 
 /* A quick test that most cells pass. */
 static inline bool is_faultless(const wc_goal *goal, const wc_grade *grade) {
-  return (grade->q >= target_of(goal)) & (grade->face_q > WC_SAFELY_ACUTE) &
-         (grade->versine >= greater(goal->least_versine, WC_SLIVER_SHARE * grade->floor));
+  return grade->q >= target_of(goal) && grade->face_q > WC_SAFELY_ACUTE &&
+         grade->versine >= greater(goal->least_versine, WC_SLIVER_SHARE * grade->floor);
 }
 
 unsigned wc_judge(const wc_goal *goal, const wc_complex *mesh, const wc_row *row, wc_grade grade,
