@@ -1,6 +1,6 @@
 /* Which surface is the base, and the foot of each point on it. */
+#include "layers/feet.h"
 #include "base/disjoint_sets.h"
-#include "layers/columns.h"
 
 /* What speaks for a surface as the base, in falling order of weight. */
 typedef struct merit {
