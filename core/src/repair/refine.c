@@ -5,7 +5,7 @@
 #include "repair/snap.h"
 
 wc_index wc_split_edge(wc_context *context, wc_index from, wc_index to) {
-  if (!are_neighbours(&context->editor, from, to))
+  if (context->editor.failed || !are_neighbours(&context->editor, from, to))
     return WC_NONE;
   const wc_index apex = wc_insert_and_snap(context, (wc_pivot){2, {from, to}});
   wc_commit(&context->editor);
@@ -14,7 +14,7 @@ wc_index wc_split_edge(wc_context *context, wc_index from, wc_index to) {
 }
 
 bool wc_split_ear(wc_context *context, wc_row triangle) {
-  const int tip = wc_ear_corner(context, triangle.v);
+  const int tip = context->editor.failed ? WC_NONE : wc_ear_corner(context, triangle.v);
   return tip != WC_NONE &&
          wc_split_edge(context, triangle.v[(tip + 1) % 3], triangle.v[(tip + 2) % 3]) != WC_NONE;
 }

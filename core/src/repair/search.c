@@ -15,12 +15,14 @@ typedef struct fidelity {
 
 static bool is_faithful(wc_search_state *s, fidelity *f, int drifts) {
   const wc_domain *domain = s->context.domain;
+  if (s->context.editor.failed) /* the best mesh may be half copied */
+    return false;
   wc_copy(f->measures, f->outside, domain->labels.count * sizeof *f->measures);
   wc_add_measures(domain, s->best, 1, f->measures);
   const int verdict =
       wc_check_fidelity(domain, s->best, s->effort->measures, f->measures, drifts, &f->to_split);
   s->context.editor.failed |= verdict < 0;
-  return verdict > 0 && !s->context.editor.failed;
+  return verdict > 0;
 }
 
 /* Lowers the sizes so far that the next attempt splits the edges, and keeps the halves. */
@@ -61,13 +63,14 @@ static void make_attempts(wc_search_state *s, fidelity *f) {
   for (bool is_last = false; !result->is_kept && !is_last;) {
     if (result->attempts > 0)
       wc_return_to_best(s);
-    effort->attempt(s);
+    if (!s->context.editor.failed)
+      effort->attempt(s);
     if (WC_VALIDATES)
       note_violation(&s->context.editor, wc_validate);
     s->work_before_attempt = s->context.work;
     is_last = ++result->attempts == effort->attempts || wc_must_stop(s);
     result->is_unfaithful = !is_faithful(s, f, 1);
-    if (result->is_unfaithful && !effort->may_refine)
+    if (s->context.editor.failed || (result->is_unfaithful && !effort->may_refine))
       return;
     if (result->is_unfaithful && !is_last)
       shrink_at_drift(s, &f->to_split);
