@@ -185,13 +185,13 @@ TUNING(added_cells, 150000, 150000)
 TUNING(kept_growth, 0, 1.22)
 /* A phase may spend least_budget + budget_per_cell n, so that a hopeless one ends. The polish
  * gets polish_share of that, and a brief one brief_share. */
-TUNING(least_budget, 1e8, 8e8)
+TUNING(least_budget, 1e8, 1.2e9)
 TUNING(budget_per_cell, 1e4, 3e4)
 TUNING(polish_share, 0.25, 0.02)
 TUNING(brief_share, 0.15, 0.15)
 /* One attempt may spend work_per_cell for each cell that the cluster has, plus least_cluster_work.
- * An ordinary tetrahedron needs 1,000. */
-TUNING(work_per_cell, 2e3, 2.5e4)
+ * An ordinary tetrahedron needs 1,000; past ten times that, refining is the quicker cure. */
+TUNING(work_per_cell, 2e3, 1e4)
 TUNING(least_cluster_work, 3e6, 3e6)
 /* No stricter target is pursued once this share of the cells misses the present one. */
 TUNING(hopeless_share, 0.01, 0.01)

@@ -68,7 +68,9 @@ static void make_attempts(wc_search_state *s, fidelity *f) {
     if (WC_VALIDATES)
       note_violation(&s->context.editor, wc_validate);
     s->work_before_attempt = s->context.work;
-    is_last = ++result->attempts == effort->attempts || wc_must_stop(s);
+    /* An attempt that the budget cuts short may lose all that the earlier ones have won. */
+    const bool is_risky = is_better(s) && 3 * (double)s->context.work > effort->most_work;
+    is_last = ++result->attempts == effort->attempts || is_risky || wc_must_stop(s);
     result->is_unfaithful = !is_faithful(s, f, 1);
     if (s->context.editor.failed || (result->is_unfaithful && !effort->may_refine))
       return;
