@@ -61,7 +61,7 @@ void wc_attempt_bulk(wc_search_state *s) {
   const wc_tuning *tuning = s->tuning;
   refine(s);
   split_ears(s);
-  wc_run_rounds(s, (wc_schedule){.heat = s->result.attempts == 0 ? 1 : tuning->resumed,
+  wc_run_rounds(s, (wc_schedule){.heat = 1,
                                  .descent = tuning->bulk_descent,
                                  .progress = tuning->bulk_progress,
                                  .patience = tuning->bulk_patience,

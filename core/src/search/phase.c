@@ -45,8 +45,7 @@ typedef struct allowance {
 
 static allowance allowance_for(const wc_tuning *t, wc_pace pace) {
   const allowance by_pace[] = {
-      /* A second attempt follows only if the first is not kept. */
-      [WC_ONE_PASS] = {t->bulk_rings, t->bulk_cluster, 2, t->most_failures, 1},
+      [WC_ONE_PASS] = {t->bulk_rings, t->bulk_cluster, 1, t->most_failures, 1},
       [WC_THOROUGH] = {t->rings, t->largest_cluster, t->attempts, t->most_failures, 1},
       [WC_BRIEF] = {t->rings, t->largest_cluster, t->attempts, t->most_failures, t->brief_share},
       [WC_LIGHT] = {t->near_rings, t->polish_cluster, t->attempts, t->minor_failures,
