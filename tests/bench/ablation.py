@@ -51,7 +51,7 @@ MECHANISMS = {
     "Triangles: coarsening": "removal_trials.2=0",
 }
 TETRAHEDRON = 4
-# A tenth of the usual, or the failures would take hours. "Solved" means within this.
+# Far under the usual, or the failures would take hours. "Solved" means within this.
 BUDGET = "least_budget.2=2e7,least_budget.3=8e7,budget_per_cell=0"
 
 
