@@ -127,6 +127,13 @@ typedef struct wc_node_layout {
 WC_API wc_status wc_shape_functions(const wc_node_layout *layout, wc_index count,
                                     const double *places, double *values, wc_error *error);
 
+/* What the report calls the elements of one dimension that have one label. */
+typedef struct wc_label_name {
+  int dimension;
+  int32_t label;
+  const char *name; /* such as: surface 3 "inlet" */
+} wc_label_name;
+
 /* Simplices, by dimension: 0 points, 1 lines, 2 triangles, 3 tetrahedra. Those of the highest
  * dimension present, which must be 2 or 3, are the cells, in either orientation. The others tag
  * faces of cells; one that is no face of a cell passes through, and its corners stay. Elements
@@ -165,6 +172,10 @@ typedef struct wc_mesh {
   const wc_node_layout *layouts;
   const int32_t *layout_of[4]; /* for each element, or WC_NONE if it is linear; may be null */
   const wc_index *nodes[4];    /* the points besides its corners, of one element after another */
+
+  /* In any order. The report calls a label that has no name by its number. */
+  wc_index name_count;
+  const wc_label_name *names;
 } wc_mesh;
 
 static inline wc_mesh wc_default_mesh(void) {
@@ -346,6 +357,9 @@ typedef struct wc_options {
   double max_growth;
   int goal; /* a wc_goal_kind. With WC_GOAL_DELAUNAY, `strict` fails on a negative weight instead */
   int64_t seed; /* of the search's random choices, 0 or more; 0 */
+  /* No edge is made shorter than this, in the mesh's units, or metres on the globe. 0 leaves it to
+   * the search, which shrinks the shortest edge at most threefold unless the domain forces more. */
+  double min_edge;
 } wc_options;
 
 WC_API void wc_options_init(wc_options *options, size_t struct_size);
@@ -373,6 +387,25 @@ typedef enum wc_ending {
   WC_ENDED_CANCELLED = 3
 } wc_ending;
 
+/* A place where cells miss the goal, or where the input is defective. Lengths are in the mesh's
+ * units, or metres on the globe. */
+typedef struct wc_bad_place {
+  double point[3]; /* in the mesh's coordinates: the middle of one of its cells */
+  double radius;   /* its cells lie within this distance of that point */
+  int64_t cells;
+
+  /* The surfaces, curves or regions that meet there. A dimension is WC_NONE where there is no such
+   * side, or it has no label. */
+  int dimensions[2];
+  int32_t labels[2];
+  double gap;   /* between the two sides: 0 if they touch, NaN if there are not two */
+  double angle; /* between them, in degrees; or NaN */
+
+  const char *cause;       /* such as "cusp" or "MinEdge"; docs/remaining-cells.md lists them */
+  const char *description; /* all of the above, in words */
+  const char *advice;      /* a sentence on what to change */
+} wc_bad_place;
+
 typedef struct wc_result {
   /* The new mesh, with labels, links and nodes but no flags, ids or projection. Points that survive
    * keep their order and come first, and cells come in the order of their sources. Whatever did not
@@ -398,11 +431,11 @@ typedef struct wc_result {
   int64_t not_well_centered_before;
   int64_t not_well_centered;
   int64_t off_target; /* cells that miss the target, those above included */
-  int64_t defective;  /* inverted or flat input cells that could not be mended, left as they were */
+  int64_t defective;  /* input cells left as they were: inverted, flat, wrapped or not conforming */
   int64_t duplicates; /* input cells that repeat another */
 
-  /* One line on what was done; then, if anything remains, lines on how many cells, where, why,
-   * and which option would help. */
+  /* One line on what was done, and one on the shortest edge and link; then, if anything remains,
+   * lines on how many cells, where, why, and what would help. */
   const char *report;
   /* For those who tune the search: a line for each pass, then what each stage tried, kept and
    * refused. Its wording may change in any release. */
@@ -416,6 +449,15 @@ typedef struct wc_result {
    * itself, or a near one inside the same curve, surface or region. Where the input has no point
    * inside that feature, it is a near one on the feature's rim. */
   const wc_index *moved_code_sources;
+
+  /* In the mesh's units, or metres on the globe. A link is the signed distance between the
+   * circumcenters of two cells, across their facet; infinite if no two cells share one. */
+  double shortest_edge_before, shortest_edge;
+  double shortest_link_before, shortest_link;
+
+  /* Defects of the input come first, and then the places with the most cells. */
+  wc_index place_count;
+  const wc_bad_place *const *places;
 } wc_result;
 
 /* Makes a well-centered mesh of the same domain. `options` may be null. A time limit or a cancel

@@ -66,6 +66,7 @@ void vtkWellCentered::PrintSelf(ostream &os, vtkIndent indent) {
   this->Superclass::PrintSelf(os, indent);
   os << indent << "Goal: " << this->Goal << "\n";
   os << indent << "MaxGrowth: " << this->MaxGrowth << "\n";
+  os << indent << "MinEdge: " << this->MinEdge << "\n";
   os << indent << "MaxAngle: " << this->MaxAngle << "\n";
   os << indent << "Margin: " << this->Margin << "\n";
   os << indent << "Complete: " << this->Complete << "\n";
@@ -106,6 +107,7 @@ void vtkWellCentered::Run(const wc_vtk::Request &request) {
   options.seed = this->Seed;
   options.strict = this->Strict;
   options.max_growth = this->MaxGrowth;
+  options.min_edge = this->MinEdge;
   wc_vtk::CallCore(wc_parse_goal, this->Goal.c_str(), &options.goal);
   options.progress = ShowProgress;
   options.progress_context = static_cast<vtkAlgorithm *>(this);

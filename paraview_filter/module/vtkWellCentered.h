@@ -52,6 +52,10 @@ public:
   vtkSetMacro(MaxGrowth, double);
   vtkGetMacro(MaxGrowth, double);
 
+  /// No edge is made shorter than this. 0, the default, leaves it to the search.
+  vtkSetMacro(MinEdge, double);
+  vtkGetMacro(MinEdge, double);
+
   /// Whether to do nothing but move vertices.
   vtkSetMacro(KeepConnectivity, bool);
   vtkGetMacro(KeepConnectivity, bool);
@@ -134,6 +138,7 @@ private:
   std::string Conserve;
   double MaxGrowth = 0;
   int Seed = 0;
+  double MinEdge = 0;
 #ifndef __VTK_WRAP__
   std::unique_ptr<wc_vtk::PassCache> Cache;
 #endif

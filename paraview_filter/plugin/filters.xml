@@ -89,6 +89,11 @@
         <DoubleRangeDomain name="range" min="0"/>
         <Documentation>@MaxGrowth@</Documentation>
       </DoubleVectorProperty>
+      <DoubleVectorProperty name="MinEdge" command="SetMinEdge" number_of_elements="1"
+          default_values="0">
+        <DoubleRangeDomain name="range" min="0"/>
+        <Documentation>@MinEdge@</Documentation>
+      </DoubleVectorProperty>
       <IntVectorProperty name="KeepConnectivity" command="SetKeepConnectivity" number_of_elements="1"
           default_values="0">
         <BooleanDomain name="bool"/>
@@ -157,6 +162,7 @@
         <Property name="Margin"/>
         <Property name="Complete"/>
         <Property name="MaxGrowth"/>
+        <Property name="MinEdge"/>
       </PropertyGroup>
       <PropertyGroup label="What to Keep">
         <Property name="KeepConnectivity"/>

@@ -41,6 +41,10 @@ class NodeLayout(c.Structure):
     _fields_ = _fields((c.c_int, "dimension node_count"), (_array, "places"))
 
 
+class LabelName(c.Structure):
+    _fields_ = _fields((c.c_int, "dimension"), (c.c_int32, "label"), (c.c_char_p, "name"))
+
+
 class Mesh(c.Structure):
     _fields_ = _fields(
         (c.c_size_t, "struct_size"),
@@ -57,6 +61,8 @@ class Mesh(c.Structure):
         (c.c_int, "coordinate_system merges_soup layout_count"),
         (_array, "layouts"),
         (_arrays, "layout_of nodes"),
+        (_index, "name_count"),
+        (_array, "names"),
     )
 
 
@@ -105,6 +111,19 @@ class Options(c.Structure):
         (c.c_double, "max_growth"),
         (c.c_int, "goal"),
         (c.c_int64, "seed"),
+        (c.c_double, "min_edge"),
+    )
+
+
+class Place(c.Structure):
+    _fields_ = _fields(
+        (c.c_double * 3, "point"),
+        (c.c_double, "radius"),
+        (c.c_int64, "cells"),
+        (c.c_int * 2, "dimensions"),
+        (c.c_int32 * 2, "labels"),
+        (c.c_double, "gap angle"),
+        (c.c_char_p, "cause description advice"),
     )
 
 
@@ -122,6 +141,9 @@ class Result(c.Structure):
         (c.c_int, "looks_geographic"),
         (c.c_int64, "flattened_nodes"),
         (_array, "moved_code_sources"),
+        (c.c_double, "shortest_edge_before shortest_edge shortest_link_before shortest_link"),
+        (_index, "place_count"),
+        (c.POINTER(c.POINTER(Place)), "places"),
     )
 
 

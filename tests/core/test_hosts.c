@@ -21,6 +21,9 @@ TEST(options_are_set_through_the_table) {
   assert_says(error.message, "Threads must be a whole number");
   assert_int_equal(wc_option_set(&options, option_called("Strict"), 2, NULL), WC_ERROR_ARGUMENT);
   assert_int_equal(wc_option_set(&options, option_called("Powers"), 4, NULL), WC_ERROR_ARGUMENT);
+  assert_int_equal(wc_option_set(&options, option_called("MinEdge"), -1, NULL), WC_OK);
+  assert_int_equal(wc_options_check(&options, &error), WC_ERROR_ARGUMENT);
+  assert_says(error.message, "MinEdge must be");
   options.struct_size = offsetof(wc_options, seed); /* as in an older program */
   assert_int_equal(wc_option_set(&options, option_called("Seed"), 1, NULL), WC_ERROR_ARGUMENT);
 }

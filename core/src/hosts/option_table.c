@@ -17,6 +17,8 @@ static const wc_option_info OPTIONS[] = {
     ROW("Complete", complete, FLAG, "the faces of tetrahedra must be acute as well"),
     ROW("MaxGrowth", max_growth, REAL,
         "the result has at most this many times the input's cells; 0 chooses by their number"),
+    ROW("MinEdge", min_edge, REAL,
+        "no edge is made shorter than this, in metres on the globe; 0 leaves it to the search"),
     ROW("KeepConnectivity", keep_connectivity, FLAG, "only move vertices"),
     ROW("KeepBoundary", keep_boundary, FLAG,
         "leave boundaries, interfaces and tagged or embedded elements exactly as they are"),

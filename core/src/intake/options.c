@@ -34,6 +34,8 @@ static const char *complaint(const wc_options *o) {
     return "Goal must be WC_GOAL_WELL_CENTERED or WC_GOAL_DELAUNAY";
   if (o->goal == WC_GOAL_DELAUNAY && o->complete)
     return "Complete asks for more than Goal = Delaunay; set only one of them";
+  if (!(o->min_edge >= 0 && o->min_edge <= WC_MAX_COORDINATE))
+    return "MinEdge must be a length from 0 to 1e30";
   if (o->seed < 0)
     return "Seed must not be negative";
   return o->threads < 0 ? "Threads must not be negative" : NULL;

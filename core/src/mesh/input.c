@@ -119,6 +119,8 @@ wc_status wc_accept_mesh(const wc_mesh *given, int threads, wc_mesh *mesh, int *
     status = check_array("links", mesh->link_count, mesh->links, error);
   if (!status)
     status = check_array("transforms", mesh->transform_count, mesh->transforms, error);
+  if (!status)
+    status = check_array("names", mesh->name_count, mesh->names, error);
   if (status)
     return status;
   if (mesh->element_count[2] == 0 && mesh->element_count[3] == 0)

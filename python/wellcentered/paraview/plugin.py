@@ -30,6 +30,7 @@ BASIC = (
     "Margin",
     "Complete",
     "MaxGrowth",
+    "MinEdge",
     "KeepConnectivity",
     "KeepBoundary",
     "Bins",
