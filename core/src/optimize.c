@@ -1,6 +1,6 @@
 #include "base/error.h"
 #include "base/threads.h"
-#include "features/extract.h"
+#include "intake/defects.h"
 #include "result/output.h"
 
 static wc_status summarize(const wc_job *job, const wc_output *out, wc_error *error) {
@@ -68,8 +68,8 @@ static wc_status embed_and_run(const wc_mesh *mesh, wc_job *job, wc_output *out,
   job->domain = &out->domain;
   if (!wc_order_create(&out->order, &out->embedding.mesh, dimension, job->threads))
     return wc_out_of_memory(error);
-  status = wc_domain_create(&out->domain, &out->order.sorted, dimension, &job->options,
-                            job->threads, error);
+  status = wc_create_sound_domain(&out->domain, &out->defects, &out->order.sorted, dimension,
+                                  &job->options, job->threads, error);
   out->domain.watch = &job->watch;
   status = status ? status : run(job, out, error);
   out->domain.watch = NULL;

@@ -43,6 +43,30 @@
 #define WC_NOTABLE_LATITUDE 10
 #define WC_DEPTH_PER_DEGREE 20
 
+/* ---- Defects of the input, and the causes of what remains ---- */
+
+/* A layer this thin, in its cells' lengths, is one surface that was rounded twice: by single
+ * precision, or within the tolerance of a CAD kernel. */
+#define WC_NO_THICKNESS 1e-7
+/* Facets within this many degrees lie on each other. It allows for coordinates of five digits. */
+#define WC_COINCIDENT_ANGLE 0.1
+/* Walls at under this many degrees face each other. A cusp between coarse circles has 30. */
+#define WC_FACING_ANGLE 45.0
+/* A wall belongs to the same side as another within 60 degrees, which no wall that faces it is. */
+#define WC_SAME_SIDE_COSINE 0.5
+/* The tip of a wedge or cusp is to blame for a cell up to this many of its lengths away. */
+#define WC_TIP_REACH 3.0
+/* Walls that turn by over this many degrees make a corner, as with the default FeatureAngle. */
+#define WC_CORNER_TURN 30.0
+/* Sides are tangent if their versine tends to under this share of the mesh's: half of its angle,
+ * which is as near to 0 as the mesh can tell. */
+#define WC_CUSP_SHARE 0.25
+/* The fit that says so must explain half of the variance, or the angle varies for another reason.
+ */
+#define WC_CUSP_CORRELATION 0.7
+/* A gap is to blame if it is under this share of a cell's length. Round cells fit a wider one. */
+#define WC_NARROW_GAP 0.5
+
 /* ---- Following features ---- */
 
 /* Enough corners to find three far apart, without reading a large mesh twice more. */

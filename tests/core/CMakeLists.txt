@@ -19,6 +19,7 @@ foreach(source ${tests})
   add_test(NAME ${test} COMMAND ${name})
 endforeach()
 target_link_options(test_faults PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc)
+target_link_options(test_report PRIVATE LINKER:--wrap=wc_repair)
 
 option(WC_FUZZ "Link the fuzzer, which needs clang" OFF)
 if(WC_FUZZ)

@@ -248,6 +248,17 @@ TEST(every_allocation_may_fail) {
   options.keep_boundary = 1;
   options.summary = &(wc_summary){.struct_size = sizeof(wc_summary)};
   fail_each_allocation(grid(3, 2, 0.2, false), &options);
+  sample *defective = new_sample(2, 4); /* a hanging node, beside a flat cell */
+  for (int i = 0; i < 6; i++)
+    add_point(defective, (vec){i < 3 ? i : 1, i == 3 ? 1 : i == 4 ? -1 : 0, 0});
+  add_element(defective, 2, (wc_index[]){0, 2, 3}, 0);
+  add_element(defective, 2, (wc_index[]){1, 0, 4}, 0);
+  add_element(defective, 2, (wc_index[]){2, 1, 4}, 0);
+  add_element(
+      defective, 2,
+      (wc_index[]){5, add_point(defective, (vec){5, 0, 0}), add_point(defective, (vec){6, 0, 0})},
+      0);
+  fail_each_allocation(defective, &options);
 }
 
 static wc_status make_grids(const wc_mesh *mesh, const wc_layers *layers, const wc_index *well) {

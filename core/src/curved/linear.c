@@ -162,7 +162,7 @@ static bool add_features(wc_linear *l, int d, double smooth_cosine) {
     if (d == 1)
       l->point_flags[corner_of(&l->elements, &side, 0)] |= WC_POINT_FIXED;
     else
-      added = add_element(l, side, INT32_MAX, 0);
+      added = add_element(l, side, WC_NO_LABEL, 0);
   }
   free(all.table.entries);
   free(all.list.at);

@@ -4,6 +4,9 @@
 
 #include "curved/elements.h"
 
+/* The label of an element that is added for a feature which the input does not tag. */
+enum { WC_NO_LABEL = INT32_MAX };
+
 /* The lines or the triangles: the input's, and then one for each boundary, interface or crease that
  * has none, so that it can be curved. */
 typedef struct wc_linear_level {

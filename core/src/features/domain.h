@@ -18,7 +18,7 @@ enum wc_trait {
   WC_REVERSED = 256, /* listed against its feature's orientation, which for cells is positive */
   WC_CURVED = 512,
   WC_COPY = 1024, /* of an earlier element, which it follows */
-  WC_LOOSE = 2048 /* no face of any cell */
+  WC_LOOSE = 2048 /* no face of any cell, or a cell that is left out */
 };
 
 typedef struct wc_feature {

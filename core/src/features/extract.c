@@ -16,6 +16,7 @@
 
 typedef struct builder {
   wc_domain *domain;
+  const uint8_t *left_out; /* may be null */
   int threads;
   bool is_past_limit;
   double smooth_cosine;
@@ -79,7 +80,8 @@ static void mark_loose(const builder *b, int dimension) {
   const wc_index cells = level->given > 0 ? domain->levels[domain->dimension].count : 0;
 #pragma omp parallel for num_threads(wc_threads_for(cells, b->threads))
   for (wc_index c = 0; c < cells; c++)
-    claim_faces(b, dimension, domain_corners(domain, domain->dimension, c));
+    if (!b->left_out || !b->left_out[c])
+      claim_faces(b, dimension, domain_corners(domain, domain->dimension, c));
   for (wc_index e = 0; e < level->given; e++) {
     const wc_index *corner = domain_corners(domain, dimension, e);
     if (!(level->traits[find_tagged(b, dimension, corner)] & WC_LOOSE))
@@ -87,6 +89,16 @@ static void mark_loose(const builder *b, int dimension) {
     for (int i = 0; level->traits[e] & WC_LOOSE && i <= dimension; i++)
       domain->point_flags[corner[i]] |= dimension == 2 ? WC_FIXED | WC_FROZEN : WC_FIXED;
   }
+}
+
+static void leave_out_cells(const builder *b) {
+  wc_domain *domain = b->domain;
+  const int top = domain->dimension;
+  for (wc_index c = 0; b->left_out && c < domain->levels[top].count; c++)
+    for (int i = 0; b->left_out[c] && i <= top; i++) {
+      domain->levels[top].traits[c] = WC_LOOSE;
+      domain->point_flags[domain_corners(domain, top, c)[i]] |= WC_FIXED | WC_FROZEN;
+    }
 }
 
 /* Makes `copy` follow `original`, and the original's key stand for both. */
@@ -248,6 +260,8 @@ static bool build_level(builder *b, int dimension) {
     return false;
   if (dimension < domain->dimension)
     mark_loose(b, dimension);
+  else
+    leave_out_cells(b);
   uint16_t *traits = set_aside_copies(b, dimension) ? WC_NEW(uint16_t, level->count) : NULL;
   if (!traits)
     return false;
@@ -296,8 +310,14 @@ static bool build(builder *b) {
 
 wc_status wc_domain_create(wc_domain *domain, const wc_mesh *input, int dimension,
                            const wc_options *options, int threads, wc_error *error) {
+  return wc_domain_create_without(domain, input, dimension, NULL, options, threads, error);
+}
+
+wc_status wc_domain_create_without(wc_domain *domain, const wc_mesh *input, int dimension,
+                                   const uint8_t *left_out, const wc_options *options, int threads,
+                                   wc_error *error) {
   *domain = (wc_domain){.input = *input, .dimension = dimension};
-  builder b = {.domain = domain, .threads = threads};
+  builder b = {.domain = domain, .left_out = left_out, .threads = threads};
   b.smooth_cosine = cos(options->feature_angle * WC_DEGREE);
   b.on_tagged = WC_NEW_ZEROED(uint8_t, input->point_count);
   domain->point_flags = WC_NEW(uint16_t, input->point_count);

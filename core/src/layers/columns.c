@@ -246,4 +246,5 @@ void wc_columns_free(wc_columns *c) {
   free(c->surface);
   free(c->point_over.entries);
   free(c->point_flags);
+  free(c->names.at);
 }

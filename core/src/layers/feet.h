@@ -41,6 +41,7 @@ typedef struct wc_columns {
   wc_mesh base;
   wc_footprints footprints[3];
   uint8_t *point_flags;
+  WC_LIST(wc_label_name) names;      /* of the base's labels */
   wc_indices kept[WC_ELEMENT_TYPES]; /* what stays as it is, and has no footprint */
   bool are_vertical;
 } wc_columns;

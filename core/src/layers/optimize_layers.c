@@ -1,5 +1,6 @@
 #include "base/error.h"
 #include "geometry/barycentric.h"
+#include "layers/names.h"
 #include "layers/rebuild.h"
 
 /* Each search costs as much as the first. If so many turn prisms inside out, all columns stay. */
@@ -132,6 +133,8 @@ static wc_status run(wc_columns *c, const wc_options *options, wc_layered_output
   if (suits_plan(c))
     c->base.coordinate_system = WC_PLAN;
   for (int attempt = 1;; attempt++) {
+    if (!wc_name_base_labels(c))
+      return wc_out_of_memory(error);
     wc_status status = wc_optimize(&c->base, options, &out->base, error);
     if (status)
       return status;
@@ -147,6 +150,7 @@ static wc_status run(wc_columns *c, const wc_options *options, wc_layered_output
       freeze_columns(c, is_inverted, attempt == FREE_ATTEMPTS);
     free(is_inverted);
     if (inverted == WC_NONE) {
+      wc_restore_place_labels(c, out->base);
       show(c, out);
       return WC_OK;
     }

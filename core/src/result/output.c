@@ -198,10 +198,14 @@ void wc_clear_mesh(wc_output *out) {
     free(out->layout_of[d].at);
     free(out->nodes[d].at);
   }
+  for (wc_index i = 0; i < out->result.place_count; i++)
+    free(out->bad_places[i]);
+  free(out->bad_places);
   const wc_output kept = {.linear = out->linear,
                           .embedding = out->embedding,
                           .order = out->order,
-                          .domain = out->domain};
+                          .domain = out->domain,
+                          .defects = out->defects};
   *out = kept;
 }
 
@@ -211,6 +215,7 @@ void wc_result_free(wc_result *result) {
     return;
   wc_clear_mesh(out);
   wc_domain_free(&out->domain);
+  free(out->defects);
   wc_order_free(&out->order);
   wc_embedding_free(&out->embedding);
   if (out->linear)

@@ -6,7 +6,7 @@
 #include "mesh/embedding.h"
 #include "search/job.h"
 
-enum { WC_REPORT_SIZE = 2048 };
+enum { WC_REPORT_SIZE = 8192 };
 
 typedef struct wc_output {
   wc_result result; /* first, so that a pointer to either is one to the other */
@@ -15,6 +15,8 @@ typedef struct wc_output {
   wc_embedding embedding;
   wc_order order;
   wc_domain domain;
+  uint8_t *defects; /* a wc_defect for each of its cells; null if all are sound */
+  wc_bad_place **bad_places;
   WC_LIST(double) points, transforms, moved_weights;
   wc_indices point_source, corners[4], sources[4], links, moved_points, moved_cells, moved_codes;
   WC_LIST(int32_t) labels[4], layout_of[4];
@@ -44,7 +46,8 @@ void wc_refine_place(const wc_output *out, int dimension, wc_index source, vec p
 /* Points the result and its mesh at the lists. */
 void wc_show_arrays(wc_output *out);
 
-/* Releases the lists, and keeps the linear mesh, the embedding, the order and the domain. */
+/* Releases the lists, and keeps the linear mesh, the embedding, the order, the domain and its
+ * defects. */
 void wc_clear_mesh(wc_output *out);
 
 /* Finds the places of the points that moved. `index_of` takes the job's vertices to them. */
@@ -63,7 +66,8 @@ typedef struct wc_misses {
 /* Counts as wc_measure would. */
 wc_misses wc_count_misses(const wc_job *job, const wc_mesh *mesh);
 
-/* Fills in the counts and the report. `before` cells of the input were not well-centered. */
+/* Fills in the counts, the places and the report. `before` cells of the input were not
+ * well-centered. */
 bool wc_write_report(wc_output *out, const wc_job *job, int64_t before, wc_misses misses);
 
 #endif
