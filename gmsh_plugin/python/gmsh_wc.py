@@ -112,5 +112,6 @@ def measure(**options: Option) -> Dict[str, float]:
     """Run Plugin(WellCenteredQuality) likewise. It makes no view unless an option asks for one."""
     wants_view = "Fields" in options or "FailingOnly" in options
     summary = _run("WellCenteredQuality", {"CreateView": wants_view, **options})
-    summary.pop("NotWellCenteredBefore", None)
-    return summary
+    # The optimizer's own figures may be left from an earlier run.
+    return {name: value for name, value in summary.items()
+            if name != "NotWellCenteredBefore" and not name.startswith("Shortest")}

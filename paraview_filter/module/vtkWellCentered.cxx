@@ -7,6 +7,7 @@
 
 #include <vtkFieldData.h>
 #include <vtkObjectFactory.h>
+#include <vtkPolyData.h>
 
 #include <algorithm>
 #include <array>
@@ -58,7 +59,9 @@ std::vector<std::string> FindDensities(const wc_vtk::Request &request, const std
 
 vtkStandardNewMacro(vtkWellCentered);
 
-vtkWellCentered::vtkWellCentered() : Cache(std::make_unique<wc_vtk::PassCache>()) {}
+vtkWellCentered::vtkWellCentered() : Cache(std::make_unique<wc_vtk::PassCache>()) {
+  this->SetNumberOfOutputPorts(2);
+}
 
 vtkWellCentered::~vtkWellCentered() = default;
 
@@ -84,8 +87,8 @@ void vtkWellCentered::PrintSelf(ostream &os, vtkIndent indent) {
   os << indent << "Strict: " << this->Strict << "\n";
 }
 
-int vtkWellCentered::GetOutputType(int /*port*/, int inputType) {
-  return inputType;
+int vtkWellCentered::GetOutputType(int port, int inputType) {
+  return port == 0 ? inputType : VTK_POLY_DATA;
 }
 
 void vtkWellCentered::ForgetLastRun() {
@@ -131,6 +134,8 @@ void vtkWellCentered::Run(const wc_vtk::Request &request) {
                     figures);
   wc_vtk::AddFigure("Report", optimized.report.c_str(), figures);
   wc_vtk::Assemble(request.input, optimized.leaves, figures, request.outputs[0]);
+  wc_vtk::DrawMarkers(optimized.places, optimized.leaves,
+                      vtkPolyData::SafeDownCast(request.outputs[1]));
   if (optimized.needsAttention && request.team.Rank() == 0)
     vtkWarningMacro(<< optimized.report);
 }

@@ -7,6 +7,8 @@
  * a near point or cell of the same curve, surface or region. The field data holds the summary of
  * the result and a Report. A mesh that is the same as in the last run is not optimized again.
  *
+ * The second output has a marker at each place where cells remain, and is empty if none do.
+ *
  * An abort is no failure: the output is the best valid mesh so far.
  *
  * @warning The output has no ghost cells, and its points are in double precision.

@@ -59,7 +59,7 @@
       <Documentation short_help="Make every simplex contain its circumcenter.">
         Makes a triangle or tetrahedral mesh well-centered, and carries its data over. Boundaries
         and the interfaces between regions survive. With no option set, it does the best that it
-        can.
+        can. The second output marks the places where cells remain.
       </Documentation>
       <StringVectorProperty name="Goal" command="SetGoal" number_of_elements="1"
           default_values="WellCentered">
@@ -182,6 +182,8 @@
         <Property name="Seed"/>
         <Property name="Strict"/>
       </PropertyGroup>
+      <OutputPort index="0" name="Mesh"/>
+      <OutputPort index="1" name="Places"/>
       <Hints>
         <ShowInMenu category="WellCentered"/>
       </Hints>

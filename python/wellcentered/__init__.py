@@ -7,8 +7,9 @@ from ._library import Error, StrictError, version
 from .api import Result, dual, grid, measure, optimize
 from .duals import Dual
 from .grids import Grid
+from .places import Place
 from .quality import Quality
 
 __version__ = version()
-__all__ = ["Dual", "Error", "Grid", "Quality", "Result", "StrictError"]
+__all__ = ["Dual", "Error", "Grid", "Place", "Quality", "Result", "StrictError"]
 __all__ += ["dual", "grid", "measure", "optimize"]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Mapping
 
 import numpy as np
@@ -14,6 +14,7 @@ from ._library import POINT_FIXED, Error
 from .densities import numeric
 from .grids import Grid, building, reading
 from .options import read_options
+from .places import Place
 from .simplices import Simplices, as_corners, as_labels, as_points
 
 
@@ -35,6 +36,7 @@ class Result:
     summary: dict[str, float]
     report: str
     trace: str
+    places: list[Place] = field(default_factory=list)  # where cells remain, and why
 
 
 def _from_arrays(points: Any, cells: Any, labels: Any, takes_layers: bool = False) -> Simplices:
@@ -139,6 +141,9 @@ def optimize(
         mesh.corners[below] = rows
         if facet_labels is not None:
             mesh.labels[below] = as_labels(len(rows), facet_labels)
+            mesh.name_labels(below, "facet label", facet_labels)
+    if labels is not None and not adapter:
+        mesh.name_labels(top, "region", labels)
 
     outcome = optimizer.run(mesh, settings, progress)
     if outcome.needs_attention:
@@ -168,6 +173,7 @@ def optimize(
         outcome.summary,
         outcome.report,
         outcome.trace,
+        outcome.places,
     )
 
 

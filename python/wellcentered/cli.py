@@ -251,6 +251,7 @@ def _optimize(
         "left_out": left_out,
         "report": outcome.report,
         "summary": outcome.summary,
+        "places": [place.as_json() for place in outcome.places],
     }
     return INTERRUPTED if progress.is_interrupted else _unmet(args, facts), facts
 

@@ -68,6 +68,9 @@ class Blocks:
             )
             self.simplices.corners[d] = as_corners(rows, "cells", (width,))
             self.simplices.labels[d] = self._labels(indices)
+            for name in self.regions[:1] if indices else ():
+                values = np.concatenate([mesh.cell_data[name][i] for i in indices])
+                self.simplices.name_labels(d, name, values)
             self._add_nodes(indices)
         for block in mesh.cells:
             if block.type.startswith("polyhedron"):

@@ -6,7 +6,7 @@ import contextlib
 import ctypes
 import signal
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Callable, Iterator, Optional, Sequence
 
@@ -16,6 +16,7 @@ from . import _library as library
 from ._layers import CORNER_COUNTS, QUADRANGLE, LayeredResult
 from ._library import Error, copy_array, core
 from .densities import Transfer, find_names
+from .places import Place, read_places
 from .simplices import Simplices
 
 # Hears the fraction done and the cells that remain. A true answer ends the search.
@@ -45,6 +46,7 @@ class Outcome:
     code_source: np.ndarray | None = None  # for each point, the input's that gives it its integers
     off_target: int = 0  # cells that miss `max_angle`, `margin` or `complete`
     negative_weights: int = 0
+    places: list[Place] = field(default_factory=list)
     densities: Sequence[str] = ()  # the cell data that Conserve names
     threads: int = 0
 
@@ -201,12 +203,20 @@ def _read_outcome(
         left + result.defective == 0,
         left + result.defective + result.negative_weights + result.flattened_nodes > 0
         or bool(result.looks_geographic),
-        {**library.figures(summary), "NotWellCenteredBefore": result.not_well_centered_before},
-        result.report.decode(),
+        {
+            **library.figures(summary),
+            "NotWellCenteredBefore": result.not_well_centered_before,
+            "ShortestEdgeBefore": result.shortest_edge_before,
+            "ShortestEdge": result.shortest_edge,
+            "ShortestLinkBefore": result.shortest_link_before,
+            "ShortestLink": result.shortest_link,
+        },
+        result.report.decode(errors="replace"),
         result.trace.decode(),
         code_source,
         result.off_target,
         result.negative_weights,
+        read_places(result, given.names),
     )
 
 
@@ -214,6 +224,7 @@ def run(given: Simplices, options: library.Options, progress: Progress | None = 
     densities = find_names(getattr(options, "conserve", ()), given.cell_arrays)
     callbacks, summary = _Callbacks(given, progress), library.defaults(library.Summary)
     view, result = given.view(), ctypes.POINTER(library.Result)()
+    given.attach_names(view)
     view.project = library.Project(callbacks.project)
     options.progress = library.Progress(callbacks.report)
     options.summary = ctypes.addressof(summary)

@@ -66,6 +66,7 @@ class Simplices:
     high_order: HighOrder = field(default_factory=HighOrder)
     cell_arrays: Sequence[str] = ()  # the names of the host's cell data that Conserve may list
     other_dimension: int = 0  # the highest of the host's cells that are no simplices
+    names: dict[tuple[int, int], str] = field(default_factory=dict)  # by dimension and label
 
     @property
     def dimension(self) -> int:
@@ -91,6 +92,24 @@ class Simplices:
             self.point_flags[which] |= flag
         except IndexError as error:
             raise Error(f"the mesh lacks some of the points to keep: {error}") from None
+
+    def name_labels(self, d: int, noun: str, values: Any) -> None:
+        """Has the report call each label by the user's value for one of its elements."""
+        labels = self.labels[d]
+        samples = np.full(labels.max(initial=-1) + 1, -1)
+        samples[labels] = np.arange(len(labels))
+        for label, value in enumerate(np.ravel(values)[samples].tolist()):
+            self.names[d, label] = f"{noun} {value}"
+
+    def attach_names(self, mesh: library.Mesh) -> None:
+        """The other labels get an empty name, as their numbers are ours and not the user's."""
+        names = dict(self.names)
+        for d in set(self.labels) - {d for d, _ in names}:
+            names.update({(d, label): "" for label in range(self.labels[d].max(initial=-1) + 1)})
+        mesh.name_array = (library.LabelName * len(names))(
+            *((d, label, name.encode(errors="replace")) for (d, label), name in names.items())
+        )
+        mesh.name_count, mesh.names = len(names), ctypes.addressof(mesh.name_array)
 
     def require_only_simplices(self, purpose: str) -> None:
         """Raises if the simplices are only a part of the cells, or only their faces."""

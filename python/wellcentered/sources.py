@@ -163,14 +163,17 @@ class VtkFile(MeshFile):
         self.dataset = Dataset(self.data, self.region_array or "None", merging, self.takes_layers)
         mesh, given = self.dataset.simplices, self.data.GetCellData()
         usual = (self.region_array,) if self.region_array else USUAL_NAMES
-        columns = [
-            arrays.to_numpy(array)
+        columns = {
+            array.GetName(): arrays.to_numpy(array)
             for array in map(given.GetAbstractArray, range(given.GetNumberOfArrays()))
             if array.GetName() in usual or (array.GetName() or "").startswith(GROUP)
             if array.GetNumberOfComponents() == 1
-        ]
+        }
+        mesh.names = {}
         for d, cells in mesh.element_ids.items():
-            mesh.labels[d] = as_labels(len(cells), *(column[cells] for column in columns))
+            mesh.labels[d] = as_labels(len(cells), *(column[cells] for column in columns.values()))
+            for name in [name for name in usual if name in columns][:1]:
+                mesh.name_labels(d, name, columns[name][cells])
         mesh.coordinate_system = options.pop("coordinate_system", "Cartesian")
         return mesh
 

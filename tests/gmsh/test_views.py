@@ -4,7 +4,7 @@ import gmsh_wc
 import numpy as np
 
 import judge
-from harness import BALL, CUBE, EXACT, RING, SQUARE, TWO_SQUARES, Case
+from harness import BALL, CUBE, EXACT, OCC, RING, SQUARE, TWO_SQUARES, Case
 
 
 def linear(points):
@@ -139,6 +139,27 @@ class Quality(Case):
         first, shaded = gmsh.view.getTags()
         self.assertEqual(first, own)
         self.assertAlmostEqual(in_order(shaded, after.ids[2]).max(), after.max_angle())
+
+    def test_places_are_named_and_marked_until_they_are_cured(self):
+        # The disk touches two sides of the square, and leaves a cusp at each.
+        self.mesh(OCC + """Rectangle(1) = {0, 0, 0, 1, 1}; Disk(2) = {0, 1, 0, 1};
+            BooleanDifference(3) = {Surface{1}; Delete;}{Surface{2}; Delete;};
+            Physical Curve("100%s arc") = Curve In BoundingBox{-1, -1, -1, 2, 2, 1};
+            Physical Surface(4) = {3}; Mesh.MeshSizeMax = 0.2;""")
+        gmsh.logger.start()
+        for _ in range(2):
+            summary = gmsh_wc.optimize(KeepBoundary=1)
+        self.assertRegex("\n".join(gmsh.logger.get()),
+                         r'\(KeepBoundary\): .* in surface 3 \(group 4\), where curve \d '
+                         r'\("100%s arc"\) meets curve \d \("100%s arc"\) in a cusp')
+        gmsh.logger.stop()
+        view, = gmsh.view.getTags()
+        markers = np.reshape(gmsh.view.getListData(view)[2][0], (-1, 4))
+        self.assertEqual(markers[:, 3].sum(), summary["NotWellCentered"])
+        for tip in (0, 0, 0), (1, 1, 0):
+            self.assertLess(np.linalg.norm(markers[:, :3] - tip, axis=1).min(), 0.3)
+        self.improve()
+        self.assertEqual(len(gmsh.view.getTags()), 0)
 
     def test_unknown_field(self):
         self.mesh(SQUARE)

@@ -122,6 +122,23 @@ class InVtk(Case):
                 after = self.run_filter(algorithm, data, MaxAngle=75, Seed=seed)
                 np.testing.assert_array_equal(unpack(after)[0], expected)
 
+    def test_places_have_markers(self):
+        points = in_space(np.array([[0.0, 0], [4, 0], [2, 1]]))
+        data = arrays.make_grid(points, 5, np.array([3]), np.arange(3))
+        arrays.add_arrays(data.GetCellData(), {"CellEntityIds": 12})
+        drawn = []
+        for algorithm in wellcentered_vtk.vtkWellCentered(), self.plugin["WellCentered"]():
+            self.run_filter(algorithm, data, KeepBoundary=True)
+            markers = algorithm.GetOutputDataObject(1)
+            drawn.append(vtk_to_numpy(markers.GetPoints().GetData()).copy())
+            np.testing.assert_allclose(drawn[-1][:6].mean(0), points.mean(0))
+            self.assertEqual(cell_array(markers, "Cells").tolist(), [1] * (3 + 8))
+            text = markers.GetCellData().GetAbstractArray("Description").GetValue(10)
+            self.assertIn("in CellEntityIds 12", text)
+            self.run_filter(algorithm, data, KeepBoundary=False, MinEdge=1e-3)
+            self.assertEqual(algorithm.GetOutputDataObject(1).GetNumberOfCells(), 0)
+        np.testing.assert_allclose(*drawn)
+
     def test_quality_and_dual(self):
         points = np.array([[1.0, 1, 1], [1, -1, -1], [-1, -1, 1], [-1, 1, -1], [9, 0, 1]])
         data = arrays.make_grid(points, [10, 5], np.array([4, 3]), np.array([0, 1, 2, 3, 0, 2, 4]))

@@ -73,6 +73,21 @@ class Command(Case):
         self.assertAlmostEqual(measure(after.points, after.cells[0].data), 1)
         self.assertTrue(report["meets_goal"] and report["summary"]["NotWellCenteredBefore"] > 0)
 
+    def test_the_report_has_the_places_and_the_shortest_edge(self):
+        corners = "Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {1, 0.1, 0};\n"
+        (self.folder / "a.geo").write_text(
+            corners + "Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 1};\n"
+            "Curve Loop(1) = {1:3}; Plane Surface(1) = {1}; Transfinite Curve{:} = 2;\n"
+            'Physical Curve("floor") = {1}; Physical Surface(1) = {1};\n'
+        )
+        flags = "--keep-boundary", "--keep-connectivity", "--min-edge", "0.01", "--report", "-"
+        report = json.loads(self.launch("a.geo", "a.msh", *flags).stdout)
+        (place,) = report["places"]
+        self.assertEqual(sorted(place["sides"]), ['curve 1 ("floor")', "curve 3"])
+        self.assertEqual((place["cause"], place["gap"]), ("KeepConnectivity", 0))
+        self.assertAlmostEqual(place["angle"], np.degrees(np.arctan(0.1)))
+        self.assertAlmostEqual(report["summary"]["ShortestEdge"], 0.1)
+
     def test_failures_have_their_status_and_write_nothing(self):
         (self.folder / "a.geo").write_text(TWO_SQUARES)
         (self.folder / "broken.geo").write_text("Circle(1 = ;\n")

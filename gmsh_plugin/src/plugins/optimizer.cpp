@@ -6,6 +6,7 @@
 #include "model/groups.h"
 #include "model/high_order.h"
 #include "model/msh2.h"
+#include "model/names.h"
 #include "plugins/plugin.h"
 #include "plugins/progress.h"
 #include "plugins/views.h"
@@ -104,7 +105,6 @@ private:
     optimize(model, selection, options, selected);
     if (!createView)
       return nullptr;
-    removeViews(model, selected);
     return addFieldView(
         Snapshot(model, {selection.chosen, selection.fixed, {}, false, selection.coordinateSystem},
                  options.threads),
@@ -141,6 +141,8 @@ private:
     links.attachTo(mesh);
     const HighOrder highOrder(snapshot);
     highOrder.attachTo(mesh);
+    const Names names(snapshot);
+    names.attachTo(mesh);
 
     wc_summary after = wc_default_summary();
     options.summary = &after;
@@ -158,8 +160,9 @@ private:
     const std::unique_ptr<wc_layered_result, decltype(&wc_layered_result_free)> layersOwner(
         layered, wc_layered_result_free);
     const wc_result *result = layered ? &layered->result : plain;
-    if (result->changed) {
+    if (result->changed || flag("CreateView"))
       removeViews(model, selected);
+    if (result->changed) {
       markPartitions(model);
       Edit edit(snapshot, shapes, links, *result, layered);
       applyResult(edit, extrusions, chains, densities, modelIsTouched);
@@ -168,7 +171,12 @@ private:
       forgetPeriodicText(model, 0);
     publish(after);
     publish("NotWellCenteredBefore", static_cast<double>(result->not_well_centered_before));
+    publish("ShortestEdgeBefore", result->shortest_edge_before);
+    publish("ShortestEdge", result->shortest_edge);
+    publish("ShortestLinkBefore", result->shortest_link_before);
+    publish("ShortestLink", result->shortest_link);
     report(*result, options, after);
+    showPlaces(*result, selected);
   }
 };
 

@@ -16,7 +16,10 @@ namespace wc {
 namespace {
 
 const std::string prefix = "WellCentered: ";
-constexpr int bins = 90; // two degrees each, so that one ends at the right angle
+const std::string placesName = "places where cells remain";
+constexpr int markerPixels = 24;
+constexpr wc_index captions = 5; // as many as the report describes
+constexpr int bins = 90;         // two degrees each, so that one ends at the right angle
 
 constexpr double histogramPixels[4] = {60, 25, 300, 110}; // left, top, width, height
 
@@ -119,6 +122,25 @@ void appendLoop(PViewDataList &data, const std::vector<SPoint3> &loop, bool clos
       appendElement(data.SL, {loop[i], next}, value);
       data.NbSL++;
     }
+}
+
+void remove(PView *view, PView *selected) {
+  if (view != selected) {
+    delete view;
+    return;
+  }
+  if (auto *field = dynamic_cast<PViewDataGModel *>(view->getData()))
+    field->destroyData();
+  view->getData()->setName(prefix + "outdated");
+  view->getOptions()->visible = 0;
+}
+
+void appendCaption(PViewDataList &data, const double *point, const std::string &text) {
+  constexpr double style = 16; // the size of the font
+  data.T3D.insert(data.T3D.end(),
+                  {point[0], point[1], point[2], style, static_cast<double>(data.T3C.size())});
+  data.T3C.insert(data.T3C.end(), text.c_str(), text.c_str() + text.size() + 1);
+  data.NbT3++;
 }
 
 } // namespace
@@ -238,6 +260,28 @@ PView *addDualView(const Snapshot &snapshot, wc_shape_kind kind) {
   return view;
 }
 
+void showPlaces(const wc_result &result, PView *selected) {
+  if (PView *old = PView::getViewByName(prefix + placesName))
+    remove(old, selected);
+  if (result.place_count == 0)
+    return;
+  auto data = std::make_unique<PViewDataList>();
+  for (wc_index i = 0; i < result.place_count; i++) {
+    const wc_bad_place &place = *result.places[i];
+    appendElement(data->SP, {SPoint3(place.point)}, static_cast<double>(place.cells));
+    data->NbSP++;
+    if (i < captions) // the blanks clear the marker
+      appendCaption(*data, place.point, "     " + std::to_string(i + 1) + ": " + place.cause);
+  }
+  data->finalize();
+  PViewOptions &options = *finish(new PView(data.release()), placesName)->getOptions();
+  options.pointType = 1; // spheres
+  options.pointSize = markerPixels;
+  options.showScale = 0;
+  std::fill_n(options.colorTable.table, options.colorTable.size,
+              CTX::instance()->packColor(230, 0, 120, 255));
+}
+
 bool hasOtherViews(GModel &model) {
   const std::vector<PViewDataGModel *> all = fieldsOf(model);
   return !std::all_of(all.begin(), all.end(), isOurs);
@@ -248,16 +292,8 @@ void removeViews(GModel &model, PView *selected) {
   for (PView *view : views) {
     PViewData *data = view->getData();
     auto *field = dynamic_cast<PViewDataGModel *>(data);
-    if (!isOurs(data) || (field && !field->hasModel(&model)))
-      continue;
-    if (view != selected) {
-      delete view;
-      continue;
-    }
-    if (field)
-      field->destroyData();
-    data->setName(prefix + "outdated");
-    view->getOptions()->visible = 0;
+    if (isOurs(data) && (!field || field->hasModel(&model)))
+      remove(view, selected);
   }
 }
 

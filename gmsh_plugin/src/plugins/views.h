@@ -26,6 +26,10 @@ PView *addHistogramView(const Snapshot &snapshot, const ViewOptions &options);
 
 PView *addDualView(const Snapshot &snapshot, wc_shape_kind kind);
 
+// Marks the places where cells remain, instead of those of an earlier run. No view if there are
+// none.
+void showPlaces(const wc_result &result, PView *selected);
+
 // Whether some view that these functions did not make has values on the model's mesh.
 bool hasOtherViews(GModel &model);
 

@@ -14,6 +14,7 @@
 #include <cmath>
 #include <limits>
 #include <map>
+#include <set>
 
 namespace wc_vtk {
 namespace {
@@ -216,6 +217,27 @@ void Mesh::ReadLabels(const std::string &name) {
         this->Labels[dimension][element] = labeller.Label(sources[element] - first, body);
       }
     }
+    this->NameLabels(dimension, regions);
+  }
+}
+
+// The labels are our own numbers, so the report needs the user's values.
+void Mesh::NameLabels(int dimension, const std::vector<vtkAbstractArray *> &regions) {
+  const Buffer<std::int32_t> &labels = this->Labels[dimension];
+  std::set<std::int32_t> named;
+  for (std::size_t element = 0; element < labels.size(); element++) {
+    const std::int32_t label = labels[element];
+    if ((element > 0 && label == labels[element - 1]) || !named.insert(label).second)
+      continue;
+    const vtkIdType cell = this->elements.cells[dimension][element];
+    const std::size_t leaf = this->cells.LeafOf(cell);
+    std::string &name = this->NameTexts.emplace_back();
+    if (vtkAbstractArray *array = regions[leaf])
+      name = std::string(array->GetName() ? array->GetName() : "region") + " " +
+             array->GetVariantValue(cell - this->cells.First(leaf)).ToString();
+    else if (this->leaves.front().block != this->leaves.back().block)
+      name = "block " + std::to_string(this->leaves[leaf].block);
+    this->Names.push_back({dimension, label, name.c_str()});
   }
 }
 
@@ -267,6 +289,8 @@ wc_mesh Mesh::View() const {
   mesh.points = this->Positions;
   mesh.coordinate_system = this->CoordinateSystem;
   mesh.point_flags = DataOrNull(this->PointFlags);
+  mesh.name_count = static_cast<wc_index>(this->Names.size());
+  mesh.names = this->Names.data();
   for (int dimension = 0; dimension <= 3; dimension++) {
     mesh.element_count[dimension] = this->elements.Count(dimension);
     mesh.corners[dimension] = this->elements.corners[dimension].data();
@@ -304,6 +328,8 @@ std::uint64_t Mesh::Fingerprint() const {
     hash = MixAll(MixAll(hash, this->elements.corners[d]), this->Unjoined[d]);
     hash = MixAll(MixAll(hash, this->elements.cells[d]), this->Labels[d]);
   }
+  for (const std::string &name : this->NameTexts)
+    hash = Mix(hash, std::hash<std::string>()(name));
   for (std::size_t leaf = 0; leaf < this->leaves.size(); leaf++) {
     vtkPointSet *data = this->leaves[leaf].data;
     hash = Mix(Mix(hash, data->GetDataObjectType()), data->GetNumberOfPoints());

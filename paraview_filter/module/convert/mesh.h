@@ -3,6 +3,7 @@
 
 #include "convert/nodes.h"
 
+#include <deque>
 #include <optional>
 #include <string>
 
@@ -57,6 +58,7 @@ private:
   void ReadPositions(int threads);
   void JoinCorners(int dimension);
   void ReadLabels(const std::string &name);
+  void NameLabels(int dimension, const std::vector<vtkAbstractArray *> &regions);
   void FreezeAt(const Places &places);
   void FlagHiddenCells();
   void ReadFlags(const std::string &fixedPointArray);
@@ -66,6 +68,8 @@ private:
   std::optional<Nodes> Joined;
   std::array<Buffer<wc_index>, 4> Unjoined;
   std::array<Buffer<std::int32_t>, 4> Labels;
+  std::deque<std::string> NameTexts; // which never moves them
+  std::vector<wc_label_name> Names;
   std::array<std::vector<std::uint8_t>, 4> ElementFlags;
   std::vector<std::uint8_t> PointFlags;
   int CoordinateSystem;

@@ -72,8 +72,10 @@ private:
     this->Result.changed |= !pass.layouts.empty();
     this->Result.leftDefects |= pass.leftDefects;
     this->Result.ending = std::max(this->Result.ending, pass.ending);
-    if (pass.notWellCentered > 0 || pass.leftDefects)
+    if (pass.notWellCentered > 0 || pass.leftDefects) {
       this->Result.report = pass.report;
+      this->Result.places = pass.places;
+    }
     this->AllCells += this->Ranks.Sum(pass.addedCells);
     cells.Reshape(pass.layouts, [&](const Leaves &old) { return this->Cache.Fill(pass, old); });
     return pass.notWellCenteredBefore;

@@ -8,14 +8,16 @@
 
 namespace wc_vtk {
 
-// The leaves, leftDefects and the report are this rank's; the rest is the same on every rank.
+// The leaves, leftDefects, the report and the places are this rank's; the rest is the same on every
+// rank.
 struct Outcome {
   Leaves leaves;
   bool changed = false;
   wc_ending ending = WC_ENDED_ON_TARGET;
   bool leftDefects = false;
   std::int64_t notWellCenteredBefore = 0;
-  std::string report; // of the last pass here that left something undone
+  std::string report;           // of the last pass here that left something undone
+  std::vector<BadPlace> places; // likewise
   int passes = 1;
 };
 

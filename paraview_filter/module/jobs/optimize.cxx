@@ -33,12 +33,8 @@ Outcome OptimizeAlone(const Team &team, Piece &piece, const wc_options &options,
   Mesh &mesh = piece.GetMesh();
   const Pass &pass = cache.Optimize(mesh, options, SoupsToKeep(team, mesh), layersBy);
   baseSummary = pass.baseSummary;
-  return {cache.Fill(pass, mesh.leaves),
-          !pass.layouts.empty(),
-          pass.ending,
-          pass.leftDefects,
-          pass.notWellCenteredBefore,
-          pass.report};
+  return {cache.Fill(pass, mesh.leaves), !pass.layouts.empty(), pass.ending, pass.leftDefects,
+          pass.notWellCenteredBefore,    pass.report,           pass.places};
 }
 
 std::string CrackNote(std::int64_t points) {
@@ -102,6 +98,9 @@ Optimized Optimize(const Team &team, const Leaves &given, Reading reading, wc_op
   optimized.report =
       (team.IsAlone() ? outcome.report : ReportDistributed(team, outcome, measured)) +
       CrackNote(crackPoints);
+  // On several ranks, a later pass may have cured what an earlier one left.
+  if (team.IsAlone() || measured.notWellCenteredHere > 0 || outcome.leftDefects)
+    optimized.places = outcome.places;
   if (!team.Any(cache.HasWorked()))
     optimized.report += "\nThe mesh is that of the last run, whose result was reused.";
   const wc_summary &after = optimized.summary;

@@ -94,6 +94,7 @@ Pass PassOf(const wc_result &result) {
   pass.leftDefects =
       result.defective + result.duplicates + result.flattened_nodes > 0 || result.looks_geographic;
   pass.report = result.report;
+  pass.places = BadPlacesOf(result);
   return pass;
 }
 

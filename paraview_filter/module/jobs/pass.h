@@ -3,6 +3,7 @@
 
 #include "convert/densities.h"
 #include "convert/mesh.h"
+#include "jobs/places.h"
 #include "parallel/team.h"
 
 #include <map>
@@ -15,11 +16,12 @@ struct Pass {
   std::int64_t notWellCenteredBefore = 0, notWellCentered = 0, addedCells = 0;
   bool leftDefects = false;
   std::string report;
+  std::vector<BadPlace> places;
   std::vector<Overlaps> overlaps;        // only if there are densities
   std::optional<wc_summary> baseSummary; // only for layers
 };
 
-// With the counts and the report.
+// With the counts, the report and the places.
 Pass PassOf(const wc_result &result);
 
 // Remembers the passes of a filter's last run, so that a static mesh is optimized once in a series.

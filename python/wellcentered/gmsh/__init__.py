@@ -12,7 +12,7 @@ from .cad import attach_cad
 from .model import Model, entities_of_groups
 from .periodic import Periodic
 from .rewrite import rewrite
-from .views import read_views, show_fields
+from .views import read_views, show_fields, show_places
 
 __all__ = ["measure", "optimize"]
 
@@ -93,6 +93,7 @@ def optimize(
             fields="MaxAngle" if outcome.mesh.dimension == 2 else "HOverR",
             coordinate_system=outcome.given.coordinate_system,
         )
+    show_places(outcome.places)
     return outcome.summary
 
 

@@ -149,6 +149,8 @@ class Model:
                 [_whole(block.entity)[1] for block in blocks], [len(block.tags) for block in blocks]
             ).astype(np.int32)
             _add_nodes(mesh, d, blocks)
+            for entity in {_whole(block.entity) for block in blocks if will_change and d > 0}:
+                mesh.names[d, entity[1]] = _name_of(entity)
         return mesh
 
 
@@ -167,6 +169,16 @@ def _whole(entity: Entity) -> Entity:
     """The entity that a partition was cut from, or the entity itself."""
     dimension, tag = gmsh.model.getParent(*entity)
     return (dimension, tag) if dimension >= 0 else entity
+
+
+def _name_of(entity: Entity) -> str:
+    """What the report calls it: its tag and its physical groups."""
+    d, tag = entity
+    names = {
+        g: gmsh.model.getPhysicalName(d, g) for g in gmsh.model.getPhysicalGroupsForEntity(d, tag)
+    }
+    groups = ", ".join(f'"{name}"' if name else f"group {g}" for g, name in names.items())
+    return f"{KINDS[d].lower()} {tag}" + (f" ({groups})" if groups else "")
 
 
 def _groups_called(item: str, option: str) -> list[Entity]:

@@ -5,13 +5,14 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import dataclass, field
-from typing import Any, Iterable
+from typing import Any, Iterable, Sequence
 
 import numpy as np
 
 from .._library import Error
 from ..optimizer import Outcome
 from ..options import as_text
+from ..places import Place
 from ..quality import Quality
 from ..simplices import Simplices
 from .api import copy_view_options, gmsh, quietly
@@ -19,6 +20,9 @@ from .model import Model
 from .schemes import Basis, basis_of_simplex, is_on_current_model, read_bases, write_bases
 
 _OURS = "WellCentered: "
+_PLACES = _OURS + "places where cells remain"
+_MARKER_PIXELS = 24
+_CAPTIONS = 5  # as many as the report describes
 # A view may cover only a part of the mesh. A new node gets a value if this little of its weight is
 # on nodes without one, which allows for the bulge of a curved side.
 _MISSING = 0.2
@@ -251,3 +255,18 @@ def show_fields(mesh: Simplices, quality: Quality, fields: Any) -> None:
             values[keeps].ravel(),
             numComponents=1 if "Corners" in name else values.shape[1],
         )
+
+
+def show_places(places: Sequence[Place]) -> None:
+    """Marks the places where cells remain, as the compiled plugin does."""
+    for tag in gmsh.view.getTags():
+        if _name_of(tag) == _PLACES:
+            gmsh.view.remove(tag)
+    if not places:
+        return
+    tag = gmsh.view.add(_PLACES)
+    gmsh.view.addListData(tag, "SP", len(places), [x for p in places for x in (*p.point, p.cells)])
+    for number, place in enumerate(places[:_CAPTIONS], 1):
+        gmsh.view.addListDataString(tag, place.point, [f"     {number}: {place.cause}"])
+    for option, value in ("PointType", 1), ("PointSize", _MARKER_PIXELS), ("ShowScale", 0):
+        gmsh.option.setNumber(f"View[{gmsh.view.getIndex(tag)}].{option}", value)

@@ -187,11 +187,12 @@ class Algorithm(VTKPythonAlgorithmBase):
             "points where this array is not 0 neither move nor go away",
         ),
     ],
+    ["Mesh", "Places"],
 )
 class WellCentered(Algorithm):
     """Makes every triangle or tetrahedron contain its circumcenter, and carries the data over."""
 
-    output_types = [None]
+    output_types = [None, "vtkPolyData"]
     takes_layers = True
 
     def show_progress(self, fraction: float, remaining: int) -> bool:
@@ -207,8 +208,8 @@ class WellCentered(Algorithm):
             vtkOutputWindow.GetInstance().DisplayWarningText(outcome.report + "\n")
         output = dataset.rebuild(outcome)
         if output.GetCellData().HasArray("HOverRCorners"):
-            return filters.measure(self.read(output))
-        return [output]
+            output = filters.measure(self.read(output))[0]
+        return [output, filters.markers(outcome.places, output)]
 
 
 @as_filter(

@@ -30,13 +30,15 @@ def to_vtk(name: str | None, values: Any, vtk_type: int | None = None) -> Any:
 
 def add_arrays(target: Any, arrays: Mapping[str, Any]) -> None:
     for name, values in arrays.items():
-        if isinstance(values, str):
+        values = np.atleast_1d(values)
+        if values.dtype.kind == "U":
             text = vtkStringArray()
             text.SetName(name)
-            text.InsertNextValue(values)
+            for value in values.tolist():
+                text.InsertNextValue(value)
             target.AddArray(text)
         else:
-            target.AddArray(to_vtk(name, np.atleast_1d(values)))
+            target.AddArray(to_vtk(name, values))
 
 
 def gather(array: Any, sources: np.ndarray, values: np.ndarray | None = None) -> Any:

@@ -128,7 +128,9 @@ class Dataset:
             mesh.corners[d], mesh.element_ids[d] = as_corners(rows, "cells", (d + 1,)), cells
             self._add_nodes(d, cells)
             if self.regions is not None:
-                mesh.labels[d] = as_labels(len(cells), arrays.to_numpy(self.regions)[cells])
+                values = arrays.to_numpy(self.regions)[cells]
+                mesh.labels[d] = as_labels(len(cells), values)
+                mesh.name_labels(d, self.regions.GetName(), values)
         if takes_layers and not mesh.high_order.layouts:
             self._take_layers(is_own)
         mesh.flag_points(self.connectivity[np.repeat(~self.is_taken, self.sizes)], POINT_FROZEN)

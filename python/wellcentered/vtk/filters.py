@@ -1,16 +1,20 @@
-"""What WellCenteredQuality and CircumcentricDual put out."""
+"""What the filters put out, besides the optimized mesh."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Sequence
 
 import numpy as np
 from vtkmodules import vtkCommonDataModel as model
 
 from .. import duals, quality
+from ..places import Place
 from ..simplices import Simplices
 from . import arrays
 from .datasets import Dataset
+
+_MARKER_SHARE = 0.025  # of the mesh's diagonal
+_MOST_CROSSES = 5  # as many as the report describes
 
 
 def _histogram(counts: np.ndarray, low: float, high: float) -> Any:
@@ -148,3 +152,31 @@ def dual(dataset: Dataset) -> list[Any]:
         _volumes(dataset, negative),
         primal,
     ]
+
+
+def markers(places: Sequence[Place], mesh: Any) -> Any:
+    """A diamond at each place. Through the first few, lines that reach out of the mesh."""
+    drawn = model.vtkPolyData()
+    if not places:
+        return drawn
+    bounds = np.reshape(mesh.GetBounds(), (3, 2))
+    step = _MARKER_SHARE * np.linalg.norm(np.diff(bounds)) * np.array([-1, 1])
+    # By place, diamond or cross, axis, low or high end, and coordinate.
+    ends = np.tile([place.point for place in places], 12).reshape(-1, 2, 3, 2, 3)
+    for axis in range(3):
+        ends[:, 0, axis, :, axis] += step
+        ends[:, 1, axis, :, axis] = bounds[axis] + 3 * step
+    firsts = 12 * np.arange(len(places))[:, None]
+    lines = (firsts[:_MOST_CROSSES] + np.arange(6, 12)).reshape(-1, 2)
+    diamond = [corner for z in (4, 5) for y in (2, 3) for x in (0, 1) for corner in (x, y, z)]
+    faces = (firsts + diamond).reshape(-1, 3)
+    drawn.SetPoints(arrays.make_points(ends.reshape(-1, 3)))
+    drawn.SetLines(arrays.make_cells(np.full(len(lines), 2), lines.ravel()))
+    drawn.SetPolys(arrays.make_cells(np.full(len(faces), 3), faces.ravel()))
+    of_cells = [places[first // 12] for first in np.r_[lines[:, 0], faces[:, 0]]]
+    names = "Cells", "Radius", "Gap", "Angle", "Cause", "Description", "Advice"
+    arrays.add_arrays(
+        drawn.GetCellData(), {n: [getattr(place, n.lower()) for place in of_cells] for n in names}
+    )
+    drawn.GetCellData().SetActiveScalars("Cells")
+    return drawn
