@@ -64,22 +64,42 @@ TEST(the_shortest_edge_and_link_are_those_of_geometry) {
     wc_result_free(r);
     free_sample(s);
   }
-  sample *s = grid(2, 4, 0.2, false);
-  wc_result *r = optimized(s, NULL);
+}
+
+static double shortest_inner_link(const wc_mesh *mesh, int n, double *edge) {
   wc_dual *dual;
-  assert_int_equal(wc_dual_create(r->mesh, &dual, NULL), WC_OK);
-  double edge = INFINITY, link = INFINITY;
-  for (wc_index e = 0; e < dual->count[1]; e++) {
-    const vec middle = vec_at(dual->centers[1], e);
-    edge = fmin(edge, dual->primal_measure[1][e]);
-    if (fmax(fabs(middle.x - 0.5), fabs(middle.y - 0.5)) < 0.5 - 1e-9)
-      link = fmin(link, dual->dual_measure[1][e]);
+  assert_int_equal(wc_dual_create(mesh, &dual, NULL), WC_OK);
+  double link = *edge = INFINITY;
+  for (wc_index e = 0; e < dual->count[1]; e++)
+    *edge = fmin(*edge, dual->primal_measure[1][e]);
+  int *cells = calloc((size_t)dual->count[n - 1], sizeof *cells);
+  for (wc_index side = 0; side < (n + 1) * dual->count[n]; side++) {
+    const wc_index facet = dual->cell_faces[n - 1][side];
+    if (++cells[facet] == 2)
+      link = fmin(link, dual->dual_measure[n - 1][facet]);
   }
-  assert_near(r->shortest_edge, edge, 1e-14);
-  assert_near(r->shortest_link, link, 1e-14);
+  free(cells);
   wc_dual_free(dual);
-  wc_result_free(r);
-  free_sample(s);
+  return link;
+}
+
+TEST(the_shortest_link_is_that_of_the_whole_dual) {
+  for (int k = 0; k < 4; k++) {
+    const int n = 2 + k % 2;
+    sample *s = grid(n, n == 2 ? 20 : 4, 0.15, false);
+    wc_options options = until(&(int64_t){INT64_MAX});
+    options.goal = k < 2 ? WC_GOAL_WELL_CENTERED : WC_GOAL_DELAUNAY;
+    wc_result *r;
+    assert_int_equal(wc_optimize(&s->mesh, &options, &r, NULL), WC_OK);
+    assert_true(r->changed);
+    double edge;
+    assert_near(r->shortest_link_before, shortest_inner_link(&s->mesh, n, &edge), 1e-12);
+    assert_near(r->shortest_edge_before, edge, 1e-14);
+    assert_near(r->shortest_link, shortest_inner_link(r->mesh, n, &edge), 1e-9);
+    assert_near(r->shortest_edge, edge, 1e-14);
+    wc_result_free(r);
+    free_sample(s);
+  }
 }
 
 /* A square has no acute triangulation with under eight triangles. */
@@ -193,6 +213,7 @@ TEST(places_are_apart_and_the_largest_comes_first) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_shortest_edge_and_link_are_those_of_geometry),
+      cmocka_unit_test(the_shortest_link_is_that_of_the_whole_dual),
       cmocka_unit_test(an_option_that_holds_cells_back_is_named),
       cmocka_unit_test(sharp_geometry_is_named_and_blunting_it_helps),
       cmocka_unit_test(names_stay_text_on_one_line),
