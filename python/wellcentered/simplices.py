@@ -104,8 +104,9 @@ class Simplices:
     def attach_names(self, mesh: library.Mesh) -> None:
         """The other labels get an empty name, as their numbers are ours and not the user's."""
         names = dict(self.names)
-        for d in set(self.labels) - {d for d, _ in names}:
-            names.update({(d, label): "" for label in range(self.labels[d].max(initial=-1) + 1)})
+        for d, labels in self.labels.items():
+            for label in np.unique(np.r_[labels[:1], labels[1:][labels[1:] != labels[:-1]]]):
+                names.setdefault((d, int(label)), "")
         mesh.name_array = (library.LabelName * len(names))(
             *((d, label, name.encode(errors="replace")) for (d, label), name in names.items())
         )

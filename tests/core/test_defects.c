@@ -95,6 +95,18 @@ TEST(cells_that_wrap_round_are_found) {
   assert_cured(s);
 }
 
+TEST(tetrahedra_may_wrap_round_along_two_axes) {
+  sample *s = grid(3, 4, 0, false);
+  for (wc_index *v = s->corners[3]; v < s->corners[3] + 4 * 6 * 64; v++)
+    *v -= (*v % 5 == 4 ? 4 : 0) + (*v / 5 % 5 == 4 ? 20 : 0);
+  const wc_options options = until(&(int64_t){INT64_MAX});
+  wc_result *r = optimized(s, &options);
+  assert_int_equal(r->defective, 6 * 4 * (16 - 9));
+  assert_string_equal(r->places[0]->cause, "wrapped");
+  wc_result_free(r);
+  free_sample(s);
+}
+
 TEST(a_point_far_out_of_place_is_not_taken_for_wrapping) {
   sample *s = grid(2, BOXES, 0, false);
   s->points[3 * (4 * ROW + 1)] = 0.9;
@@ -123,6 +135,7 @@ int main(void) {
       cmocka_unit_test(crossing_diagonals_are_found),
       cmocka_unit_test(a_crack_is_no_defect),
       cmocka_unit_test(cells_that_wrap_round_are_found),
+      cmocka_unit_test(tetrahedra_may_wrap_round_along_two_axes),
       cmocka_unit_test(a_point_far_out_of_place_is_not_taken_for_wrapping),
       cmocka_unit_test(a_region_without_thickness_is_found),
   };

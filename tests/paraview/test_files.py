@@ -212,7 +212,7 @@ class CellTypes(unittest.TestCase):
         xyz, triangles = meshes.square()
         algorithm = filters.prepare(vtkWellCentered,
                                     meshes.grid(xyz, np.vstack([triangles, triangles[:1]])))
-        output, = filters.outputs(algorithm)
+        output, _ = filters.outputs(algorithm)
         self.assertEqual([event for event, _ in algorithm.said], ["WarningEvent"])
         unique = np.unique(np.sort(cells(output, 3)), axis=0)
         self.assertEqual(judge.count_bad(points(output), unique), 0)

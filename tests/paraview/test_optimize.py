@@ -71,7 +71,7 @@ class Options(unittest.TestCase):
         for kind in model.vtkUnstructuredGrid, model.vtkPolyData:
             given = meshes.grid(self.xyz, self.triangles, kind=kind)
             algorithm = filters.prepare(vtkWellCentered, given)
-            output, = filters.outputs(algorithm)
+            output, _ = filters.outputs(algorithm)
             self.assertIsInstance(output, kind)
             judge.check_centered(points(output), cells(output, 3), 1, 4)
             self.assertLessEqual(figures(output)["MaxAngle"], 85)
@@ -95,7 +95,7 @@ class Options(unittest.TestCase):
     def test_the_published_method_lowers_the_energy_and_warns_of_what_remains(self):
         algorithm = filters.prepare(vtkWellCentered, self.given, KeepConnectivity=True,
                                     KeepBoundary=True, Powers="4")
-        output, = filters.outputs(algorithm)
+        output, _ = filters.outputs(algorithm)
         assert_array_equal(cells(output, 3), self.triangles)
         outline = np.unique(judge.boundary(self.triangles))
         assert_array_equal(points(output)[outline], self.xyz[outline])
@@ -124,7 +124,7 @@ class Options(unittest.TestCase):
                 algorithm.SetAbortExecute(1)
 
         observer = algorithm.AddObserver("ProgressEvent", abort)
-        output, = filters.outputs(algorithm)
+        output, _ = filters.outputs(algorithm)
         algorithm.RemoveObserver(observer)
         self.assertRegex(texts[0], r"\d+ left")
         self.assertIn("cancel", figures(output)["Report"].lower())
@@ -224,7 +224,7 @@ class Data(unittest.TestCase):
             step = meshes.grid(stretch * xyz, triangles)
             meshes.add_array(step.GetPointData(), "u", time * meshes.linear(points(step)))
             algorithm.SetInputDataObject(step)
-            output, = filters.outputs(algorithm)
+            output, _ = filters.outputs(algorithm)
             self.assertEqual("reused" in figures(output)["Report"], reused)
             judge.check_centered(points(output), cells(output, 3), stretch ** 2, 4 * stretch)
             assert_allclose(point_array(output, "u"), time * meshes.linear(points(output)),

@@ -93,7 +93,7 @@ class Geometry(unittest.TestCase):
     def test_delaunay_leaves_obtuse_cells_and_no_negative_weight(self):
         algorithm = filters.prepare(vtkWellCentered, meshes.read("cube"), Goal="Delaunay",
                                     Strict=True)
-        output, = filters.outputs(algorithm)
+        output, _ = filters.outputs(algorithm)
         self.assertEqual(algorithm.said, [])
         self.assertGreater(judge.count_bad(points(output), cells(output, 4)), 0)
         self.assertGreater(cell_array(filters.dual(output)[3], "HodgeStar").min(), -1e-9)

@@ -71,6 +71,15 @@ class Arrays(unittest.TestCase):
         with self.assertRaises(wellcentered.StrictError):
             wellcentered.optimize(*square, keep_connectivity=True, strict=True)
 
+    def test_places_name_the_labels_as_they_were_given(self):
+        points, cells = [[0, 0], [4, 0], [2, 0.5]], [[0, 1, 2]]
+        tags = {"labels": ["clay"], "facets": [[0, 1], [1, 2], [2, 0]], "facet_labels": [70, 9, 9]}
+        with self.assertWarnsRegex(UserWarning, "in region clay"):
+            (place,) = wellcentered.optimize(points, cells, keep_boundary=True, **tags).places
+        self.assertEqual(sorted(place.sides), ["facet label 70", "facet label 9"])
+        self.assertAlmostEqual(place.angle, np.degrees(np.arctan(0.25)))
+        np.testing.assert_allclose(place.point, [2, 0.5 / 3, 0])
+
     def test_progress_can_stop_and_raise_and_be_interrupted(self):
         points, cells, _ = grid(10)
         with warnings.catch_warnings():

@@ -129,6 +129,17 @@ class Model(Case):
         self.improve(create_view=True)
         self.assertEqual(len(gmsh.view.getTags()), 1)
 
+    def test_places_are_marked_until_they_are_cured(self):
+        self.mesh(DISK)
+        for _ in range(2):
+            with self.assertWarnsRegex(UserWarning, r"Place 1 \(TimeLimit\): .* in surface"):
+                summary = wellcentered.gmsh.optimize(time_limit=1e-12)
+        (view,) = gmsh.view.getTags()
+        markers = np.reshape(gmsh.view.getListData(view)[2][0], (-1, 4))
+        self.assertEqual(markers[:, 3].sum(), summary["NotWellCentered"])
+        self.improve()
+        self.assertEqual(len(gmsh.view.getTags()), 0)
+
     def test_gmsh_wc_works_with_the_plugin_or_without(self):
         import gmsh_wc
 

@@ -35,8 +35,9 @@ static bool wraps_along(const wc_domain *domain, const uint8_t *spanned, axis ex
       const wc_index across = level->ring[side];
       if (spanned[across / n] >> k & 1)
         continue;
+      const wc_index on_facet = level->corners[n * c + (side + 1) % n];
       if (dot(side_inward(domain, side), side_inward(domain, across)) > 0)
-        folds[2 * coordinate(domain, level->corners[across], k) > extent.low + extent.high]++;
+        folds[2 * coordinate(domain, on_facet, k) > extent.low + extent.high]++;
       else
         smooth++;
     }

@@ -61,9 +61,7 @@ static unsigned holding_flags(const wc_job *job, wc_index v) {
   const unsigned given = v < job->domain->input.point_count ? job->domain->point_flags[v] : 0;
   const wc_vertex *vertex = job->mesh.vertices.at + v;
   return (vertex->flags & (WC_CLUSTER_CUT | WC_IN_HALO | WC_FROZEN)) |
-         (given & WC_FROZEN || vertex->dimension > 0 || job->options.keep_boundary
-              ? given & WC_FIXED
-              : 0);
+         (vertex->dimension > 0 ? given & WC_FIXED : 0);
 }
 
 static void add_cell(const wc_job *job, const bad_cell *cell, wc_finding *f) {

@@ -196,7 +196,7 @@ bool wc_write_report(wc_output *out, const wc_job *job, int64_t before, wc_misse
   if (!wc_measure_lengths(out, job->threads) || !wc_write_bad_places(out, job))
     return false;
   say_lengths(out);
-  const bool said = say_growth(out, job) && say_what_remains(out, job, misses);
+  const bool said = say_what_remains(out, job, misses) && say_growth(out, job);
   say_duplicates(out);
   if ((r->looks_geographic = wc_looks_geographic(&out->embedding)))
     wc_say(text_of(out),

@@ -45,8 +45,8 @@ void report(const wc_result &result, const wc_options &options, const wc_summary
   showTrace(result);
   std::istringstream lines(result.report);
   std::string line;
-  std::getline(lines, line);
-  Msg::Info("%s", line.c_str());
+  for (int i = 0; i < 2 && std::getline(lines, line); i++) // the counts, and the lengths
+    Msg::Info("%s", line.c_str());
   const bool falls = result.looks_geographic || result.negative_weights > 0 ||
                      result.defective > 0 ||
                      (result.not_well_centered > 0 && options.goal == WC_GOAL_WELL_CENTERED);

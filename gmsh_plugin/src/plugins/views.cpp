@@ -17,9 +17,10 @@ namespace {
 
 const std::string prefix = "WellCentered: ";
 const std::string placesName = "places where cells remain";
-constexpr int markerPixels = 24;
-constexpr wc_index captions = 5; // as many as the report describes
-constexpr int bins = 90;         // two degrees each, so that one ends at the right angle
+constexpr int markerPixels = 20, crossPixels = 3;
+constexpr double crossOverhang = 0.075; // of the mesh's diagonal
+constexpr wc_index crosses = 5;         // as many as the report describes
+constexpr int bins = 90;                // two degrees each, so that one ends at the right angle
 
 constexpr double histogramPixels[4] = {60, 25, 300, 110}; // left, top, width, height
 
@@ -135,12 +136,27 @@ void remove(PView *view, PView *selected) {
   view->getOptions()->visible = 0;
 }
 
-void appendCaption(PViewDataList &data, const double *point, const std::string &text) {
+void appendCaption(PViewDataList &data, const SPoint3 &point, const std::string &text) {
   constexpr double style = 16; // the size of the font
   data.T3D.insert(data.T3D.end(),
                   {point[0], point[1], point[2], style, static_cast<double>(data.T3C.size())});
   data.T3C.insert(data.T3C.end(), text.c_str(), text.c_str() + text.size() + 1);
   data.NbT3++;
+}
+
+// Lines along the axes that reach out of the mesh, which may hide the marker itself. Returns the
+// end of the one along y, which is up in Gmsh's first view.
+SPoint3 appendCross(PViewDataList &data, const wc_bad_place &place, SBoundingBox3d box) {
+  const double overhang = crossOverhang * box.diag();
+  SPoint3 top;
+  for (const int axis : {0, 2, 1}) {
+    SPoint3 bottom = top = SPoint3(place.point);
+    bottom[axis] = box.min()[axis] - overhang;
+    top[axis] = box.max()[axis] + overhang;
+    appendElement(data.SL, {bottom, top}, static_cast<double>(place.cells));
+    data.NbSL++;
+  }
+  return top;
 }
 
 } // namespace
@@ -265,19 +281,24 @@ void showPlaces(const wc_result &result, PView *selected) {
     remove(old, selected);
   if (result.place_count == 0)
     return;
+  SBoundingBox3d box;
+  for (std::ptrdiff_t point = 0; point < result.mesh->point_count; point++)
+    box += SPoint3(result.mesh->points + 3 * point);
   auto data = std::make_unique<PViewDataList>();
   for (wc_index i = 0; i < result.place_count; i++) {
     const wc_bad_place &place = *result.places[i];
     appendElement(data->SP, {SPoint3(place.point)}, static_cast<double>(place.cells));
     data->NbSP++;
-    if (i < captions) // the blanks clear the marker
-      appendCaption(*data, place.point, "     " + std::to_string(i + 1) + ": " + place.cause);
+    if (i < crosses)
+      appendCaption(*data, appendCross(*data, place, box),
+                    " " + std::to_string(i + 1) + ": " + place.cause);
   }
   data->finalize();
   PViewOptions &options = *finish(new PView(data.release()), placesName)->getOptions();
   options.pointType = 1; // spheres
   options.pointSize = markerPixels;
-  options.showScale = 0;
+  options.lineWidth = crossPixels;
+  options.lightLines = options.showScale = 0;
   std::fill_n(options.colorTable.table, options.colorTable.size,
               CTX::instance()->packColor(230, 0, 120, 255));
 }

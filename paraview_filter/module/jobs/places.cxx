@@ -14,32 +14,62 @@
 namespace wc_vtk {
 namespace {
 
-constexpr double markerShare = 0.025; // of the mesh's diagonal
-constexpr vtkIdType mostCrosses = 5;  // as many as the report describes
+constexpr double markerShare = 0.025;  // of the mesh's diagonal
+constexpr double barShare = 0.2;       // of a marker
+constexpr std::size_t mostCrosses = 5; // as many as the report describes
 
-// The low and the high end on each axis: those of the diamond, and then those of the cross.
-constexpr int pointsPerMarker = 12;
+using Point = std::array<double, 3>;
 
-vtkSmartPointer<vtkPoints> MarkerPoints(const std::vector<BadPlace> &places, const Leaves &mesh) {
+Point Shifted(Point point, int axis, double by) {
+  point[axis % 3] += by;
+  return point;
+}
+
+// Triangles that share no points, each with the place that it marks.
+struct Triangles {
+  std::vector<Point> corners;
+  Ids places;
+
+  void Add(std::size_t place, const Point &a, const Point &b, const Point &c) {
+    this->corners.insert(this->corners.end(), {a, b, c});
+    this->places.push_back(static_cast<vtkIdType>(place));
+  }
+
+  void AddDiamond(std::size_t place, const Point &middle, double size) {
+    for (const double x : {-size, size})
+      for (const double y : {-size, size})
+        for (const double z : {-size, size})
+          this->Add(place, Shifted(middle, 0, x), Shifted(middle, 1, y), Shifted(middle, 2, z));
+  }
+
+  // A long tetrahedron. A line would be one pixel wide.
+  void AddBar(std::size_t place, const Point &low, const Point &high, int axis, double width) {
+    const std::array<Point, 4> x = {Shifted(low, axis + 1, -width), Shifted(low, axis + 1, width),
+                                    Shifted(high, axis + 2, -width),
+                                    Shifted(high, axis + 2, width)};
+    for (int i = 0; i < 4; i++)
+      this->Add(place, x[i], x[(i + 1) % 4], x[(i + 2) % 4]);
+  }
+};
+
+Triangles Draw(const std::vector<BadPlace> &places, const Leaves &mesh) {
   vtkBoundingBox box;
   for (const Leaf &leaf : mesh)
     if (leaf.data->GetNumberOfPoints() > 0)
       box.AddBounds(leaf.data->GetBounds());
   const double size = markerShare * box.GetDiagonalLength();
-  const auto ends = NewArray<vtkDoubleArray>(
-      "Points", pointsPerMarker * static_cast<vtkIdType>(places.size()), 3);
-  vtkIdType next = 0;
-  for (const BadPlace &place : places)
-    for (int k = 0; k < pointsPerMarker; k++) {
-      const int axis = k % 6 / 2;
-      const double way = k % 2 ? 1 : -1;
-      std::array<double, 3> end = place.point;
-      end[axis] = k < 6 ? end[axis] + way * size : box.GetBound(k % 6) + 3 * way * size;
-      ends->SetTypedTuple(next++, end.data());
+  Triangles triangles;
+  for (std::size_t place = 0; place < places.size(); place++) {
+    triangles.AddDiamond(place, places[place].point, size);
+    for (int axis = 0; place < mostCrosses && axis < 3; axis++) {
+      Point low = places[place].point;
+      Point high = low;
+      low[axis] = box.GetMinPoint()[axis] - 3 * size;
+      high[axis] = box.GetMaxPoint()[axis] + 3 * size;
+      triangles.AddBar(place, low, high, axis, barShare * size);
     }
-  auto points = vtkSmartPointer<vtkPoints>::New();
-  points->SetData(ends);
-  return points;
+  }
+  return triangles;
 }
 
 } // namespace
@@ -64,32 +94,29 @@ void DrawMarkers(const std::vector<BadPlace> &places, const Leaves &mesh, vtkPol
   markers->Initialize();
   if (places.empty())
     return;
-  const auto count = static_cast<vtkIdType>(places.size());
-  vtkNew<vtkCellArray> lines;
+  const Triangles triangles = Draw(places, mesh);
+  const auto cells = static_cast<vtkIdType>(triangles.places.size());
+  const auto corners = NewArray<vtkDoubleArray>("Points", 3 * cells, 3);
+  const auto connectivity = NewArray<vtkIdTypeArray>("Connectivity", 3 * cells);
+  const auto offsets = NewArray<vtkIdTypeArray>("Offsets", cells + 1);
+  for (vtkIdType i = 0; i < 3 * cells; i++) {
+    corners->SetTypedTuple(i, triangles.corners[i].data());
+    connectivity->SetValue(i, i);
+  }
+  for (vtkIdType cell = 0; cell <= cells; cell++)
+    offsets->SetValue(cell, 3 * cell);
+  vtkNew<vtkPoints> points;
   vtkNew<vtkCellArray> faces;
-  Ids placeOf; // for each cell; polydata numbers its lines first
-  for (vtkIdType place = 0; place < std::min(count, mostCrosses); place++)
-    for (vtkIdType end = pointsPerMarker * place + 6; end < pointsPerMarker * (place + 1);
-         end += 2) {
-      lines->InsertNextCell({end, end + 1});
-      placeOf.push_back(place);
-    }
-  for (vtkIdType place = 0; place < count; place++)
-    for (int face = 0; face < 8; face++) {
-      const vtkIdType first = pointsPerMarker * place;
-      faces->InsertNextCell({first + face % 2, first + 2 + face / 2 % 2, first + 4 + face / 4});
-      placeOf.push_back(place);
-    }
-  markers->SetPoints(MarkerPoints(places, mesh));
-  markers->SetLines(lines);
+  points->SetData(corners);
+  faces->SetData(offsets, connectivity);
+  markers->SetPoints(points);
   markers->SetPolys(faces);
 
   const auto add = [&](auto array, auto member) {
-    for (vtkIdType cell = 0; cell < array->GetNumberOfTuples(); cell++)
-      array->SetValue(cell, places[placeOf[cell]].*member);
+    for (vtkIdType cell = 0; cell < cells; cell++)
+      array->SetValue(cell, places[triangles.places[cell]].*member);
     markers->GetCellData()->AddArray(array);
   };
-  const auto cells = static_cast<vtkIdType>(placeOf.size());
   add(NewArray<vtkIdTypeArray>("Cells", cells), &BadPlace::cells);
   add(NewArray<vtkDoubleArray>("Radius", cells), &BadPlace::radius);
   add(NewArray<vtkDoubleArray>("Gap", cells), &BadPlace::gap);

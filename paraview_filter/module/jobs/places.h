@@ -22,7 +22,7 @@ struct BadPlace {
 
 std::vector<BadPlace> BadPlacesOf(const wc_result &result);
 
-// A diamond at each place, with the place's figures as cell data. The first few also get lines
+// A diamond at each place, with the place's figures as cell data. The first few also get bars
 // along the axes that reach out of the mesh, so that they show where a solid hides the diamond.
 void DrawMarkers(const std::vector<BadPlace> &places, const Leaves &mesh, vtkPolyData *markers);
 

@@ -93,7 +93,7 @@ def optimize(
             fields="MaxAngle" if outcome.mesh.dimension == 2 else "HOverR",
             coordinate_system=outcome.given.coordinate_system,
         )
-    show_places(outcome.places)
+    show_places(outcome.places, outcome.mesh.points)
     return outcome.summary
 
 

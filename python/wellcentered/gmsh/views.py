@@ -21,8 +21,9 @@ from .schemes import Basis, basis_of_simplex, is_on_current_model, read_bases, w
 
 _OURS = "WellCentered: "
 _PLACES = _OURS + "places where cells remain"
-_MARKER_PIXELS = 24
-_CAPTIONS = 5  # as many as the report describes
+_MARKER_OPTIONS = {"PointType": 1, "PointSize": 20, "LineWidth": 3, "ShowScale": 0}
+_CROSS_OVERHANG = 0.075  # of the mesh's diagonal
+_CROSSES = 5  # as many as the report describes
 # A view may cover only a part of the mesh. A new node gets a value if this little of its weight is
 # on nodes without one, which allows for the bulge of a curved side.
 _MISSING = 0.2
@@ -257,7 +258,7 @@ def show_fields(mesh: Simplices, quality: Quality, fields: Any) -> None:
         )
 
 
-def show_places(places: Sequence[Place]) -> None:
+def show_places(places: Sequence[Place], points: np.ndarray) -> None:
     """Marks the places where cells remain, as the compiled plugin does."""
     for tag in gmsh.view.getTags():
         if _name_of(tag) == _PLACES:
@@ -266,7 +267,15 @@ def show_places(places: Sequence[Place]) -> None:
         return
     tag = gmsh.view.add(_PLACES)
     gmsh.view.addListData(tag, "SP", len(places), [x for p in places for x in (*p.point, p.cells)])
-    for number, place in enumerate(places[:_CAPTIONS], 1):
-        gmsh.view.addListDataString(tag, place.point, [f"     {number}: {place.cause}"])
-    for option, value in ("PointType", 1), ("PointSize", _MARKER_PIXELS), ("ShowScale", 0):
+    bounds = np.c_[points.min(0), points.max(0)]
+    bounds += _CROSS_OVERHANG * np.linalg.norm(np.diff(bounds)) * np.array([-1, 1])
+    lines = []
+    for number, place in enumerate(places[:_CROSSES], 1):
+        for axis in 0, 2, 1:
+            ends = np.repeat([*place.point, place.cells], 2).reshape(4, 2)
+            ends[axis] = bounds[axis]
+            lines.append(ends)
+        gmsh.view.addListDataString(tag, ends[:3, 1], [f" {number}: {place.cause}"])
+    gmsh.view.addListData(tag, "SL", len(lines), np.ravel(lines))
+    for option, value in _MARKER_OPTIONS.items():
         gmsh.option.setNumber(f"View[{gmsh.view.getIndex(tag)}].{option}", value)

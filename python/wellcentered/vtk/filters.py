@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import product
 from typing import Any, Sequence
 
 import numpy as np
@@ -14,6 +15,7 @@ from . import arrays
 from .datasets import Dataset
 
 _MARKER_SHARE = 0.025  # of the mesh's diagonal
+_BAR_SHARE = 0.2  # of a marker
 _MOST_CROSSES = 5  # as many as the report describes
 
 
@@ -154,26 +156,29 @@ def dual(dataset: Dataset) -> list[Any]:
     ]
 
 
+def _marker(point: Any, bounds: np.ndarray, has_bars: bool) -> list[Any]:
+    """The corners of its triangles. A bar is a long tetrahedron, as a line is one pixel wide."""
+    steps = _MARKER_SHARE * np.linalg.norm(np.diff(bounds)) * np.eye(3)
+    triangles = [point + np.array(ways)[:, None] * steps for ways in product((-1, 1), repeat=3)]
+    for axis in range(3 * has_bars):
+        ends = np.tile(point, (4, 1))
+        ends[:, axis] = np.repeat(bounds[axis] + np.array([-3, 3]) * steps[0, 0], 2)
+        ends[:2] += np.outer((-_BAR_SHARE, _BAR_SHARE), steps[(axis + 1) % 3])
+        ends[2:] += np.outer((-_BAR_SHARE, _BAR_SHARE), steps[(axis + 2) % 3])
+        triangles += [np.roll(ends, -i, 0)[:3] for i in range(4)]
+    return triangles
+
+
 def markers(places: Sequence[Place], mesh: Any) -> Any:
-    """A diamond at each place. Through the first few, lines that reach out of the mesh."""
+    """A diamond at each place. Through the first few, bars that reach out of the mesh."""
     drawn = model.vtkPolyData()
     if not places:
         return drawn
     bounds = np.reshape(mesh.GetBounds(), (3, 2))
-    step = _MARKER_SHARE * np.linalg.norm(np.diff(bounds)) * np.array([-1, 1])
-    # By place, diamond or cross, axis, low or high end, and coordinate.
-    ends = np.tile([place.point for place in places], 12).reshape(-1, 2, 3, 2, 3)
-    for axis in range(3):
-        ends[:, 0, axis, :, axis] += step
-        ends[:, 1, axis, :, axis] = bounds[axis] + 3 * step
-    firsts = 12 * np.arange(len(places))[:, None]
-    lines = (firsts[:_MOST_CROSSES] + np.arange(6, 12)).reshape(-1, 2)
-    diamond = [corner for z in (4, 5) for y in (2, 3) for x in (0, 1) for corner in (x, y, z)]
-    faces = (firsts + diamond).reshape(-1, 3)
-    drawn.SetPoints(arrays.make_points(ends.reshape(-1, 3)))
-    drawn.SetLines(arrays.make_cells(np.full(len(lines), 2), lines.ravel()))
-    drawn.SetPolys(arrays.make_cells(np.full(len(faces), 3), faces.ravel()))
-    of_cells = [places[first // 12] for first in np.r_[lines[:, 0], faces[:, 0]]]
+    shapes = [_marker(p.point, bounds, i < _MOST_CROSSES) for i, p in enumerate(places)]
+    of_cells = [place for place, shape in zip(places, shapes) for _ in shape]
+    drawn.SetPoints(arrays.make_points(np.concatenate(shapes).reshape(-1, 3)))
+    drawn.SetPolys(arrays.make_cells(np.full(len(of_cells), 3), np.arange(3 * len(of_cells))))
     names = "Cells", "Radius", "Gap", "Angle", "Cause", "Description", "Advice"
     arrays.add_arrays(
         drawn.GetCellData(), {n: [getattr(place, n.lower()) for place in of_cells] for n in names}
