@@ -25,6 +25,15 @@ static bool is_worse_than_input(const wc_job *job, wc_misses before, wc_misses a
          after.not_well_centered > before.not_well_centered;
 }
 
+/* Whole lines of the report, as many as fit in an error after its first sentence. */
+static int quoted_length(const char *report) {
+  const size_t room = sizeof(wc_error) - sizeof "Strict is set, and negative weights remain. ";
+  size_t length = strlen(report);
+  while (length > room || (length > 0 && report[length] && report[length] != '\n'))
+    length--;
+  return (int)length;
+}
+
 static wc_status improve(wc_job *job, wc_output *out, wc_error *error) {
   wc_status status = produce(job, out, wc_repair, error);
   if (status)
@@ -42,8 +51,8 @@ static wc_status improve(wc_job *job, wc_output *out, wc_error *error) {
     return wc_out_of_memory(error);
   const bool centers = job->options.goal == WC_GOAL_WELL_CENTERED;
   if (job->options.strict && (centers ? after.not_well_centered : job->score.negative) > 0)
-    return wc_fail(error, WC_ERROR_STRICT, "Strict is set, and %s remain. %s",
-                   centers ? "cells" : "negative weights", out->report);
+    return wc_fail(error, WC_ERROR_STRICT, "Strict is set, and %s remain. %.*s",
+                   centers ? "cells" : "negative weights", quoted_length(out->report), out->report);
   return WC_OK;
 }
 

@@ -107,9 +107,8 @@ class Simplices:
         for d, labels in self.labels.items():
             for label in np.unique(np.r_[labels[:1], labels[1:][labels[1:] != labels[:-1]]]):
                 names.setdefault((d, int(label)), "")
-        mesh.name_array = (library.LabelName * len(names))(
-            *((d, label, name.encode(errors="replace")) for (d, label), name in names.items())
-        )
+        listed = [library.LabelName(*key, names[key].encode(errors="replace")) for key in names]
+        mesh.name_array = (library.LabelName * len(listed))(*listed)
         mesh.name_count, mesh.names = len(names), ctypes.addressof(mesh.name_array)
 
     def require_only_simplices(self, purpose: str) -> None:

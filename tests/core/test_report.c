@@ -178,7 +178,7 @@ TEST(sharp_geometry_is_named_and_blunting_it_helps) {
 TEST(names_stay_text_on_one_line) {
   char long_name[201] = "x";
   for (int i = 1; i < 199; i += 2)
-    memcpy(long_name + i, "\xc3\xa9", 2);
+    memcpy(long_name + i, "\xc3\xa9", 3);
   sample *s = strip(0, 0.1, 0, 0);
   s->mesh.names = (const wc_label_name[]){{2, 7, ""}, {1, 2, long_name}, {1, 1, "100%s\nwall"}};
   s->mesh.name_count = 3;

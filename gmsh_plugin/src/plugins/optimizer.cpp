@@ -102,13 +102,7 @@ private:
                               coordinateSystem()};
     requireAllPartitions(model);
     requireTrueGroups(model);
-    optimize(model, selection, options, selected);
-    if (!createView)
-      return nullptr;
-    return addFieldView(
-        Snapshot(model, {selection.chosen, selection.fixed, {}, false, selection.coordinateSystem},
-                 options.threads),
-        "", {});
+    return optimize(model, selection, options, createView, selected);
   }
 
   wc_options readOptions(std::vector<double> &powers) const {
@@ -125,7 +119,8 @@ private:
     return options;
   }
 
-  void optimize(GModel &model, Selection selection, wc_options options, PView *selected) {
+  PView *optimize(GModel &model, Selection selection, wc_options options, bool createView,
+                  PView *selected) {
     const std::set<PViewDataGModel *> densities = densitiesOf(model, text("Conserve"));
     Extrusions extrusions(model, selection, hasOtherViews(model));
     Chains chains(model, selection);
@@ -160,7 +155,7 @@ private:
     const std::unique_ptr<wc_layered_result, decltype(&wc_layered_result_free)> layersOwner(
         layered, wc_layered_result_free);
     const wc_result *result = layered ? &layered->result : plain;
-    if (result->changed || flag("CreateView"))
+    if (result->changed || createView)
       removeViews(model, selected);
     if (result->changed) {
       markPartitions(model);
@@ -176,7 +171,11 @@ private:
     publish("ShortestLinkBefore", result->shortest_link_before);
     publish("ShortestLink", result->shortest_link);
     report(*result, options, after);
-    showPlaces(*result, selected);
+    const Selection shown{selection.chosen, selection.fixed, {}, false, selection.coordinateSystem};
+    PView *shaded =
+        createView ? addFieldView(Snapshot(model, shown, options.threads), "", {}) : nullptr;
+    showPlaces(*result, selected); // last, so that the index of that view does not depend on it
+    return shaded;
   }
 };
 

@@ -146,7 +146,7 @@ void appendCaption(PViewDataList &data, const SPoint3 &point, const std::string 
 
 // Lines along the axes that reach out of the mesh, which may hide the marker itself. Returns the
 // end of the one along y, which is up in Gmsh's first view.
-SPoint3 appendCross(PViewDataList &data, const wc_bad_place &place, SBoundingBox3d box) {
+SPoint3 appendCross(PViewDataList &data, const wc_bad_place &place, const SBoundingBox3d &box) {
   const double overhang = crossOverhang * box.diag();
   SPoint3 top;
   for (const int axis : {0, 2, 1}) {
