@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any, Callable, NamedTuple
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
-
-from .._library import require
 
 
 def runs(firsts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
@@ -74,25 +71,8 @@ class Group:
 
 
 @dataclass
-class Grid:
-    """n cells whose faces are at right angles to the lines between their centers.
-
-    Lengths are in the mesh's unit. On the globe they are metres on the sphere, while places stay
-    longitude and latitude.
-
-    kind: "simplices" or "voronoi". dimension: 2 for polygons, 3 for polyhedra.
-    coordinate_system: as it was given.
-    centers: (n, 3). volumes: (n,), which for polygons are areas.
-    materials: (n,) the label of each cell; for a Voronoi cell, the one that fills the most of it.
-    cell_points: (n,) the mesh's point that a cell is centered on or over, or -1.
-    cell_elements: (n,) a triangle, tetrahedron or prism of that material in the cell.
-    connections, boundary: the faces between two cells, and the others.
-    groups: by name, or by label for `labels` and `facet_labels`.
-    vertices: (v, 3). polygons: each cell's vertices, anticlockwise; None in dimension 3.
-    plan: for layers, the grid of polygons that each repeats, and otherwise None. Cell
-        k * len(plan.volumes) + j lies in layer k from the top, over cell j of the plan.
-    elevations: (layers + 1, cells of the plan) the top, and the bottom of each layer, or None.
-    """
+class GridArrays:
+    """The fields of a `Grid`, which describes them. They are all that a writer needs."""
 
     kind: str
     dimension: int
@@ -107,41 +87,11 @@ class Grid:
     groups: dict[Any, Group]
     vertices: np.ndarray
     polygons: Loops | None
-    plan: Grid | None
+    plan: GridArrays | None
     elevations: np.ndarray | None
-    _extrude: Callable[[float], Grid] = field(repr=False)
 
     def all_loops(self) -> Loops:
         """The vertices of the connections, and then those of the boundary's faces."""
         inner, outer = self.connections.loops, self.boundary.loops
         offsets = np.r_[inner.offsets[:-1], inner.offsets[-1] + outer.offsets]
         return Loops(offsets, np.r_[inner.vertices, outer.vertices])
-
-    def solid(self, thickness: float = 1) -> Grid:
-        """A plane grid as one layer of that thickness; any other as it is."""
-        return self if self.dimension == 3 else self._extrude(thickness)
-
-    def disv(self) -> dict[str, Any]:
-        """The arguments of flopy's `ModflowGwfdisv`."""
-        from .modflow import disv_arguments
-
-        return disv_arguments(self)
-
-    def disu(self) -> dict[str, Any]:
-        """The arguments of flopy's `ModflowGwfdisu`."""
-        from .modflow import disu_arguments
-
-        return disu_arguments(self)
-
-    def to_pyvista(self) -> Any:
-        """The polygons or polyhedra, with `Volume`, `Center`, `Material` and the groups."""
-        pyvista = require("pyvista", "A PyVista mesh")
-        from .vtu import to_vtk
-
-        return pyvista.wrap(to_vtk(self))
-
-    def write(self, path: str | Path) -> None:
-        """Writes a .uge, .disv, .disu, .foam or .vtu file, and the files that go with it."""
-        from .writing import write
-
-        write(self, Path(path))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ctypes
 import math
-import warnings
 import weakref
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,7 +14,8 @@ from .. import _layers, _library as library
 from .._layers import PRISM
 from .._library import Error, core
 from ..simplices import Simplices
-from .arrays import Faces, Grid, Group, Loops
+from .arrays import Faces, Group, Loops
+from .grid import Grid
 
 _NOTHING = np.zeros(0, np.int32)
 
@@ -169,33 +169,3 @@ def build(
     grid = _layers.Grid.from_address(made.value or 0)
     weakref.finalize(grid, core.wc_grid_free, made).atexit = False
     return _read(grid, source, kind, points)
-
-
-def fit_centroids(grid: Grid) -> np.ndarray:
-    """The (v, 3) vertices from wc_grid_fit_centroids."""
-    inner, outer, loops = grid.connections.cells, grid.boundary.cells, grid.all_loops()
-    arrays = {
-        "centers": np.ascontiguousarray(grid.centers, np.float64),
-        "face_cells": np.r_[inner, np.c_[outer, np.full_like(outer, -1)]].astype(np.int32),
-        "vertices": np.ascontiguousarray(grid.vertices, np.float64),
-        "first_face_vertex": loops.offsets.astype(np.int64),
-        "face_vertices": loops.vertices.astype(np.int32),
-    }
-    view = _layers.Grid(
-        dimension=grid.dimension,
-        cell_count=len(grid.volumes),
-        connection_count=len(inner),
-        face_count=len(inner) + len(outer),
-        vertex_count=len(grid.vertices),
-        **{name: array.ctypes.data for name, array in arrays.items()},
-    )
-    fitted, unmended = np.zeros(grid.vertices.shape), ctypes.c_int64()
-    library.call(
-        core.wc_grid_fit_centroids, ctypes.byref(view), fitted.ctypes, ctypes.byref(unmended)
-    )
-    if unmended.value:
-        warnings.warn(
-            f"{unmended.value} faces have their cell's centroid in front of them, which checkMesh "
-            "reports; try a finer mesh or another seed"
-        )
-    return fitted

@@ -7,20 +7,19 @@ from typing import Any, Iterator
 import numpy as np
 
 from .._library import Error
-from .arrays import Grid
+from .arrays import GridArrays
 from .text import Files, legal_names, require_lengths, table
 
 _WORD = 40  # characters in the name of a boundary
 
 
-def _layered(grid: Grid) -> tuple[Grid, Grid, np.ndarray]:
-    solid = grid.solid()
+def _layered(solid: GridArrays) -> tuple[GridArrays, np.ndarray]:
     if solid.plan is None or solid.elevations is None:
         raise Error("MODFLOW's cells are upright: it needs triangles or prisms, not tetrahedra")
-    return solid, solid.plan, solid.elevations
+    return solid.plan, solid.elevations
 
 
-def _outline(plan: Grid, copies: int) -> dict[str, Any]:
+def _outline(plan: GridArrays, copies: int) -> dict[str, Any]:
     """The polygons go clockwise."""
     assert plan.polygons
     loops = plan.polygons.take(np.arange(len(plan.volumes)), True).tolist()
@@ -32,16 +31,16 @@ def _outline(plan: Grid, copies: int) -> dict[str, Any]:
     }
 
 
-def disv_arguments(grid: Grid) -> dict[str, Any]:
-    """As `Grid.disv`."""
+def disv_arguments(grid: GridArrays) -> dict[str, Any]:
+    """As `Grid.disv`, from a grid in three dimensions."""
     require_lengths(grid, "DISV")
-    _, plan, z = _layered(grid)
+    plan, z = _layered(grid)
     return {"nlay": len(z) - 1, "ncpl": z.shape[1], "top": z[0], "botm": z[1:], **_outline(plan, 1)}
 
 
-def disu_arguments(grid: Grid) -> dict[str, Any]:
+def disu_arguments(solid: GridArrays) -> dict[str, Any]:
     """As `Grid.disu`. Each cell lists itself, and then its neighbours in ascending order."""
-    solid, plan, z = _layered(grid)
+    plan, z = _layered(solid)
     layers, count, faces = len(z) - 1, len(solid.volumes), solid.connections
     widths = np.tile(plan.connections.areas, layers)
     is_horizontal = np.arange(len(faces.areas)) < len(widths)
@@ -67,7 +66,7 @@ def disu_arguments(grid: Grid) -> dict[str, Any]:
         "cl12": entries(*faces.distances.T),
         "hwva": entries(sizes, sizes),
         "angldegx": entries(angles % 360, (angles + 180) % 360),
-        **({} if grid.coordinate_system == "Geographic" else _outline(plan, layers)),
+        **({} if solid.coordinate_system == "Geographic" else _outline(plan, layers)),
     }
 
 
@@ -90,14 +89,14 @@ def _package(arguments: dict[str, Any], blocks: dict[str, str]) -> Iterator[str]
         yield "END CELL2D"
 
 
-def _companions(grid: Grid, stem: str, ids: np.ndarray) -> Files:
+def _companions(grid: GridArrays, stem: str, ids: np.ndarray) -> Files:
     yield f"{stem}.mat", table(grid.materials)
     for name, word in legal_names(grid.groups, _WORD).items():
         if len(cells := grid.groups[name].cells):
             yield f"{stem}_{word}.{'cells' if ids.ndim == 2 else 'nodes'}", table(ids[cells] + 1)
 
 
-def disv_files(grid: Grid, stem: str) -> Files:
+def disv_files(grid: GridArrays, stem: str) -> Files:
     """NAME.disv, NAME.mat, and NAME_GROUP.cells with a layer and a cell on each line."""
     arguments = disv_arguments(grid)
     yield f"{stem}.disv", _package(arguments, {"GRIDDATA": "top botm"})
@@ -105,7 +104,7 @@ def disv_files(grid: Grid, stem: str) -> Files:
     yield from _companions(grid, stem, ids)
 
 
-def disu_files(grid: Grid, stem: str) -> Files:
+def disu_files(grid: GridArrays, stem: str) -> Files:
     """NAME.disu, NAME.mat, and NAME_GROUP.nodes with a cell on each line."""
     blocks = {"GRIDDATA": "top bot area", "CONNECTIONDATA": "iac ja ihc cl12 hwva angldegx"}
     yield f"{stem}.disu", _package(disu_arguments(grid), blocks)

@@ -7,8 +7,8 @@ from typing import Iterable, Iterator
 
 import numpy as np
 
-from .arrays import Grid
-from .building import fit_centroids
+from .arrays import GridArrays
+from .centroids import fit_centroids
 from .text import Files, legal_names, require_lengths, table
 
 _WORD = 200  # characters in a name
@@ -32,7 +32,7 @@ def _listed(name: str, kind: str, count: int, items: Iterable[str]) -> tuple[str
     return f"constant/polyMesh/{name}", chain([header(kind, name), f"{count}\n("], items, [")"])
 
 
-def _patches(grid: Grid, is_plane: bool) -> tuple[np.ndarray, list[str]]:
+def _patches(grid: GridArrays, is_plane: bool) -> tuple[np.ndarray, list[str]]:
     """The patch of each boundary face, and their names. A face goes to its smallest group."""
     names = [name for name, group in grid.groups.items() if len(group.boundary)]
     patch_of = np.full(len(grid.boundary.areas), len(names))
@@ -43,7 +43,7 @@ def _patches(grid: Grid, is_plane: bool) -> tuple[np.ndarray, list[str]]:
     return patch_of, [*legal_names(names, _WORD, (_REST, _FLAT_SIDES)).values(), _REST, _FLAT_SIDES]
 
 
-def files(grid: Grid, stem: str, is_plane: bool = False) -> Files:
+def files(grid: GridArrays, stem: str, is_plane: bool = False) -> Files:
     """A face's owner is the lower of its cells, and faces go by owner and then by neighbour."""
     require_lengths(grid, "OpenFOAM")
     inner, outer = grid.connections, grid.boundary

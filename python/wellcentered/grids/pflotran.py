@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from .arrays import Grid
+from .arrays import GridArrays
 from .text import Files, legal_names, require_lengths, table
 
 _WORD = 32  # characters in a name
@@ -15,7 +15,7 @@ _WORD = 32  # characters in a name
 _OFFSET = 1e-6
 
 
-def files(grid: Grid, stem: str) -> Files:
+def files(grid: GridArrays, stem: str) -> Files:
     """NAME.uge, NAME.mat, and for each group NAME_GROUP.ex of faces or NAME_GROUP.txt of cells."""
     require_lengths(grid, "PFLOTRAN")
     numbers, inner, outer = np.arange(len(grid.volumes)) + 1, grid.connections, grid.boundary

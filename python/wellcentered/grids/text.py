@@ -9,7 +9,7 @@ from typing import Any, Iterable, Iterator
 import numpy as np
 
 from .._library import Error
-from .arrays import Grid
+from .arrays import GridArrays
 
 Files = Iterator[tuple[str, Iterable[str]]]  # each file's name, and its lines
 _ROWS_AT_ONCE = 1 << 16
@@ -44,7 +44,7 @@ def table(*columns: np.ndarray, form: str = "{}") -> Iterator[str]:
             yield line % row
 
 
-def require_lengths(grid: Grid, user: str) -> None:
+def require_lengths(grid: GridArrays, user: str) -> None:
     """Raises if the grid's places are degrees."""
     if grid.coordinate_system == "Geographic":
         raise Error(

@@ -8,10 +8,10 @@ import numpy as np
 
 from .._library import require
 from ..regions import GROUP
-from .arrays import Grid, Loops
+from .arrays import GridArrays, Loops
 
 
-def _faces_by_cell(grid: Grid) -> tuple[np.ndarray, Loops]:
+def _faces_by_cell(grid: GridArrays) -> tuple[np.ndarray, Loops]:
     """Offsets of each cell's faces, and those faces turned outward."""
     inner, outer = grid.connections, grid.boundary
     count = len(inner.areas)
@@ -21,7 +21,7 @@ def _faces_by_cell(grid: Grid) -> tuple[np.ndarray, Loops]:
     return np.r_[0, np.cumsum(np.bincount(cells))], faces
 
 
-def to_vtk(grid: Grid) -> Any:
+def to_vtk(grid: GridArrays) -> Any:
     """A vtkUnstructuredGrid."""
     model = require("vtkmodules.vtkCommonDataModel", "A grid for ParaView")
     from ..vtk import arrays, filters

@@ -5,14 +5,16 @@ from __future__ import annotations
 import contextlib
 from dataclasses import replace
 from pathlib import Path
+from typing import Callable
 
 import numpy as np
 
 from .._library import Error
 from ..formats.paths import replacing, require_writable, suffix_of
 from . import modflow, openfoam, pflotran
-from .arrays import Grid
+from .arrays import GridArrays
 from .text import Files
+from .vtu import to_vtk
 
 SOLVER_SUFFIXES = ".uge", ".disv", ".disu", ".foam"
 
@@ -27,7 +29,7 @@ def check_path(path: Path) -> None:
     require_writable(path.parent if is_new_case else path)
 
 
-def _files(grid: Grid, path: Path, is_plane: bool) -> Files:
+def _files(grid: GridArrays, path: Path, is_plane: bool) -> Files:
     suffix = suffix_of(path)
     if grid.materials.dtype.kind not in "iu":
         grid = replace(grid, materials=np.unique(grid.materials, return_inverse=True)[1] + 1)
@@ -44,19 +46,17 @@ def _files(grid: Grid, path: Path, is_plane: bool) -> Files:
         yield from writers[suffix](grid, path.stem)
 
 
-def write(grid: Grid, path: Path) -> None:
-    """As `Grid.write`."""
+def write(grid: GridArrays, path: Path, solid: Callable[[], GridArrays]) -> None:
+    """As `Grid.write`. `solid` makes the grid in three dimensions, which solvers need."""
     check_path(path)
     if suffix_of(path) == ".vtu":
-        from .vtu import to_vtk
-
         data = to_vtk(grid)
         from ..formats.by_vtk import write_dataset
 
         with replacing(path) as scratch:
             write_dataset(data, scratch)
         return
-    files = list(_files(grid.solid(), path, grid.dimension == 2))
+    files = list(_files(solid(), path, grid.dimension == 2))
     with contextlib.ExitStack() as pending:
         for name, lines in files:
             place = path if name == path.stem + suffix_of(path) else path.parent / name
