@@ -104,12 +104,19 @@ def _run(plugin: str, options: Dict[str, Option]) -> Dict[str, float]:
 
 
 def optimize(**options: Option) -> Dict[str, float]:
-    """Run Plugin(WellCentered), with defaults for the options not given; return its summary."""
+    """Run Plugin(WellCentered) on the current model; return the figures of `Result.summary`.
+
+    options: the plugin's, such as `MaxAngle` in degrees, `TimeLimit` in seconds and `Groups`.
+        Those not given have their defaults. A text option may be a number or a list.
+    """
     return _run("WellCentered", options)
 
 
 def measure(**options: Option) -> Dict[str, float]:
-    """Run Plugin(WellCenteredQuality) likewise. It makes no view unless an option asks for one."""
+    """Run Plugin(WellCenteredQuality) likewise; return the figures of `Quality.summary`.
+
+    options: the plugin's, such as `Fields` and `Groups`. It makes no view unless one asks for it.
+    """
     wants_view = "Fields" in options or "FailingOnly" in options
     summary = _run("WellCenteredQuality", {"CreateView": wants_view, **options})
     # The optimizer's own figures may be left from an earlier run.

@@ -20,7 +20,25 @@ from .simplices import Simplices, as_corners, as_labels, as_points
 
 @dataclass
 class Result:
-    """The new mesh. Whatever did not change is bit for bit as it came."""
+    """The mesh that `optimize` returns, with n points and m cells.
+
+    Whatever did not change is bit for bit as it came.
+
+    points: (n, 2) or (n, 3), like the input's and in its unit.
+    cells: (m, 3), (m, 4) or (m, 6) indices of points.
+    labels: (m,) the region of each cell, or None if none were given.
+    facets: (f, 2), (f, 3) or (f, 4) indices of the points of the tagged facets, or None.
+    facet_labels: (f,) the tag of each facet, or None.
+    point_data: the arrays that were given, by name, now with n rows.
+    cell_data: the same for cells, with m rows.
+    point_source: (n,) the input's point that each point is, moved or not; -1 if it is new.
+    cell_source: (m,) the input's cell that each cell is or lies in.
+    changed: whether the mesh differs from the input.
+    ending: why the search ended: "on target", "exhausted", "time limit" or "cancelled".
+    summary: the figures of `Quality.summary`, and `NotWellCenteredBefore` for the input.
+    report: text that says what was done and, if bad cells remain, where and why.
+    trace: text with the search's counters, whose wording may change in any release.
+    """
 
     points: np.ndarray
     cells: np.ndarray
@@ -29,10 +47,10 @@ class Result:
     facet_labels: np.ndarray | None
     point_data: dict[str, np.ndarray]
     cell_data: dict[str, np.ndarray]
-    point_source: np.ndarray  # the input's point that each is, moved or not; -1 if it is new
-    cell_source: np.ndarray  # the input's cell that each is or lies in
+    point_source: np.ndarray
+    cell_source: np.ndarray
     changed: bool
-    ending: str  # "on target", "exhausted", "time limit" or "cancelled"
+    ending: str
     summary: dict[str, float]
     report: str
     trace: str
@@ -109,16 +127,24 @@ def optimize(
 ) -> Any:
     """Returns a well-centered mesh of the same domain as a `Result`, and changes no argument.
 
-    points: (n, 2) or (n, 3). cells: (m, 3) or (m, 4) indices of points, or (m, 6) for prisms.
-    labels: the region of each cell. Interfaces between regions are kept.
-    fixed: the points that neither move nor go away, as indices or a mask of bools or 0 and 1.
-    facets, facet_labels: tagged edges of triangles or faces of other cells, which are kept.
-    point_data, cell_data: arrays to carry over. Real point data is interpolated. Other
-        point data, such as boundary codes, comes from the same curve, surface or region.
-    coordinate_system: "Geographic" for longitude and latitude, or "Plan"; z is then data.
-    progress: hears the fraction done and the cells that remain; a true answer ends the search.
-    conserve: the names of the cell data that are densities, whose integrals are then kept.
-    options: `max_angle`, `goal` and the others of the plugins, in snake case.
+    points: (n, 2) or (n, 3) coordinates, in any one unit of length.
+    cells: indices of points, from 0: (m, 3) for triangles, (m, 4) for tetrahedra, or (m, 6) for
+        prisms.
+    labels: (m,) the region of each cell. Interfaces between regions are kept.
+    fixed: the points that neither move nor go away, as indices or as an (n,) mask of bools or of
+        0 and 1.
+    facets: (f, 2) edges of triangles, or (f, 3) or (f, 4) faces of other cells, which are kept.
+    facet_labels: (f,) a tag for each of those, such as a boundary condition.
+    point_data: arrays with n rows to carry over, by name. Real numbers are interpolated. Other
+        values, such as boundary codes, come from the same curve, surface or region.
+    cell_data: arrays with m rows, by name. A new cell copies an old one that it lies in.
+    coordinate_system: "Cartesian"; "Geographic" for longitude and latitude in degrees; or "Plan"
+        for angles as seen from above. In the last two, z is data.
+    progress: a function that is called with the fraction done, from 0 to 1, and the number of bad
+        cells. A true answer ends the search.
+    options: those of the optimizer in snake case, such as `max_angle` in degrees, `time_limit` in
+        seconds, `goal` and `strict`. `conserve` names the cell data that are densities, whose
+        integrals are then kept.
 
     Given a meshio or PyVista mesh for points and cells, it returns one of the same kind with
     all its data. `labels` is then the name of a cell array; by default, the usual ones are tried.
@@ -187,7 +213,13 @@ def measure(
     threads: int = 0,
     coordinate_system: str = "Cartesian",
 ) -> quality.Quality:
-    """Measures the triangles or tetrahedra of a mesh, given as for `optimize`."""
+    """Measures the triangles or tetrahedra of a mesh, and returns a `Quality`.
+
+    points, cells, labels, coordinate_system: as for `optimize`.
+    power: the exponent p of the energy, the sum of `abs(2 h/R - 1) ** p` over the corners.
+    bins: the length of each histogram.
+    threads: how many to use; 0 is all cores.
+    """
     return quality.measure(_read(points, cells, labels, coordinate_system), power, bins, threads)
 
 
@@ -203,12 +235,14 @@ def grid(
     coordinate_system: str = "Cartesian",
     threads: int = 0,
 ) -> Grid:
-    """The finite-volume grid of a mesh, given as for `optimize`, which should come first.
+    """Returns the finite-volume `Grid` of a mesh, which should have been optimized first.
 
+    points, cells, labels, facets, facet_labels, coordinate_system: as for `optimize`.
     kind: "simplices" for the mesh's cells, centered at their circumcenters, or "voronoi" for the
         cells around its points. Vertical columns of prisms give a grid in layers.
     wells: points that must be centers of cells, as indices or as names of groups. Among
         triangles, each gets a small cell of its own.
+    threads: how many to use; 0 is all cores.
 
     Raises an `Error` with the place if a distance or an area would be negative.
     """
@@ -223,7 +257,10 @@ def grid(
 
 
 def dual(points: Any, cells: Any = None, *, coordinate_system: str = "Cartesian") -> duals.Dual:
-    """The circumcentric dual of a mesh, given as for `optimize`."""
+    """Returns the circumcentric `Dual` of a mesh of triangles or tetrahedra, well-centered or not.
+
+    points, cells, coordinate_system: as for `optimize`.
+    """
     mesh = _read(points, cells, None, coordinate_system)
     mesh.require_only_simplices("the dual")
     return duals.make_dual(mesh)[0]

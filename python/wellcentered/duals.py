@@ -17,21 +17,44 @@ CELLS, EDGES, NEGATIVE_PARTS = range(3)
 
 @dataclass
 class Dual:
-    """Signed measures, clipped at the boundary. Lists are by the dimension k of primal simplices.
+    """The circumcentric dual of a mesh of m cells: triangles (d = 2) or tetrahedra (d = 3).
 
-    The 0-simplices are the mesh's points, and the highest are its cells, both in their order.
+    A k-simplex is a point (k = 0), an edge (1), a triangle (2) or a tetrahedron (3) of the mesh.
+    Its dual joins the circumcenters of the cells around it, has d - k dimensions, and ends at the
+    boundary. Each field but the last is a list with an array for each k from 0 to d, where n[k] is
+    the number of k-simplices. L is the mesh's unit of length; on the globe it is the metre.
+
+    simplices: (n[k], k + 1) indices of points. Points and cells are those of the mesh, in its
+        order. Edges, and the faces of tetrahedra, are sorted and have ascending corners.
+    centers: (n[k], 3) the circumcenter of each simplex, in the mesh's coordinates.
+    primal_measure: (n[k],) its length, area or volume, in L^k; 1 for a point.
+    dual_measure: (n[k],) that of its dual, in L^(d - k); 1 for a cell. It is signed: a part counts
+        as negative where a circumcenter lies outside its simplex.
+    cell_faces: (m, c) the k-simplices of each cell, as rows of `simplices[k]`. By the cell's
+        corners, edges come as 01, 02, 12, 03, 13, 23, and triangles as 012, 013, 023, 123.
+    cell_parts: (m, c) the part of each one's dual measure that lies in that cell, in L^(d - k).
+        The parts of a simplex add up to its `dual_measure`.
+    edge_ratio: (n[d - 1],) the length of each facet's dual edge over the facet's size, which is an
+        edge's length, or the side of the equilateral triangle with a face's area. Near 0, two
+        circumcenters nearly meet.
     """
 
     simplices: list[np.ndarray]
     centers: list[np.ndarray]
     primal_measure: list[np.ndarray]
     dual_measure: list[np.ndarray]
-    cell_faces: list[np.ndarray]  # the k-faces of each cell
-    cell_parts: list[np.ndarray]  # the part of each one's dual measure that lies in the cell
-    edge_ratio: np.ndarray  # for each facet: its dual edge's length over its size
+    cell_faces: list[np.ndarray]
+    cell_parts: list[np.ndarray]
+    edge_ratio: np.ndarray
 
     def hodge_star(self, k: int, coefficient: Any = None) -> Any:
-        """The diagonal Hodge star of k-forms as a SciPy matrix, weighted by cell values."""
+        """Returns the diagonal (n[k], n[k]) SciPy matrix of dual over primal measure, in L^(d - 2k).
+
+        k: the dimension of the simplices. 0 gives the volume around each point, 1 the conductance
+            of each edge, and d - 1 the resistance across each facet.
+        coefficient: (m,) a value for each cell, such as a conductivity, which multiplies the
+            parts of the dual in that cell. Its unit multiplies the result's.
+        """
         sparse = library.require("scipy.sparse", "A Hodge star")
         measure = self.dual_measure[k]
         if coefficient is not None:

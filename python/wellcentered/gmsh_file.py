@@ -47,7 +47,11 @@ def _splits_entity_among_groups(path: Path) -> bool:
 
 
 class GmshFile(MeshFile):
-    """Becomes Gmsh's current model. `dimension` and `size` are for meshing a geometry."""
+    """A `MeshFile` that Gmsh reads or meshes. It becomes Gmsh's current model.
+
+    path, dimension, size, verbose: as for `open_file`, but `dimension` and `size` are only for a
+        geometry.
+    """
 
     is_from_gmsh = True
 

@@ -33,13 +33,37 @@ _POINT_FIELDS = {
 
 @dataclass
 class Quality:
-    """How well-centered a mesh is, under the names that Gmsh and ParaView show."""
+    """How well-centered a mesh of n points and m cells is, under the names of Gmsh and ParaView.
+
+    At a cell's corner, h/R is the signed distance from the circumcenter to the opposite facet, over
+    the circumradius. A cell is well-centered if that is positive at each corner, and completely so
+    if its faces are too. Angles are in degrees, and for tetrahedra dihedral. Lengths are in the
+    mesh's unit; on the globe they are metres.
+
+    summary: numbers by name. `Cells`, `NotWellCentered` and `NotCompletelyWellCentered` count
+        cells. `MinHOverR`, `MeanHOverR` and `StdHOverR` are over all corners, and `MinAngle`,
+        `MaxAngle` and `StdAngle` over all angles. `Ep` is the sum of `Energy`, and `EInfinity` the
+        largest `abs(h/R - 1/2)`. `LonelyVertices` counts the `Lonely` points. `NonDelaunayFacets`
+        counts the inner facets whose dual edge is negative, `WrongSideFacets` those on a boundary
+        or interface with a circumcenter beyond them, and `NegativeCouplings` the edges whose dual
+        is negative. `MinDualEdgeRatio` is the least `Dual.edge_ratio`.
+    cell_data: arrays by name, of shape (m,) unless another is given. `HOverRCorners`, (m, 3) or
+        (m, 4), is h/R at each corner, and `HOverR` the least of those. `WellCentered` and
+        `CompletelyWellCentered` are 1 or 0. `MaxAngle`, `MinAngle`, `Circumcenter`, (m, 3), and
+        `Circumradius` are the cell's. `Energy` is its sum of `abs(2 h/R - 1) ** power`.
+    point_data: (n,) arrays by name. `MinHOverR` is the least in the cells around the point.
+        `Lonely` is 1 if it has too few neighbours for any placement to be well-centered.
+        `DualMeasure` is the signed area or volume of its dual cell. `NegativeCouplings` counts
+        its edges whose dual is negative.
+    h_over_r_histogram: (bins,) counts of corners, in equal bins of h/R from -1 to 1.
+    angle_histogram: (bins,) counts of angles, in equal bins from 0 to 180 degrees.
+    """
 
     summary: dict[str, float]
     cell_data: dict[str, np.ndarray]
     point_data: dict[str, np.ndarray]
-    h_over_r_histogram: np.ndarray  # of all corners, from -1 to 1
-    angle_histogram: np.ndarray  # from 0 to 180 degrees
+    h_over_r_histogram: np.ndarray
+    angle_histogram: np.ndarray
 
 
 def summarize(mesh: Simplices, threads: int = 0) -> dict[str, float]:

@@ -23,8 +23,15 @@ from .ugrid import Ugrid
 
 
 class MeshFile:
-    """A mesh that has been read. `options` are the optimizer's keywords, with `coordinate_system`
-    and, for Gmsh, `groups` and `fixed_groups`."""
+    """A mesh that has been read. `open_file` returns one of its subclasses.
+
+    path: the file.
+    parts: that, and the other files that the mesh is stored in.
+    unread: phrases for what those hold that no output will.
+    outcome: what `optimize` has returned, or None.
+    is_from_gmsh: whether the mesh is Gmsh's current model.
+    msh_version: 2.2 or 4.1, for writing a .msh file.
+    """
 
     is_from_gmsh = False
     msh_version = 2.2  # for writing a .msh file
@@ -37,18 +44,36 @@ class MeshFile:
         self.takes_layers = False  # prisms count for optimizing, and not for measuring
 
     def simplices(self, options: dict[str, Any]) -> Simplices:
-        """The cells to measure. Takes what says how to read them out of the options."""
+        """Returns the triangles or tetrahedra, with `points`, (n, 3), and `cells`, (m, 3) or (m, 4).
+
+        options: a dict, from which it removes `coordinate_system` and, for Gmsh, `groups`.
+        """
         raise NotImplementedError
 
     def contents(self) -> Contents:
-        """The mesh as it is now, with its data."""
+        """Returns the mesh as it is now, in no format's terms.
+
+        That has `points`, (n, 3); `blocks` of cells, each with a `type` and a row of point indices
+        for each cell as `data`; and the dicts `point_data`, `cell_data`, `field_data`, `point_sets`
+        and `cell_sets`. Cells are numbered through all blocks, and a set is an array of indices.
+        """
         raise NotImplementedError
 
     def apply(self, outcome: optimizer.Outcome) -> None:
-        """Puts a result in place of the mesh."""
+        """Puts a result in place of the mesh. `optimize` calls it.
+
+        outcome: what the optimizer has made of `simplices`.
+        """
 
     def optimize(self, progress: optimizer.Progress, options: dict[str, Any]) -> optimizer.Outcome:
-        """Makes the mesh well-centered."""
+        """Makes the mesh well-centered in memory.
+
+        progress: as for `wellcentered.optimize`, or None.
+        options: a dict of the optimizer's keywords, with `coordinate_system` and, for Gmsh,
+            `groups` and `fixed_groups`.
+
+        Returns the outcome, whose `changed`, `ending`, `summary` and `report` are a `Result`'s.
+        """
         self.takes_layers = True
         mesh = self.simplices(options)
         self.takes_layers = False
@@ -57,12 +82,19 @@ class MeshFile:
         return self.outcome
 
     def measure(self, options: dict[str, Any]) -> dict[str, float]:
-        """The summary."""
+        """Returns the figures of `Quality.summary`.
+
+        options: a dict, which may hold `threads` and what `simplices` takes.
+        """
         mesh = self.simplices(options)
         return quality.summarize(mesh, options.get("threads", 0))
 
     def write(self, path: Path) -> None:
-        """Writes the mesh as `Output` does."""
+        """Writes the mesh as the command does, with a warning of what the format leaves out.
+
+        path: a `pathlib.Path`, whose suffix tells the format. A file there is replaced only once
+            the new one has been read back.
+        """
         from .output import Output
 
         Output(self, path).write()
@@ -71,24 +103,39 @@ class MeshFile:
         """Lets go of the file, if it is still open."""
 
     def writes_itself(self, path: Path) -> bool:
-        """Whether the next three serve for that output, and keep more than `contents` holds."""
+        """Whether the library that read the mesh can write it, keeping more than `contents` holds.
+
+        path: the output. The next three methods serve only if the answer is true.
+        """
         return False
 
     def own_losses(self, keeps_connectivity: bool) -> list[str]:
-        """What `write_itself` may leave out."""
+        """Returns phrases for what `write_itself` may leave out.
+
+        keeps_connectivity: whether the search will only move nodes.
+        """
         return []
 
     def write_itself(self, path: Path) -> list[str]:
-        """Returns what it has left out."""
+        """Writes the mesh without checking the file, and returns phrases for what it left out.
+
+        path: the output.
+        """
         raise NotImplementedError
 
     def read_back(self, path: Path) -> Contents:
-        """Reads what `write_itself` wrote."""
+        """Returns what `write_itself` wrote, in the form of `contents`.
+
+        path: that file.
+        """
         raise NotImplementedError
 
 
 class MeshioFile(MeshFile):
-    """Any file that is read into `Contents`: by meshio, or by a module of `formats`."""
+    """A `MeshFile` that meshio reads, or the package itself, as it does OBJ and Exodus.
+
+    path, region_array: as for `open_file`.
+    """
 
     def __init__(self, path: Path, region_array: str | None) -> None:
         super().__init__(path)
@@ -144,7 +191,10 @@ class MeshioFile(MeshFile):
 
 
 class VtkFile(MeshFile):
-    """A .vtu or .vtk file, read by VTK."""
+    """A `MeshFile` that VTK reads: .vtu or .vtk.
+
+    path, region_array: as for `open_file`.
+    """
 
     def __init__(self, path: Path, region_array: str | None) -> None:
         from .formats import by_vtk
@@ -199,7 +249,10 @@ class VtkFile(MeshFile):
 
 
 class UgridFile(MeshFile):
-    """A UGRID netCDF file."""
+    """A `MeshFile` in UGRID's netCDF, which stays open until `close`.
+
+    path, region_array: as for `open_file`.
+    """
 
     def __init__(self, path: Path, region_array: str | None = None) -> None:
         super().__init__(path)

@@ -76,8 +76,11 @@ def remove_scratch(path: Path, process: int) -> None:
 
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yields where to write instead, with the suffix in lower case. Any companion, such as XDMF's
-    .h5, is moved along."""
+    """A context that yields a path to write to, and moves that file into place if nothing raised.
+
+    path: the file to make or replace. What is yielded has its suffix in lower case. Any companion,
+        such as XDMF's .h5, is moved along.
+    """
     require_writable(path)
     target, suffix = path.resolve(), suffix_of(path)
     name = path.name[: len(path.name) - len(suffix)] + suffix

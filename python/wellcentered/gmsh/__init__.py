@@ -78,10 +78,14 @@ def optimize(
     progress: optimizer.Progress | None = None,
     **options: Any,
 ) -> dict[str, float]:
-    """Makes the current mesh well-centered, as Plugin(WellCentered) does, and returns its summary.
+    """Makes the current mesh well-centered, as Plugin(WellCentered) does.
 
-    groups, fixed_groups: physical names or tags, of where to work and what not to touch.
-    create_view: shade the result. The rest is as for `wellcentered.optimize`.
+    groups: physical names or tags, of where to work; by default everywhere.
+    fixed_groups: those whose nodes and elements stay exactly as they are.
+    create_view: add a view of the result's largest angles, or for tetrahedra of h/R.
+    progress, options: as for `wellcentered.optimize`, with `coordinate_system`.
+
+    Returns the figures of `Result.summary`.
     """
     outcome = run(groups=groups, fixed_groups=fixed_groups, progress=progress, **options)
     gmsh.logger.write(outcome.report)
@@ -105,7 +109,12 @@ def measure(
     threads: int = 0,
     coordinate_system: str = "Cartesian",
 ) -> dict[str, float]:
-    """Returns the summary of the current mesh, and makes a view of each of `fields`."""
+    """Returns the figures of `Quality.summary` for the current mesh.
+
+    groups: physical names or tags, of where to measure; by default everywhere.
+    fields: names from `Quality.cell_data` and `Quality.point_data`. Each becomes a view.
+    power, threads, coordinate_system: as for `wellcentered.measure`.
+    """
     _require_gmsh()
     mesh = Model().simplices(entities_of_groups(groups, "groups"), set(), will_change=False)
     mesh.coordinate_system = coordinate_system

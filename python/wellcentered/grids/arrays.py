@@ -14,13 +14,21 @@ def runs(firsts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
 
 
 class Loops(NamedTuple):
-    """Lists of vertices. List i is `vertices[offsets[i]:offsets[i + 1]]`."""
+    """m lists of vertices, of any lengths. List i is `vertices[offsets[i]:offsets[i + 1]]`.
+
+    offsets: (m + 1,) where each list begins, and where the last ends.
+    vertices: (offsets[-1],) indices of `Grid.vertices`.
+    """
 
     offsets: np.ndarray
     vertices: np.ndarray
 
     def take(self, which: np.ndarray, is_reversed: Any = False) -> Loops:
-        """Some of the lists, with those of a mask in the opposite order."""
+        """Returns some of the lists, as `Loops`.
+
+        which: (w,) their indices.
+        is_reversed: a bool, or (w,) of them, for those to give in the opposite order.
+        """
         firsts, sizes = self.offsets[which], np.diff(self.offsets)[which]
         at = runs(firsts, sizes)
         mirrored = np.repeat(2 * firsts + sizes - 1, sizes) - at
@@ -28,22 +36,22 @@ class Loops(NamedTuple):
         return Loops(np.r_[0, np.cumsum(sizes)], self.vertices[np.where(turns, mirrored, at)])
 
     def tolist(self) -> list[list[int]]:
-        """As Python's lists."""
+        """Returns a Python list of m lists of indices."""
         flat, offsets = self.vertices.tolist(), self.offsets.tolist()
         return [flat[first:end] for first, end in zip(offsets, offsets[1:])]
 
 
 @dataclass
 class Faces:
-    """The m faces between cells, or those on the boundary. In a plane an area is a length.
+    """The m faces between cells, or those on the boundary. Lengths are in the unit of the `Grid`.
 
     cells: (m, 2) the cells on the two sides; on the boundary (m,).
-    areas: (m,).
+    areas: (m,) in that unit squared. Between polygons, they are lengths.
     distances: (m, 2) from each cell's center to the face; on the boundary (m,), and 0 for Voronoi
         cells, whose centers lie there.
     points: (m, 3) where the line between the centers, or the normal from the one, meets the face.
     normals: (m, 3) unit vectors out of the first cell; on the globe east, north and up.
-    loops: each face's vertices, anticlockwise as seen from outside the first cell.
+    loops: `Loops` of each face's vertices, anticlockwise as seen from outside the first cell.
     """
 
     cells: np.ndarray
@@ -56,10 +64,11 @@ class Faces:
 
 @dataclass
 class Group:
-    """What the grid has of a named part of the mesh, as ascending indices.
+    """What the grid has of a named part of the mesh. Each array is a row of ascending indices.
 
-    cells: those of a region, or those that touch a point, a curve or a surface.
-    connections: those on a fault or an interface; among Voronoi cells, those along a curve.
+    cells: the cells of a region, or those that touch a point, a curve or a surface.
+    connections: the faces of `Grid.connections` on a fault or an interface; among Voronoi cells,
+        those along a curve.
     boundary: its faces in `Grid.boundary`.
     is_region: whether it holds cells of the mesh.
     """
@@ -91,7 +100,7 @@ class GridArrays:
     elevations: np.ndarray | None
 
     def all_loops(self) -> Loops:
-        """The vertices of the connections, and then those of the boundary's faces."""
+        """Returns the `Loops` of the connections, followed by those of the boundary's faces."""
         inner, outer = self.connections.loops, self.boundary.loops
         offsets = np.r_[inner.offsets[:-1], inner.offsets[-1] + outer.offsets]
         return Loops(offsets, np.r_[inner.vertices, outer.vertices])

@@ -16,6 +16,8 @@ from ..regions import USUAL_NAMES
 from ..simplices import Simplices, as_corners, as_labels, as_points
 from . import arrays
 
+__all__ = ["Dataset"]
+
 Roles = model.vtkDataSetAttributes
 _SIMPLEX_TYPES = model.VTK_VERTEX, model.VTK_LINE, model.VTK_TRIANGLE, model.VTK_TETRA
 _POLYDATA_PARTS = "Verts", "Lines", "Polys", "Strips"
@@ -83,6 +85,16 @@ def _scalar_array(attributes: Any, name: str, option: str) -> Any:
 
 
 class Dataset:
+    """A VTK dataset, read for the filters.
+
+    data: a vtkUnstructuredGrid or vtkPolyData, or PyVista's subclass. It is never changed.
+    region_array: the name of the cell array of regions; "Automatic" tries the usual names, and
+        "None" takes no array.
+    merge_points: when points at the same place are one: "Always", "Never", or "Automatic" for when
+        no two cells share a point.
+    takes_layers: let prisms change with the triangles that they stand on.
+    """
+
     def __init__(
         self,
         data: Any,
@@ -179,6 +191,10 @@ class Dataset:
         return firsts[groups.ravel()]
 
     def fix_points(self, name: str) -> None:
+        """Keeps some points from moving or going away.
+
+        name: that of a point array with one component, which is not 0 at those points.
+        """
         if name not in ("", "None"):
             values = arrays.to_numpy(
                 _scalar_array(self.data.GetPointData(), name, "FixedPointArray")
@@ -218,7 +234,10 @@ class Dataset:
         return made
 
     def rebuild(self, outcome: Outcome) -> Any:
-        """A new dataset of the input's class."""
+        """Returns a new dataset of the input's class, with its arrays carried over.
+
+        outcome: what the optimizer has made of this dataset's cells.
+        """
         if not outcome.changed:
             made = self.data.NewInstance()
             made.DeepCopy(self.data)

@@ -14,6 +14,8 @@ from ..simplices import Simplices
 from . import arrays
 from .datasets import Dataset
 
+__all__ = ["dual", "measure"]
+
 _MARKER_SHARE = 0.025  # of the mesh's diagonal
 _BAR_SHARE = 0.2  # of a marker
 _MOST_CROSSES = 5  # as many as the report describes
@@ -27,7 +29,14 @@ def _histogram(counts: np.ndarray, low: float, high: float) -> Any:
 
 
 def measure(dataset: Dataset, power: float = 4, bins: int = 90, threads: int = 0) -> list[Any]:
-    """The input with its fields and summary, and the histograms of h/R and of the angles."""
+    """Returns the three outputs of the filter WellCenteredQuality.
+
+    They are the dataset with the arrays and the summary of a `Quality`, and two vtkTables of `bins`
+    rows: the histograms of h/R and of the angles in degrees.
+
+    dataset: a `Dataset`.
+    power, bins, threads: as for `wellcentered.measure`.
+    """
     mesh = dataset.simplices
     measured = quality.measure(mesh, power, bins, threads)
     faces = {}
@@ -137,7 +146,13 @@ def _dual_edges(dataset: Dataset, dual: duals.Dual, shapes: duals.Shapes) -> Any
 
 
 def dual(dataset: Dataset) -> list[Any]:
-    """The dual cells, the dual edges, the negative parts and the primal edges."""
+    """Returns the four outputs of the filter CircumcentricDual, as vtkUnstructuredGrids.
+
+    They are the dual cells, the dual edges, the negative parts and the mesh's edges. Their measures
+    have the units of a `Dual`.
+
+    dataset: a `Dataset` of only triangles or tetrahedra.
+    """
     dataset.simplices.require_only_simplices("the dual")
     made, (cells, edges, negative) = duals.make_dual(
         dataset.simplices, (duals.CELLS, duals.EDGES, duals.NEGATIVE_PARTS)

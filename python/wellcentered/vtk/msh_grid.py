@@ -12,6 +12,8 @@ from .._library import Error
 from ..regions import GROUP
 from . import arrays
 
+__all__ = ["read_grid"]
+
 _LINEAR = {
     "point": model.VTK_VERTEX,
     "line": model.VTK_LINE,
@@ -78,6 +80,12 @@ def _add_data(grid: Any, file: msh.Msh) -> None:
 
 
 def read_grid(path: str) -> Any:
+    """Returns the mesh of a .msh file as a vtkUnstructuredGrid, without needing Gmsh.
+
+    Groups and fields become arrays. Of a field with several steps, the last is taken.
+
+    path: the file, in version 1 to 4 of the format, as text or binary.
+    """
     file = msh.read(path)
     types, rows = [], []
     for block in file.blocks:
