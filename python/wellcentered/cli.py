@@ -1,6 +1,8 @@
 """Makes the triangles or tetrahedra of a mesh file contain their circumcenters.
 
   wellcentered IN OUT             IN is a mesh, or a .geo, STEP, IGES or BREP file to mesh first
+  wellcentered IN OUT --dimension 3
+                                  IN is a closed surface, to fill with tetrahedra first
   wellcentered IN OUT --grid KIND write a solver's grid: OUT is .uge, .disv, .disu, .foam or .vtu
   wellcentered check IN           only measure it
   wellcentered install-paraview FOLDER
@@ -129,7 +131,9 @@ def _parser(is_check: bool) -> argparse.ArgumentParser:
         metavar="NAME",
         help="the cell array of regions, in a file that is not Gmsh's",
     )
-    parser.add_argument("--dimension", type=int, choices=(2, 3), help="to mesh a geometry in")
+    parser.add_argument(
+        "--dimension", type=int, choices=(2, 3), help="to mesh a geometry in; 3 fills a surface"
+    )
     parser.add_argument("--size", type=float, metavar="N", help="the largest cell to mesh it with")
     parser.add_argument("--report", type=Path, metavar="FILE", help="write JSON there; - is stdout")
     parser.add_argument("-q", "--quiet", action="store_true", help="print only what goes wrong")
@@ -156,6 +160,7 @@ def _open(
         dimension=args.dimension,
         size=args.size,
         verbose=args.verbose,
+        keep_boundary=getattr(args, "keep_boundary", False),
     )
     opened.callback(mesh.close)
     if not mesh.is_from_gmsh and {"groups", "fixed_groups"} & set(reading):

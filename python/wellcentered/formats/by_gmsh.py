@@ -69,7 +69,7 @@ def can_write(suffix: str) -> bool:
 
 
 @contextlib.contextmanager
-def _other_model() -> Iterator[set[int]]:
+def other_model() -> Iterator[set[int]]:
     """An empty current model. Yields the tags of the views that were there before."""
     start()
     current, views = gmsh.model.getCurrent(), set(gmsh.view.getTags())
@@ -187,7 +187,7 @@ def _group_tags(
     return groups
 
 
-def _add_elements(contents: Contents, numbers_all_groups: bool) -> None:
+def add_elements(contents: Contents, numbers_all_groups: bool) -> None:
     """An entity has the same groups throughout. It keeps its tag unless that splits it.
 
     numbers_all_groups: the format has one series of tags for all dimensions."""
@@ -257,7 +257,7 @@ def _add_views(contents: Contents) -> list[int]:
 
 def read(path: Path) -> Contents:
     """Reads a file that Gmsh has written, and leaves its current model as it is."""
-    with _other_model() as old_views, plain_name(path) as name:
+    with other_model() as old_views, plain_name(path) as name:
         gmsh.merge(name)
         tags = [tag for tag in gmsh.view.getTags() if tag not in old_views]
         if path.suffix == ".msh" and msh.version_of(path)[0] < 3:
@@ -277,8 +277,8 @@ def codec(suffix: str, msh_version: float) -> Codec:
             "Mesh.SaveAll": 1,
             "Mesh.ScalingFactor": 1,
         }
-        with _other_model(), with_options(options), plain_name(path) as name:
-            _add_elements(contents, suffix == ".unv")
+        with other_model(), with_options(options), plain_name(path) as name:
+            add_elements(contents, suffix == ".unv")
             save(Path(name), read_views(_add_views(contents) if suffix == ".msh" else []))
 
     return Codec(read, write, precision=1e-8 if suffix == ".bdf" else 1e-13)

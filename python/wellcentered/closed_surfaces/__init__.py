@@ -1,0 +1,1 @@
+"""Prepares a closed surface for `filling`."""

@@ -1,0 +1,22 @@
+"""Runs Gmsh's mesher to its end, and collects its errors."""
+
+from __future__ import annotations
+
+from typing import Mapping
+
+from ..gmsh.api import gmsh, with_options
+
+LINE, TRIANGLE, TETRAHEDRON = 1, 2, 4  # Gmsh's types of elements
+
+
+def generate(dimension: int, options: Mapping[str, float]) -> list[str]:
+    """Meshes the current model with those options, keeping its tags. Returns the errors."""
+    gmsh.logger.start()
+    try:
+        # Raising would cut off the error that tells the place, and aborts Gmsh 4.8 in a surface.
+        with with_options({**options, "General.AbortOnError": 0, "Mesh.Renumber": 0}):
+            gmsh.model.mesh.generate(dimension)
+        lines = gmsh.logger.get()
+    finally:
+        gmsh.logger.stop()
+    return [line.partition(":")[2].strip() for line in lines if line.startswith("Error")]
