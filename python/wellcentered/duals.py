@@ -48,7 +48,7 @@ class Dual:
     edge_ratio: np.ndarray
 
     def hodge_star(self, k: int, coefficient: Any = None) -> Any:
-        """Returns the diagonal (n[k], n[k]) SciPy matrix of dual over primal measure, in L^(d - 2k).
+        """The dual over primal measure, in L^(d - 2k), as a diagonal SciPy matrix of n[k] rows.
 
         k: the dimension of the simplices. 0 gives the volume around each point, 1 the conductance
             of each edge, and d - 1 the resistance across each facet.

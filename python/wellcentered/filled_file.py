@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -17,9 +18,24 @@ from .gmsh_file import GmshFile
 from .sources import MeshFile
 
 
+def _is_binary_stl(path: Path) -> bool:
+    """It has a header of 80 bytes, a count, and 50 bytes for each triangle."""
+    with path.open("rb") as file:
+        return path.stat().st_size == 84 + 50 * int.from_bytes(file.read(84)[80:], "little")
+
+
+def _in_unicode(name: str) -> str:
+    """Gmsh takes only UTF-8. An OBJ file's names may be in an older encoding."""
+    try:
+        return name.encode().decode()
+    except UnicodeEncodeError:
+        return name.encode(errors="surrogateescape").decode("latin-1")
+
+
 def _surface_of(source: MeshFile, region_array: str | None) -> Contents:
     """With the regions that the user has named, and the name of an STL file's only solid."""
     contents = source.contents()
+    contents.cell_sets = {_in_unicode(name): cells for name, cells in contents.cell_sets.items()}
     if region_array:
         arrays = dict(contents.cell_data)
         tags = arrays.pop(region_array, np.zeros((0, 0)))
@@ -27,7 +43,8 @@ def _surface_of(source: MeshFile, region_array: str | None) -> Contents:
             raise Error(f'it has no cell array "{region_array}" of whole numbers from 0')
         return replace(contents, cell_data={**arrays, by_gmsh.PHYSICAL: tags.astype(int)})
     if suffix_of(source.path) == ".stl" and len(contents.blocks) == 1:
-        if name := gmsh.model.getEntityName(*gmsh.model.getEntities(2)[0]):
+        name = gmsh.model.getEntityName(*gmsh.model.getEntities(2)[0])
+        if name and not _is_binary_stl(source.path):  # Gmsh takes the header for a name
             contents.cell_sets[name] = np.arange(contents.cell_count)
     return contents
 

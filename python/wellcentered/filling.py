@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import contextlib
-import re
 from dataclasses import replace
-from typing import Iterator, Mapping
+from typing import Iterator
 
 import numpy as np
 
 from ._library import MAX_COUNT, Error
 from .closed_surfaces import facets
+from .closed_surfaces.crossings import find_crossing
 from .closed_surfaces.enclosures import OUTSIDE, parts_beside
 from .closed_surfaces.generating import TETRAHEDRON, TRIANGLE, generate
 from .closed_surfaces.surface import Surface, from_contents, number_rows, to_contents
@@ -21,7 +21,6 @@ from .simplices import as_labels
 
 _DEFAULT_SIZE = 0.1  # of the bounding box's diagonal, as Gmsh chooses for a geometry
 _CELL_VOLUME = 0.2  # of Gmsh's tetrahedra on average, over the size cubed
-_INTERSECTION = re.compile(r"intersection \(([^,]+),([^,]+),([^)]+)\)")
 
 
 class _Fault(Exception):
@@ -94,25 +93,14 @@ def _model_of(surface: Surface, sheets: np.ndarray) -> Iterator[None]:
         yield
 
 
-def _generate_volumes(options: Mapping[str, float]) -> list[str]:
-    """Returns Gmsh's errors, or raises a fault if they tell of triangles that cross."""
-    errors = generate(3, options)
-    for error in errors:
-        if found := _INTERSECTION.search(error):
-            raise _crossing(np.array(found.groups(), float))
+def _generate_volumes(size: float) -> None:
+    """Gmsh also fails on triangles that only nearly overlap."""
+    errors = generate(3, {"Mesh.MeshSizeMax": size})
     if errors and len(nodes := gmsh.model.mesh.getLastNodeError()):
-        # The last three are the corners of a triangle that overlaps another.
+        # The last three are the corners of one of those.
         raise _crossing(np.mean([gmsh.model.mesh.getNode(tag)[0] for tag in nodes[-3:]], axis=0))
-    return errors
-
-
-def _require_no_crossing(surface: Surface) -> None:
-    """Gmsh meshes each body by itself, and would miss two that overlap. So it first gets all the
-    triangles as the boundary of one volume."""
-    with _model_of(surface, np.zeros(len(surface.triangles), int)):
-        gmsh.model.geo.addVolume([gmsh.model.geo.addSurfaceLoop([1])])
-        gmsh.model.geo.synchronize()
-        _generate_volumes({"Mesh.Optimize": 0, "Mesh.MeshSizeExtendFromBoundary": 0})
+    if errors:
+        raise Error(f"Gmsh failed: {errors[0]}")
 
 
 def _elements(kind: int, width: int, entity_count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -143,12 +131,12 @@ def _tetrahedralize(surface: Surface, size: float) -> tuple[np.ndarray, np.ndarr
         geo.synchronize()
         for sheet in np.flatnonzero(front == back):
             gmsh.model.mesh.embed(2, [sheet + 1], 3, int(front[sheet]))
-        errors = _generate_volumes({"Mesh.MeshSizeMax": size})
+        _generate_volumes(size)
         triangles, sheets = _elements(TRIANGLE, 3, len(firsts))
         tetrahedra, parts = _elements(TETRAHEDRON, 4, beside.max())
         tags, places, _ = gmsh.model.mesh.getNodes()
-    if errors or len(np.unique(parts)) < beside.max():
-        raise Error(f"Gmsh failed: {errors[0] if errors else 'it left a part empty'}")
+    if len(np.unique(parts)) < beside.max():
+        raise Error("Gmsh left an enclosed part empty")
     # Gmsh may have split some triangles, to make them faces of tetrahedra.
     surface.points = np.zeros((int(tags.max()), 3))
     surface.points[tags - 1] = places.reshape(-1, 3)
@@ -186,7 +174,8 @@ def fill(
         _require_sane_size(surface, size)
         if not keeps_surface:
             facets.remesh(surface, size)
-        _require_no_crossing(surface)
+        if (place := find_crossing(surface)) is not None:
+            raise _crossing(place)
         tetrahedra, regions = _tetrahedralize(surface, size)
     except _Fault as fault:
         where = _describe(origin + unit * fault.place, contents, unit)

@@ -44,7 +44,7 @@ class MeshFile:
         self.takes_layers = False  # prisms count for optimizing, and not for measuring
 
     def simplices(self, options: dict[str, Any]) -> Simplices:
-        """Returns the triangles or tetrahedra, with `points`, (n, 3), and `cells`, (m, 3) or (m, 4).
+        """Returns the simplices, with `points`, (n, 3), and `cells`, (m, 3) or (m, 4).
 
         options: a dict, from which it removes `coordinate_system` and, for Gmsh, `groups`.
         """

@@ -75,10 +75,10 @@ class Filling(Case):
             found |= set(map(frozenset, faces.tolist()))
         self.assertLessEqual(walls, found)
 
-    def refusal(self, words, triangles):
+    def refusal(self, words, triangles, *options):
         """Returns the point that the message gives, which must be on the triangle that it gives."""
         self.write("a.obj", all=triangles)
-        message = self.command("a.obj", "b.msh", "--dimension", "3", status=1)
+        message = self.command("a.obj", "b.msh", "--dimension", "3", *options, status=1)
         self.assertIn(words, message)
         self.assertFalse((self.folder / "b.msh").exists())
         found = re.search(r"at \((.*?)\), on triangle (\d+) ", message)
@@ -115,6 +115,16 @@ class Filling(Case):
         self.check(
             self.fill("a.obj", size=2), outer=54, inner=area, region_1=27 - 2 / 3, region_2=2 / 3
         )
+
+    def test_bodies_that_stand_on_a_corner_or_an_edge_within_a_facet(self):
+        rim, tip = CORNERS[SQUARES[5]], [0.5, 0.5, 1]
+        skin = np.r_[box(0)[:10], [[rim[i - 1], rim[i], tip] for i in range(4)]]
+        for foot in [0, 0, 2], [0, 0, 1]:
+            corners = np.array([tip, foot, [1, 0, 2], [0, 1, 2]], float)
+            body = corners[list(itertools.combinations(range(4), 3))]
+            self.write("a.obj", skin=skin, body=body)
+            areas = {"skin": 6, "body": judge.measures(body).sum()}
+            self.check(self.fill("a.obj", size=0.3), **areas, region_1=1, region_2=1 / 6)
 
     def test_a_wall_that_parts_nothing(self):
         """A ring of four bodies, with only one of the walls between them."""
@@ -197,10 +207,32 @@ class Filling(Case):
         self.assertTrue(abs(point).max() < 1 and point[2] == 0, point)
 
     def test_bodies_that_cross_or_overlap_are_refused(self):
-        for low, sides in ([0.53, 0.41, 0.67], 1), ([0.23, 0.31, 1], 0.4), ([1, 0.37, 0.21], 1):
-            point = self.refusal("crosses or overlaps", np.r_[box(0), box(low, sides)])
-            for center, half in (0.5, 0.5), (np.add(low, sides / 2), sides / 2):
+        """One pierces the cube, three lie against a part of a side, and one is in its corner."""
+        for low, side, size in (
+            ([0.53, 0.41, 0.67], 1, "0.3"),
+            ([0.23, 0.31, 1], 0.4, "0.3"),
+            ([1, 0.37, 0.21], 1, "3"),
+            ([0.5, 1, 0], 0.5, "3"),
+            ([0, 0, 0], 0.5, "0.18"),
+        ):
+            bodies = np.r_[box(0), box(low, side)]
+            point = self.refusal("crosses or overlaps", bodies, "--size", size)
+            for center, half in (0.5, 0.5), (np.add(low, side / 2), side / 2):
                 self.assertAlmostEqual(abs(point - center).max(), half, 4)
+
+    def test_a_wedge_too_sharp_for_gmsh_is_refused(self):
+        wedge = prism([[0, 0], [1, 0], [1, np.radians(0.08)]], 1)
+        self.refusal("crosses or overlaps", wedge, "--keep-boundary")
+
+    def test_names_from_an_old_encoding_and_none_from_a_binary_header(self):
+        self.write("a.obj", NAME=box(0))
+        path = self.folder / "a.obj"
+        path.write_bytes(path.read_bytes().replace(b"NAME", "Fläche".encode("latin-1")))
+        self.check(self.fill("a.obj", size=1), Fläche=6, region_1=1)
+        rows = [bytes(12) + corners.astype("<f4").tobytes() + bytes(2) for corners in box(0)]
+        head = b"An exporter".ljust(80) + len(rows).to_bytes(4, "little")
+        (self.folder / "a.stl").write_bytes(head + b"".join(rows))
+        self.check(self.fill("a.stl", size=1), region_1=1)
 
     def test_other_refusals(self):
         self.write("a.obj", skin=box(0))

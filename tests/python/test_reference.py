@@ -16,7 +16,8 @@ class Reference(unittest.TestCase):
                 with self.subTest(f"{title}.{name}"):
                     self.assertTrue(value.__doc__)
                     items = reference.ITEM.findall(inspect.getdoc(value))
-                    wanted = reference.fields(value) or [p.name for p in reference.parameters(value)]
+                    arguments = [each.name for each in reference.parameters(value)]
+                    wanted = reference.fields(value) or arguments
                     self.assertEqual(set(wanted) - set(", ".join(items).split(", ")), set())
 
     def test_each_measure_is_described(self):

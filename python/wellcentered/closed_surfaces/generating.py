@@ -13,7 +13,7 @@ def generate(dimension: int, options: Mapping[str, float]) -> list[str]:
     """Meshes the current model with those options, keeping its tags. Returns the errors."""
     gmsh.logger.start()
     try:
-        # Raising would cut off the error that tells the place, and aborts Gmsh 4.8 in a surface.
+        # Gmsh would raise before it has noted where the fault is.
         with with_options({**options, "General.AbortOnError": 0, "Mesh.Renumber": 0}):
             gmsh.model.mesh.generate(dimension)
         lines = gmsh.logger.get()

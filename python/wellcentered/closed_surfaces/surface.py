@@ -16,7 +16,7 @@ TYPES = "vertex", "line", "triangle", "tetra"
 SIDES = [[0, 1], [1, 2], [2, 0]]
 # Points this near, over the surface's diagonal, are one. It is Gmsh's own tolerance, by which it
 # welds STL files, and under which it could not tell them apart.
-_SAME_POINT = 1e-8
+SAME_POINT = 1e-8
 
 
 def number_rows(rows: np.ndarray) -> np.ndarray:
@@ -81,7 +81,7 @@ class Surface:
 
 def _weld(points: np.ndarray, used: np.ndarray) -> np.ndarray:
     """For each point, the first at its place."""
-    gap = _SAME_POINT * np.linalg.norm(np.ptp(points[used], axis=0))
+    gap = SAME_POINT * np.linalg.norm(np.ptp(points[used], axis=0))
     steps = np.zeros(points.shape, int)
     for axis, order in enumerate(np.argsort(points, axis=0).T):
         steps[order[1:], axis] = np.cumsum(np.diff(points[order, axis]) > gap)
