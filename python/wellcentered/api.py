@@ -35,9 +35,12 @@ class Result:
     cell_source: (m,) the input's cell that each cell is or lies in.
     changed: whether the mesh differs from the input.
     ending: why the search ended: "on target", "exhausted", "time limit" or "cancelled".
-    summary: the figures of `Quality.summary`, and `NotWellCenteredBefore` for the input.
+    summary: the figures of `Quality.summary`, and the lengths `ShortestEdge` and `ShortestLink`,
+        which is the shortest dual edge. `NotWellCenteredBefore`, `ShortestEdgeBefore` and
+        `ShortestLinkBefore` are the input's.
     report: text that says what was done and, if bad cells remain, where and why.
     trace: text with the search's counters, whose wording may change in any release.
+    places: a list with a `Place` for each spot where bad cells remain.
     """
 
     points: np.ndarray
@@ -54,7 +57,7 @@ class Result:
     summary: dict[str, float]
     report: str
     trace: str
-    places: list[Place] = field(default_factory=list)  # where cells remain, and why
+    places: list[Place] = field(default_factory=list)
 
 
 def _from_arrays(points: Any, cells: Any, labels: Any, takes_layers: bool = False) -> Simplices:

@@ -159,7 +159,7 @@ def fill(
 ) -> tuple[Contents, list[str]]:
     """Returns the surface with its tetrahedra, and what that lacks of the contents.
 
-    size: the length of the largest cell's edges, in the surface's unit.
+    size: the length of the largest cells' edges, in the surface's unit.
     keeps_surface: fill the triangles as they are, however large or thin.
     """
     if size is not None and not (np.isfinite(size) and size > 0):

@@ -14,7 +14,7 @@ from ..simplices import Simplices
 from . import arrays
 from .datasets import Dataset
 
-__all__ = ["dual", "measure"]
+__all__ = ["dual", "markers", "measure"]
 
 _MARKER_SHARE = 0.025  # of the mesh's diagonal
 _BAR_SHARE = 0.2  # of a marker
@@ -185,7 +185,11 @@ def _marker(point: Any, bounds: np.ndarray, has_bars: bool) -> list[Any]:
 
 
 def markers(places: Sequence[Place], mesh: Any) -> Any:
-    """A diamond at each place. Through the first few, bars that reach out of the mesh."""
+    """Returns a vtkPolyData with a diamond at each place, and bars through the first few.
+
+    places: a list of `Place`, such as `Result.places`.
+    mesh: the VTK dataset that they are in. It sets their size, and the bars reach out of it.
+    """
     drawn = model.vtkPolyData()
     if not places:
         return drawn
