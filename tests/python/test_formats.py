@@ -133,7 +133,8 @@ class Pairs(Case):
         if KEEPS[re.search(r"\.\w+", target)[0]][d - 2] is None:
             self.refuses("cannot hold", source, target, *flags)
             return None
-        said = self.command(source, target, *flags)
+        # A place where cells remain quotes the groups there, which are not lost.
+        said = re.sub(r"(?m)^Place \d+ \(.*\n", "", self.command(source, target, *flags))
         kept, kept_items = self.holds(target, d, held)
         named = set(re.findall(r'"([^"]*)"', said))
         self.assertEqual(named & (GROUPS | FIELDS), held - kept - {"regions", "integers"}, said)
