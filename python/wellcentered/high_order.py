@@ -49,9 +49,9 @@ class HighOrder:
         ]
         if not any(known):
             self.layouts.append(layout)
-        self.layout_of.setdefault(d, np.full(count, -1, np.int32))[which] = [*known, True].index(
-            True
-        )
+        if d not in self.layout_of:
+            self.layout_of[d] = np.full(count, -1, np.int32)
+        self.layout_of[d][which] = [*known, True].index(True)
         rows = self.nodes.get(d, np.zeros((count, 0), np.int32))
         if rows.shape[1] < nodes.shape[1]:
             rows = np.pad(rows, ((0, 0), (0, nodes.shape[1] - rows.shape[1])), constant_values=-1)

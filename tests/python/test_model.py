@@ -1,5 +1,7 @@
 """wellcentered.gmsh, on whichever Gmsh this Python has."""
 
+from unittest import mock
+
 import gmsh
 import numpy as np
 
@@ -48,6 +50,14 @@ class Model(Case):
     def test_cohomology_is_mentioned(self):
         self.mesh(TWO_SQUARES + "Physical Surface(1) = {1, 2}; Cohomology(0){{1}, {}};")
         self.assertWarnsRegex(UserWarning, "no longer be a cocycle", wellcentered.gmsh.optimize)
+
+    def test_the_mesh_stays_if_the_scratch_file_cannot_be_written(self):
+        self.mesh(DISK + "Mesh.Algorithm = 5; Mesh.Smoothing = 0;")
+        before = judge.Mesh()
+        with mock.patch("tempfile.tempdir", str(self.folder / "missing")):
+            self.assertRaises(OSError, wellcentered.gmsh.optimize)
+        np.testing.assert_array_equal(judge.Mesh().points, before.points)
+        self.improve()
 
     def test_nodes_stay_on_the_cad(self):
         for script, dimension, axes in (BALL, 3, 3), (BALL, 2, 3), (QUARTER_PIPE, 2, 2):

@@ -8,7 +8,7 @@ import signal
 import threading
 import uuid
 from pathlib import Path
-from typing import Iterator
+from typing import Iterable, Iterator
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from .._library import Error
 from ..gmsh.api import gmsh, quietly, with_options
 from ..gmsh.copies import merge_copies
 from ..gmsh.model import KINDS, Model
+from ..gmsh.replacing import Elements, Nodes, replace_mesh
 from ..gmsh.saving import save
 from ..gmsh.views import View, read_views
 from ..simplices import as_labels
@@ -187,6 +188,18 @@ def _group_tags(
     return groups
 
 
+def _split_labels(labels: np.ndarray, groups: Iterable[np.ndarray]) -> np.ndarray:
+    """Splits them until each lies wholly inside or outside each group. Of the parts of a label,
+    those outside a group come first. Only the cells of a group are touched for it."""
+    labels = labels.copy()
+    keys: list[tuple[int, ...]] = [(label,) for label in range(labels.max() + 1)]
+    for index, cells in enumerate(groups):
+        old, which = np.unique(labels[cells], return_inverse=True)
+        labels[cells] = len(keys) + which
+        keys += [(*keys[label], -index) for label in old]
+    return np.argsort(sorted(range(len(keys)), key=keys.__getitem__))[labels]
+
+
 def add_elements(contents: Contents, numbers_all_groups: bool) -> None:
     """An entity has the same groups throughout. It keeps its tag unless that splits it.
 
@@ -201,19 +214,20 @@ def add_elements(contents: Contents, numbers_all_groups: bool) -> None:
         if any((higher, tag) in groups for higher in range(d + 1, 4)):
             unused = 1 + max(other for _, other in groups)
             groups[d, unused] = groups.pop((d, tag))
-    labels = as_labels(len(physical), contents.for_each_cell(lambda b: b.dim), elementary)
-    for _, cells in groups.values():
-        labels = as_labels(len(labels), labels, contents.mask(cells))
     dimensions, last = contents.for_each_cell(lambda b: b.dim), int(elementary.max())
+    labels = _split_labels(
+        as_labels(len(physical), dimensions, elementary), (cells for _, cells in groups.values())
+    )
     tags: dict[int, tuple[int, int]] = {}  # the entity of each label
+    taken = set()
     for label, cells in grouped(labels):
         entity = int(dimensions[cells[0]]), int(elementary[cells[0]])
-        if entity[1] < 1 or entity in tags.values():
+        if entity[1] < 1 or entity in taken:
             entity = entity[0], (last := max(last, 0) + 1)
         tags[label] = entity
+        taken.add(entity)
         gmsh.model.addDiscreteEntity(*entity)
-    nodes = np.arange(1, len(contents.points) + 1)
-    gmsh.model.mesh.addNodes(*max(tags.values()), nodes, contents.points.ravel())
+    elements = []
     for block, span in contents.spans():
         kind = _NUMBERS.get(block.type) or int(block.type.partition(":gmsh")[2] or 0)
         if not kind:
@@ -221,8 +235,9 @@ def add_elements(contents: Contents, numbers_all_groups: bool) -> None:
         order = _TYPES.get(kind, ("", ()))[1]
         rows = (block.data[:, np.argsort(order)] if order else block.data) + 1
         for label, cells in grouped(labels[span]):
-            numbers = span.start + cells + 1
-            gmsh.model.mesh.addElementsByType(tags[label][1], kind, numbers, rows[cells].ravel())
+            elements.append(Elements(tags[label], kind, span.start + cells + 1, rows[cells]))
+    numbers = np.arange(1, len(contents.points) + 1)
+    replace_mesh([Nodes(max(taken), numbers, contents.points, np.zeros(0))], elements)
     for (d, tag), (name, cells) in sorted(groups.items()):
         entities = [tags[label][1] for label in np.unique(labels[cells]).tolist()]
         gmsh.model.addPhysicalGroup(d, entities, tag)

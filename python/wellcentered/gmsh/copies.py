@@ -18,11 +18,11 @@ from .views import read_views
 
 def merge_copies(view_tags: Iterable[int] | None = None) -> None:
     """Leaves one of each in the current model, with the values that any had in its views."""
-    shared = [
+    shared = {
         (d, tag)
         for d, tag in gmsh.model.getEntities()
         if len(gmsh.model.getPhysicalGroupsForEntity(d, tag)) > 1
-    ]
+    }
     if not shared:
         return
     model, first_of = Model(), dict[int, int]()

@@ -1,6 +1,7 @@
 """A copy of the mesh of Gmsh's current model."""
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,6 +36,11 @@ def _signed(tags: Any) -> np.ndarray:
     return array.view(np.int64) if array.dtype == np.uint64 else array.astype(np.int64, copy=False)
 
 
+@functools.cache
+def _properties(kind: int) -> tuple[Any, ...]:
+    return gmsh.model.mesh.getElementProperties(kind)
+
+
 class Model:
     def __init__(self) -> None:
         self.entities: list[Entity] = [(int(d), int(tag)) for d, tag in gmsh.model.getEntities()]
@@ -49,7 +55,8 @@ class Model:
             if d in (1, 2) and len(parameters) == d * len(tags):
                 self.parameters[first : first + len(tags), :d] = np.reshape(parameters, (-1, d))
             first += len(tags)
-        self._by_tag = np.argsort(self.tags, kind="stable")
+        self._index_of = np.r_[-1, np.argsort(self.tags, kind="stable"), -1]  # if tags are 1 to n
+        self._by_tag = self._index_of[1:-1]
         self._sorted_tags = self.tags[self._by_tag]
         self.blocks = [
             self._read_block(entity, *block)
@@ -65,12 +72,12 @@ class Model:
         if len(self.tags) == 0:
             return np.full(wanted.shape, -1)
         if self._sorted_tags[0] == 1 and self._sorted_tags[-1] == len(self.tags):
-            return np.r_[-1, self._by_tag, -1].take(wanted, mode="clip")
+            return self._index_of.take(wanted, mode="clip")
         at = np.minimum(np.searchsorted(self._sorted_tags, wanted), len(self.tags) - 1)
         return np.where(self._sorted_tags[at] == wanted, self._by_tag[at], -1)
 
     def _read_block(self, entity: Entity, kind: int, tags: Any, nodes: Any) -> Block:
-        name, _, _, _, _, corner_count = gmsh.model.mesh.getElementProperties(kind)
+        name, _, _, _, _, corner_count = _properties(kind)
         indices = self.find(nodes).reshape(len(tags), -1)
         if indices.min() < 0:
             raise Error(f"{KINDS[entity[0]]} {entity[1]} has an element whose node is on no entity")
@@ -158,7 +165,7 @@ def _add_nodes(mesh: Simplices, d: int, blocks: list[Block]) -> None:
     ends = np.cumsum([len(block.tags) for block in blocks])
     for block, end in zip(blocks, ends):
         if block.nodes.shape[1] > block.corner_count:
-            places = np.reshape(gmsh.model.mesh.getElementProperties(block.kind)[4], (-1, d))
+            places = np.reshape(_properties(block.kind)[4], (-1, d))
             layout = Layout(((places + 1) / 2 if d == 1 else places)[d + 1 :])
             mesh.high_order.add(
                 ends[-1], np.arange(end - len(block.tags), end), layout, block.nodes[:, d + 1 :]

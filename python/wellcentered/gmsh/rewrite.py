@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..optimizer import Outcome
@@ -11,23 +9,8 @@ from .api import Entity, gmsh, quietly
 from .cad import has_cad, parameters_of
 from .model import Model
 from .periodic import Periodic
+from .replacing import Elements, Nodes, replace_mesh
 from .views import View, carry_element_step, carry_node_step, remove_our_views, write_view
-
-
-@dataclass
-class Nodes:
-    entity: Entity
-    tags: np.ndarray
-    points: np.ndarray
-    parameters: np.ndarray
-
-
-@dataclass
-class Elements:
-    entity: Entity
-    kind: int
-    tags: np.ndarray
-    nodes: np.ndarray
 
 
 def _node_tags(model: Model, outcome: Outcome) -> np.ndarray:
@@ -51,10 +34,11 @@ def _element_tags(model: Model, outcome: Outcome) -> dict[int, np.ndarray]:
 def _owners(model: Model, outcome: Outcome) -> np.ndarray:
     """A new node belongs to the entity of least dimension whose elements have it."""
     owners = np.zeros(len(outcome.mesh.points), int)
+    index_of = {entity: index for index, entity in enumerate(model.entities)}
     for d in sorted(model.taken, key=lambda d: -model.taken[d][0].entity[0]):
         blocks = model.taken[d]
         of_input = np.repeat(
-            [model.entities.index(block.entity) for block in blocks],
+            [index_of[block.entity] for block in blocks],
             [len(block.tags) for block in blocks],
         )
         rows = outcome.mesh.points_of(d)
@@ -114,15 +98,6 @@ def _list_elements(
     return listed
 
 
-def _replace_mesh(nodes: list[Nodes], elements: list[Elements]) -> None:
-    gmsh.model.mesh.clear()
-    for n in nodes:
-        gmsh.model.mesh.addNodes(*n.entity, n.tags, n.points.ravel(), n.parameters.ravel())
-    for e in elements:
-        unsigned = e.nodes.ravel().view(np.uint64)  # or Gmsh copies them
-        gmsh.model.mesh.addElementsByType(e.entity[1], e.kind, e.tags, unsigned)
-
-
 def rewrite(model: Model, outcome: Outcome, periodic: Periodic, views: list[View]) -> None:
     """Everything that can fail is computed before the model is touched."""
     node_tags, element_tags = _node_tags(model, outcome), _element_tags(model, outcome)
@@ -144,8 +119,8 @@ def rewrite(model: Model, outcome: Outcome, periodic: Periodic, views: list[View
                 carry_element_step(step, view.name, outcome, element_tags, other_tags, view.bases)
 
     with quietly():
+        replace_mesh(nodes, elements)
         remove_our_views()
-        _replace_mesh(nodes, elements)
         periodic.restore(outcome, node_tags)
         for view in views:
             write_view(view)
