@@ -3,6 +3,7 @@
     tidy_commands.py BUILD_DIR OUTPUT_DIR
 """
 import json
+import re
 import sys
 from pathlib import Path
 
@@ -12,6 +13,8 @@ def main(build: Path, output: Path) -> None:
     commands = {entry["file"]: entry
                 for entry in json.loads((build / "compile_commands.json").read_text())
                 if entry["file"] in sources}
+    for entry in commands.values():  # clang cannot read the headers that GCC has precompiled
+        entry["command"] = re.sub(r" -include \S+/cmake_pch\.hxx", "", entry["command"])
     (output / "compile_commands.json").write_text(json.dumps(list(commands.values())))
     print("\n".join(sorted(commands, key=lambda name: name.endswith(".c"))))  # the slow ones first
 

@@ -13,6 +13,9 @@ target_link_libraries(wc_gmsh_host INTERFACE ${GMSH_LIBRARY} WellCentered::core)
 
 file(GLOB sources CONFIGURE_DEPENDS src/edit/*.cpp src/model/*.cpp src/plugins/*.cpp)
 add_library(gmsh_wc SHARED ${sources} src/register.cpp)
+# Reading Gmsh's headers, and Eigen's behind them, is about half of each file's time.
+target_precompile_headers(gmsh_wc PRIVATE <algorithm> <map> <set> <sstream> <string> <unordered_map>
+  <vector> <Context.h> <GModel.h> <MElement.h> <PView.h> <PViewDataGModel.h>)
 find_package(OpenMP COMPONENTS CXX)
 if(OpenMP_CXX_FOUND)
   target_link_libraries(gmsh_wc PRIVATE OpenMP::OpenMP_CXX)
