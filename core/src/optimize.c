@@ -2,6 +2,8 @@
 #include "base/threads.h"
 #include "intake/defects.h"
 #include "result/output.h"
+#include "search/phase.h"
+#include "sheets/sheets.h"
 
 static wc_status summarize(const wc_job *job, const wc_output *out, wc_error *error) {
   wc_fields fields = wc_default_fields();
@@ -34,8 +36,12 @@ static int quoted_length(const char *report) {
   return (int)length;
 }
 
+static bool construct_or_search(wc_job *job) {
+  return wc_begin_phases(job) && wc_construct_or_search(job, wc_repair);
+}
+
 static wc_status improve(wc_job *job, wc_output *out, wc_error *error) {
-  wc_status status = produce(job, out, wc_repair, error);
+  wc_status status = produce(job, out, construct_or_search, error);
   if (status)
     return status;
   const wc_misses before = wc_count_misses(job, &out->domain.input);

@@ -105,6 +105,37 @@
 /* Where the host's projection fails, vertices within this many cell sizes stop moving. */
 #define WC_QUARANTINE 2
 
+/* ---- Stacks of thin layers ---- */
+
+/* Of the stack's height. Places this near are one: far over the error of a CAD kernel, and too
+ * little for a draft angle. */
+#define WC_STACK_TOLERANCE 1e-5
+/* A chord of a quarter circle is 0.21 of its length from the arc. */
+#define WC_MOST_BULGE 0.25
+/* Steps of the fit of one shift. The last changes its miss by about a percent. */
+#define WC_SHIFT_STEPS 10
+/* The compass search moves a vertex by this share of its edges, then by half as much, and so on, in
+ * some sweeps for each size. The last step changes a barycentric coordinate by under 0.01. */
+#define WC_COMPASS_STEP 0.06
+#define WC_COMPASS_SIZES 4
+#define WC_COMPASS_SWEEPS 6
+/* Times that the search near the foci is run, each within a wider fence. */
+#define WC_MENDING_STEPS 4
+/* A pole of the flow goes this many edges out of its way to be where the plan is fine. */
+#define WC_POLE_EDGES 2
+/* Of a unit flow. In a dead end six times as long as wide, the flow is still stronger. */
+#define WC_FLOW_RESIDUAL 1e-10
+/* Annealing does not draw for a rise of so many temperatures, which has no real chance. */
+#define WC_NEVER 12
+/* Meshes that are mended. If two keep a fault, a third seldom does better. */
+#define WC_MOST_MENDINGS 2
+/* No first shift moves a vertex by more of its edges. */
+#define WC_MOST_SHIFT 0.2
+/* Far over any valid cell's, but finite, so that the cells around it still count. */
+#define WC_INVERTED_LOSS 1e6
+/* A loss or a gain under this is not worth another step. A cell on the verge has a loss of 1/2. */
+#define WC_SETTLED_LOSS 0.01
+
 /* ---- High-order elements ---- */
 
 /* Nodes that leave a line or plane by under this share of the element are a text file's rounding.

@@ -174,6 +174,43 @@ TUNING(polish_cluster, 600, 1500)
 /* After a roll back, the next pass cuts clusters to half that size, but not under this. */
 TUNING(smallest_cluster, 3000, 4000)
 
+/* ---- Stacks of thin layers ---- */
+
+/* A stack is constructed if its edges are this many times as long as its layers are thick. Under
+ * that the search needs few more cells, and reaches the margin besides. */
+TUNING(sheet_stretch, INFINITY, 6)
+/* Plans, each refined at the faults of the last. Most stacks need two to five. */
+TUNING(sheet_attempts, 0, 6)
+/* MaxAngle and MaxGrowth of a plan. Near 70 degrees its search takes a hundred times as long. */
+TUNING(plan_angle, 0, 76)
+TUNING(plan_growth, 0, 2)
+/* The least barycentric coordinate of a circumcenter that ordering and fitting aim for. Prisms over
+ * equilateral triangles allow 1/6. */
+TUNING(order_margin, 0, 0.06)
+TUNING(fit_margin, 0, 0.05)
+/* Rounds of annealing and fitting, the sweeps of each, and the first temperature. A cell off center
+ * costs about 0.2; at half of that, annealing makes more of them than it removes. */
+TUNING(order_rounds, 0, 3)
+TUNING(order_sweeps, 0, 300)
+TUNING(order_temperature, 0, 0.03)
+/* That cost goes with this power of the plan's size, which draws faults to where it is fine. */
+TUNING(order_power, 0, 0.35)
+/* The longest edge at a focus, in thicknesses, and its growth over a unit of length. At twice this
+ * size the search fails to mend a corner. */
+TUNING(focus_size, 0, 1.5)
+TUNING(focus_slope, 0, 0.4)
+/* A fault gets no focus of its own within this many of its cell's lengths from another. */
+TUNING(focus_reach, 0, 1.5)
+/* Mending first frees the vertices where edges may be this many times as long as at a focus. */
+TUNING(mending_reach, 0, 4)
+/* Its work for each fault, in each step: about ten times what most need. */
+TUNING(mending_budget, 0, 5e5)
+/* It is not tried if one layer is over this many times as thick as another. */
+TUNING(mending_contrast, 0, 2)
+/* The search needs some 0.7 cells for each square of a layer's thickness. With room for under half
+ * of those it is not tried. */
+TUNING(isotropic_cells, 0, 0.3)
+
 /* ---- Budgets, for an input of n cells. Work is in cells evaluated, some 25 ns each ---- */
 
 /* With MaxGrowth = 0 the mesh may have max(least_allowance, min(growth n, large_growth n +

@@ -76,7 +76,7 @@ bool wc_survey_whole_goal(wc_job *job);
 /* Whether a cell outside the halo of the caller's cut has one of these faults. */
 bool wc_has_faults(const wc_job *job, unsigned faults);
 
-/* Runs the phases. */
+/* Runs the phases, after wc_begin_phases. */
 bool wc_repair(wc_job *job);
 bool wc_minimize_powers(wc_job *job);
 

@@ -78,7 +78,7 @@ bool wc_repair(wc_job *job) {
   const wc_options *o = &job->options;
   /* These three together ask for the published method, which is E_p alone. */
   const bool only_powers = o->keep_connectivity && o->keep_boundary && o->power_count > 0;
-  if (!wc_begin_phases(job) || !wc_run_phase(job, &UNTANGLE))
+  if (!wc_run_phase(job, &UNTANGLE))
     return false;
   wc_fence_invalid_cells(job);
   for (const wc_phase *p = PHASES; !only_powers && p < PHASES + sizeof PHASES / sizeof *p; p++)
