@@ -129,6 +129,9 @@
 #define WC_NEVER 12
 /* Meshes that are mended. If two keep a fault, a third seldom does better. */
 #define WC_MOST_MENDINGS 2
+/* The factor on the longest edge of a plan whose cells were too sharp. It first takes the diagonal
+ * of a square to the side of an equilateral triangle that is as high. */
+#define WC_PLAN_SHRINKAGE 0.82
 /* No first shift moves a vertex by more of its edges. */
 #define WC_MOST_SHIFT 0.2
 /* Far over any valid cell's, but finite, so that the cells around it still count. */

@@ -180,7 +180,7 @@ TUNING(smallest_cluster, 3000, 4000)
  * that the search needs few more cells, and reaches the margin besides. */
 TUNING(sheet_stretch, INFINITY, 6)
 /* Plans, each refined at the faults of the last. Most stacks need two to five. */
-TUNING(sheet_attempts, 0, 6)
+TUNING(sheet_attempts, 0, 8)
 /* MaxAngle and MaxGrowth of a plan. Near 70 degrees its search takes a hundred times as long. */
 TUNING(plan_angle, 0, 76)
 TUNING(plan_growth, 0, 2)

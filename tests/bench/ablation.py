@@ -46,6 +46,7 @@ MECHANISMS = {
     "Tetrahedra: sizes from curvature": "size_per_radius.3=inf",
     "Tetrahedra: wide envelopes": "surface_width.3=1,surface_sliding_width.3=5",
     "Tetrahedra: eight rings, not three": "rings.3=3",
+    "Tetrahedra: constructing thin layers": "sheet_stretch.3=inf",
     "Triangles: shrinking to a cell's height": "thickness_chance.2=0",
     "Triangles: random splits": "perturbation.2=0",
     "Triangles: coarsening": "removal_trials.2=0",

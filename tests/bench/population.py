@@ -100,6 +100,24 @@ def wire(rng):
     return 3, {}
 
 
+def sheets(rng):
+    """One to three askew layers, 15 to 300 times thinner than the cells are long, with any outline
+    and perhaps a hole."""
+    angles = 2 * np.pi * (np.arange(6) + rng.uniform(-0.3, 0.3, 6)) / 6
+    corners = [occ.addPoint(r * np.cos(a), r * np.sin(a), 0)
+               for a, r in zip(angles, rng.uniform(0.7, 1.3, 6))]
+    loop = occ.addCurveLoop([occ.addLine(corners[i - 1], corners[i]) for i in range(6)])
+    faces = [(2, occ.addPlaneSurface([loop]))]
+    if rng.uniform() < 0.5:
+        faces = occ.cut(faces, [(2, occ.addDisk(0, 0, 0, 0.3, 0.3))])[0]
+    thickness = 0.2 / 10 ** rng.uniform(1.2, 2.5)
+    for _ in range(rng.integers(1, 4)):
+        faces = occ.extrude(faces, 0, 0, thickness * rng.uniform(0.8, 1.2))[:1]
+    occ.rotate(occ.getEntities(3), 0, 0, 0, *rng.normal(size=3), rng.uniform(0, np.pi))
+    set_size(0.2)
+    return 3, {}
+
+
 def stricter(rng):
     """Simple shapes with a goal beyond the default."""
     options = rng.choice([{"MaxAngle": 77}, {"Margin": 0.04}, {"Complete": 1}])
@@ -110,7 +128,7 @@ def stricter(rng):
 
 # Triangles cost little, so there are more of them.
 FAMILIES = {planar: 8, cracked: 4, surface: 6, fine: 3, coarse: 8, drilled: 4, wedge: 4, thin: 4,
-            tangent: 4, stricter: 5, wire: 3}
+            tangent: 4, stricter: 5, wire: 3, sheets: 4}
 NAMES = [f"{family.__name__}-{n}" for family, count in FAMILIES.items() for n in range(count)]
 
 

@@ -309,6 +309,16 @@ static wc_status use_layers(void) {
   return status ? status : make_grids(&mesh, NULL, NULL);
 }
 
+TEST(constructing_a_sheet_may_run_out_too) {
+  wc_options options = wc_default_options();
+  options.threads = 1;
+  options.max_growth = 8;
+  sample *s = grid(3, 1, 0, false);
+  for (wc_index p = 0; p < s->mesh.point_count; p++)
+    s->points[3 * p + 2] /= 100;
+  fail_each_allocation(s, &options);
+}
+
 TEST(layers_and_grids_may_run_out_too) {
   for (long allowed = 0;; allowed++) {
     allocations_left = allowed;
@@ -355,6 +365,7 @@ int main(void) {
                                      cmocka_unit_test(stopping_after_untangling_does_no_harm),
                                      cmocka_unit_test(crowded_vertices_and_needles_do_not_explode),
                                      cmocka_unit_test(every_allocation_may_fail),
+                                     cmocka_unit_test(constructing_a_sheet_may_run_out_too),
                                      cmocka_unit_test(layers_and_grids_may_run_out_too),
                                      cmocka_unit_test(measuring_and_the_dual_may_run_out_too)};
   return cmocka_run_group_tests(tests, NULL, NULL);

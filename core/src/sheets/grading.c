@@ -23,7 +23,8 @@ static wc_verdict add_middles(const wc_domain *domain, const wc_grading *grading
         const wc_index *v = plan->rows[d].at[e].v, ends[2] = {v[i], v[(i + 1) % 3]};
         const wc_index next = (wc_index)plan->sites.count;
         vec middle = scale(0.5, add(plan->sites.at[ends[0]].x, plan->sites.at[ends[1]].x));
-        if (distance_between(plan, ends[0], ends[1]) <= wc_graded_size(grading, middle) ||
+        if (distance_between(plan, ends[0], ends[1]) <=
+                lesser(grading->largest, wc_graded_size(grading, middle)) ||
             wc_face_add(middles, ends, 2, next) != next)
           continue;
         wc_vertex vertex = {.home = plan->origins[d].at[e], .dimension = d};

@@ -4,14 +4,16 @@
 
 #include "sheets/stack.h"
 
-/* The longest edge that is allowed: `size` at the nearest focus, plus `slope` times the distance.
- */
+/* The longest edge that is allowed: `size` at the nearest focus, plus `slope` times the distance
+ * from it, up to `largest`. */
 typedef struct wc_grading {
   WC_LIST(vec) foci;
-  double size, slope;
+  double size, slope, largest;
 } wc_grading;
 
 double wc_distance_to_focus(const wc_grading *grading, vec point);
+
+/* Without the limit of `largest`. */
 double wc_graded_size(const wc_grading *grading, vec point);
 
 /* Halves edges until none is too long. Declines if that takes over `most` triangles. */

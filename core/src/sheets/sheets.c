@@ -80,12 +80,17 @@ static wc_verdict make_plan(construction *c) {
   return graded == WC_DONE ? wc_optimize_plan(&c->stack, options, &c->plan) : graded;
 }
 
+/* Of the angle under which a cell is too sharp. */
+static double least_tangent(const wc_job *job) {
+  const double versine = job->goal.least_versine;
+  return sqrt(versine * (2 - versine)) / (1 - versine);
+}
+
 /* Moving the vertices makes other orders possible, and those let the vertices move on. */
 static bool choose_cuts(construction *c, wc_cuts *cuts) {
   const wc_tuning *tuning = &c->job->tuning;
-  const double versine = c->job->goal.least_versine;
   const wc_aims aims = {tuning->fit_margin, tuning->negative_cost / tuning->off_center_cost,
-                        sqrt(versine * (2 - versine)) / (1 - versine)};
+                        least_tangent(c->job)};
   if (!wc_order_along_flow(cuts))
     return false;
   for (int round = 0; round < tuning->order_rounds; round++) {
@@ -165,45 +170,59 @@ static bool keep_if_better(construction *c) {
   return wc_compare(&c->job->goal, &c->job->score, &c->best.score) >= 0 || save(&c->best, c->job);
 }
 
-/* Mending costs the most, so it waits for a mesh with no fault beyond its reach, if one may come.
- */
+/* Cells are too sharp where the plan's triangles have longer altitudes than any of the input's. */
+static void shorten_edges(construction *c) {
+  const double altitude = thickness_of(&c->stack, c->stack.thinnest) / least_tangent(c->job);
+  c->grading.largest = WC_PLAN_SHRINKAGE * lesser(c->grading.largest, sqrt(2) * altitude);
+}
+
+/* No plan suits the search in a thick layer and in a thin one at once. */
+static bool may_mend(const construction *c) {
+  return thickness_of(&c->stack, c->stack.thickest) <=
+         c->job->tuning.mending_contrast * thickness_of(&c->stack, c->stack.thinnest);
+}
+
+/* Builds one mesh, and refines the grading for the next. Declines if no other would be better. */
 static wc_verdict attempt(construction *c, bool is_last) {
   wc_job *job = c->job;
   wc_verdict verdict = make_plan(c);
   if (verdict != WC_DONE || (verdict = build(c)) != WC_DONE)
     return verdict;
   record(c);
+  /* Mending costs the most, so it waits for a mesh with no fault beyond its reach. */
   const bool mends =
       c->grading.foci.count > 0 && (is_last || wc_can_mend_all(job, &c->stack, &c->grading));
   c->mendings += mends;
-  return (!mends || wc_mend(job, &c->stack, &c->grading)) && keep_if_better(c) &&
-                 wc_focus_on_faults(job, &c->stack, &c->grading, mends)
-             ? WC_DONE
-             : WC_NO_MEMORY;
+  if ((mends && !wc_mend(job, &c->stack, &c->grading)) || !keep_if_better(c))
+    return WC_NO_MEMORY;
+  if (job->score.too_sharp > 0 && c->grading.foci.count == 0) {
+    shorten_edges(c);
+    return WC_DONE;
+  }
+  if (!may_mend(c) || c->mendings == WC_MOST_MENDINGS)
+    return WC_DECLINED;
+  return wc_focus_on_faults(job, &c->stack, &c->grading, mends) ? WC_DONE : WC_NO_MEMORY;
 }
 
 /* Leaves the best mesh in `best`, which may be the input. */
 static bool construct(construction *c) {
   wc_job *job = c->job;
   const wc_tuning *tuning = &job->tuning;
-  const double thinnest = thickness_of(&c->stack, c->stack.thinnest);
-  const double thickest = thickness_of(&c->stack, c->stack.thickest);
-  c->grading.size =
-      greater(tuning->focus_size * sqrt(thinnest * thickest), 2 * job->options.min_edge);
-  c->grading.slope = tuning->focus_slope;
+  const double t =
+      sqrt(thickness_of(&c->stack, c->stack.thinnest) * thickness_of(&c->stack, c->stack.thickest));
+  c->grading = (wc_grading){.size = greater(tuning->focus_size * t, 2 * job->options.min_edge),
+                            .slope = tuning->focus_slope,
+                            .largest = INFINITY};
   c->seed = wc_hash((uint64_t)job->options.seed);
   job->goal.faults |= WC_NEGATIVE;
-  wc_verdict verdict = save(&c->given, job) && wc_survey(job) && save(&c->best, job) &&
-                               wc_copy_base(&c->stack, &c->plan)
-                           ? WC_DONE
-                           : WC_NO_MEMORY;
-  /* No plan suits the search in a thick layer and in a thin one at once. */
-  const double attempts =
-      thickest > tuning->mending_contrast * thinnest ? 1 : tuning->sheet_attempts;
-  for (int i = 0; verdict == WC_DONE && i < attempts && c->mendings < WC_MOST_MENDINGS &&
-                  has_major_faults(job, &c->best.score) && !wc_watch_stops(&job->watch);
-       i++)
-    verdict = attempt(c, i + 1 >= attempts);
+  if (!save(&c->given, job) || !wc_survey(job) || !save(&c->best, job) ||
+      !wc_copy_base(&c->stack, &c->plan))
+    return false;
+  wc_verdict verdict = WC_DONE;
+  for (int left = (int)tuning->sheet_attempts; left > 0 && verdict == WC_DONE; left--)
+    verdict = has_major_faults(job, &c->best.score) && !wc_watch_stops(&job->watch)
+                  ? attempt(c, left == 1)
+                  : WC_DECLINED;
   return verdict != WC_NO_MEMORY;
 }
 
