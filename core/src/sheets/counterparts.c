@@ -12,6 +12,7 @@ typedef struct survey {
   double *swept[4]; /* for each feature of the domain, the content that the base gives it */
   uint8_t *is_used; /* for each point: it is in a cell, and no corner of the base leads to it */
   wc_indices queue;
+  wc_index last_found[4];
 } survey;
 
 static wc_index *entry(const wc_stack *stack, int dimension, wc_index element, int tier) {
@@ -47,11 +48,15 @@ static bool passes_through(const wc_stack *stack, int dimension, wc_place place,
   return place.distance2 <= stack->tolerance * stack->tolerance;
 }
 
-/* Among all the elements that reach the probe's height. */
-static wc_place nearest_of_all(const wc_stack *stack, int dimension, vec probe) {
+/* Among all the elements that reach the probe's height. Hosts list features in much the same order
+ * in every tier, so it starts at the last that it found. */
+static wc_place nearest_of_all(survey *s, int dimension, vec probe) {
+  const wc_stack *stack = s->stack;
   const wc_level *level = stack->domain->levels + dimension;
   wc_place nearest = {.element = WC_NONE, .distance2 = INFINITY};
-  for (wc_index e = 0; e < level->count; e++) {
+  for (wc_index k = 0; k < level->count && nearest.distance2 > stack->tolerance * stack->tolerance;
+       k++) {
+    const wc_index e = (s->last_found[dimension] + k) % level->count;
     vec x[4];
     double low = INFINITY, high = -INFINITY;
     domain_positions(stack->domain, dimension, e, x);
@@ -68,6 +73,8 @@ static wc_place nearest_of_all(const wc_stack *stack, int dimension, vec probe) 
     place.distance2 = norm2(sub(probe, interpolate(dimension, x, place.weights)));
     nearest = place.distance2 < nearest.distance2 ? place : nearest;
   }
+  if (nearest.element != WC_NONE)
+    s->last_found[dimension] = nearest.element;
   return nearest;
 }
 
@@ -79,9 +86,11 @@ static wc_index look_for(survey *s, int dimension, wc_index element, int tier, w
   wc_place place = {.element = WC_NONE};
   if (near != WC_NONE)
     place = wc_locate(stack->domain, up, near, probe);
-  if (!passes_through(stack, up, place, probe) &&
-      !passes_through(stack, up, place = nearest_of_all(stack, up, probe), probe))
-    return WC_NONE;
+  if (!passes_through(stack, up, place, probe)) {
+    place = nearest_of_all(s, up, probe);
+    if (!passes_through(stack, up, place, probe))
+      return WC_NONE;
+  }
   vec x[3];
   if (dimension > 0)
     domain_positions(stack->domain, dimension, element, x);

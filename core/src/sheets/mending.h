@@ -8,7 +8,8 @@
 
 enum { WC_MAJOR_FAULTS = WC_OFF_CENTER | WC_TOO_SHARP | WC_NEGATIVE };
 
-/* Adds a focus at each cell with a major fault that is not yet near one. False when memory runs
+/* Adds a focus at each cell with a major fault that is not yet near one. Before mending, the faults
+ * within its reach get none. False when memory runs
  * out. */
 bool wc_focus_on_faults(const wc_job *job, const wc_stack *stack, wc_grading *grading,
                         bool is_mended);
