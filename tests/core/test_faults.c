@@ -312,10 +312,13 @@ static wc_status use_layers(void) {
 TEST(constructing_a_sheet_may_run_out_too) {
   wc_options options = wc_default_options();
   options.threads = 1;
-  options.max_growth = 8;
-  sample *s = grid(3, 1, 0, false);
-  for (wc_index p = 0; p < s->mesh.point_count; p++)
-    s->points[3 * p + 2] /= 100;
+  options.max_growth = 1;
+  /* Its triangles are equilateral, so the plan needs no search. */
+  sample *s = grid(3, 3, 0, false);
+  for (wc_index p = 0; p < s->mesh.point_count; p++) {
+    const vec x = vec_at(s->points, p);
+    vec_store(s->points, p, (vec){x.x - x.y / 2, x.y * sqrt(3) / 2, x.z / 100});
+  }
   fail_each_allocation(s, &options);
 }
 

@@ -255,6 +255,7 @@ bool wc_construct_or_search(wc_job *job, bool search(wc_job *)) {
     found = wc_find_counterparts(&c.stack);
   bool done = found == WC_DECLINED && search(job);
   if (found == WC_DONE && construct(&c)) {
+    /* A constructed mesh has all the input's vertices, if only as gaps, and its own besides. */
     const bool is_as_given = c.best.mesh.sites.count == c.given.mesh.sites.count;
     done = ((is_as_given && has_major_faults(job, &c.best.score)) || search_may_do_better(&c))
                ? search_too(&c, search)
