@@ -357,8 +357,8 @@ typedef struct wc_options {
   double max_growth;
   int goal; /* a wc_goal_kind. With WC_GOAL_DELAUNAY, `strict` fails on a negative weight instead */
   int64_t seed; /* of the search's random choices, 0 or more; 0 */
-  /* No edge is made shorter than this, in the mesh's units, or metres on the globe. 0 leaves it to
-   * the search, which shrinks the shortest edge at most threefold unless the domain forces more. */
+  /* The shortest edge to make, in the mesh's units, or metres on the globe. 0 leaves it to
+   * the search, which shrinks that of triangles at most threefold unless the domain forces more. */
   double min_edge;
 } wc_options;
 

@@ -47,14 +47,10 @@ TUNING(uphill, 0.2, 0.7)
  * predicted_gain times what the last sweep gained. */
 TUNING(trial_sweeps, 4, 4)
 TUNING(predicted_gain, 1.05, 1.05)
-/* 1 to test a trial's smoothing against the envelope only if the trial pays. */
-TUNING(late_envelope, 1, 1)
 /* A new vertex is in a poor place until it is smoothed, so only this share of its rise counts. */
 TUNING(insertion_share, 0.6, 0.6)
 /* A tetrahedron's split is costly to weigh, so it is tried in only this share of the turns. */
 TUNING(split_chance, 0, 0.55)
-/* Removing an inner edge with more tetrahedra round it hardly ever pays. */
-TUNING(largest_ring, 0, 5)
 /* No collapse among cells that are this many times their size already. */
 TUNING(coarsest, 1.25, 1.1)
 /* 1 to split ears, and refuse the moves that make one. See repair/ears.h. */
@@ -71,13 +67,12 @@ TUNING(bulk_descent, 0, 10)
 TUNING(descent_rings, 2, 2)
 /* So many rounds also relax each faulty cell's corners, and make the flips that pay at once. */
 TUNING(flipping_rounds, INFINITY, 2)
-/* A centered tetrahedron nearly always meets the target by motion, so it gets this share of turns.
- */
-TUNING(minor_trials, 1, 0.2)
 /* From this round on, minor faults wait for the others, as curing them stirs up major ones. With
  * halo_waits, so do the faults beside a cut between clusters, for the next pass. */
 TUNING(late_round, 1, 22)
 TUNING(halo_waits, 0, 1)
+/* 1 if negative weights wait while centers that they have spoilt are won back. */
+TUNING(weights_wait, 1, 1)
 /* What a cell's penalty gains in each round that it stays faulty. Most faults go in the first
  * rounds, and would leave their penalties behind. */
 TUNING(penalty, 4, 1.3)
@@ -110,11 +105,22 @@ TUNING(bulk_patience_share, 0.3, 0.5)
  * `resumed` times the margin offset and the shape weight. Otherwise it would undo the last. */
 TUNING(fresh_growth, INFINITY, 0.15)
 TUNING(resumed, 0.3, 0.3)
+/* With fewer failures the faults are mostly those left at cuts, and there is little to undo. */
+TUNING(fresh_failures, 0, 2)
+/* Where centered cells are to stay so, it starts cooler still. They were won with penalties that
+ * are gone, and any pull toward a margin would let the hardest of them slip. */
+TUNING(holding, 0.3, 0.03)
 /* On one copy of a cluster. With the shrinkage below, ten make tetrahedra fifteen times finer. */
 TUNING(attempts, 4, 10)
+/* Attempts end once one leaves this many times the faults that it found, besides a few that come
+ * and go by chance. Smaller cells are then making it worse, as they do in a cusp. */
+TUNING(divergence, INFINITY, 2)
+TUNING(chance_faults, 2, 2)
 /* A place is given up after so many failed attempts at a major fault, or at a minor one. */
 TUNING(most_failures, 90, 20)
 TUNING(minor_failures, 24, 3)
+/* A stricter target is the user's own wish, and so gets more. */
+TUNING(target_failures, 24, 20)
 /* With KeepConnectivity no choice is random, so more attempts only repeat these. */
 TUNING(motion_failures, 2, 2)
 
@@ -124,12 +130,14 @@ TUNING(motion_failures, 2, 2)
 TUNING(shrinkage, 1, 0.76)
 /* The chance that the size there drops to the cell's own height instead. */
 TUNING(thickness_chance, 0.25, 0)
-/* The chance that each of that cell's edges is split besides. */
+/* The chance that each of that cell's edges is split besides. Scans and near misses need it. */
 TUNING(perturbation, 0.3, 0)
 /* Collapses that a spare triangle's vertex tries. One that can go, mostly can by its best few. */
 TUNING(removal_trials, 3, 0)
 /* Growth in size over a unit of length: about as steep as can still be centered. */
 TUNING(gradation, 1.1, 0.3)
+/* The most toward a cluster's boundary. Refinement against that slices cells without end. */
+TUNING(rim_gradation, INFINITY, 0.3)
 /* Refinement splits edges of over this many sizes, whose halves are then not too short. */
 TUNING(split_length, 1.6, 1.6)
 /* Splitting adds up to this many times the cells that the sizes ask for. Triangles gain even from
@@ -140,9 +148,16 @@ TUNING(splitting_excess, 0, 1.6)
 TUNING(size_per_radius, INFINITY, 1.7)
 TUNING(size_per_thickness, INFINITY, 2.5)
 TUNING(size_per_width, INFINITY, 3)
+/* The shortest edge sets a solver's time step, so it shrinks by at most this factor; but where a
+ * place has failed so many times, the domain is taken to force more. In solids every refinement
+ * follows a failure or a thin feature, so they have no such limit. */
+TUNING(edge_shrinkage, 2.99, INFINITY)
+TUNING(forcing_failures, 5, 0)
+/* No size falls under so many times MinEdge, since edges must vary for cells to be centered. */
+TUNING(size_per_min_edge, 1.3, 1.6)
 /* Cells are a layer if their size is this many times their thickness, which is a little more than
- * in a grid of halved squares. */
-TUNING(layer_stretch, 1.45, 1.45)
+ * in a grid of squares cut in two, or of cubes cut in five. */
+TUNING(layer_stretch, 1.45, 1.9)
 
 /* ---- Fidelity. Widths are in envelopes that are safe even if every element strays to the edge
  * ---- */
@@ -154,6 +169,9 @@ TUNING(sliding_width, 5, 5)
 TUNING(surface_width, 1, 6)
 TUNING(surface_sliding_width, 5, 100)
 TUNING(curve_sliding_width, 5, 2)
+/* A face or curve of a solid keeps its resolution: no edge grows past this many times the longest
+ * that it had. At 1.25 the search takes twice the work, and at 1.1 it has to refine. */
+TUNING(boundary_stretch, INFINITY, 1.35)
 /* The factor on the room of a label that drifts again, each time that it does. */
 TUNING(narrowing, 0.5, 0.5)
 /* Of splitting, to cure a drift after the last attempt. Each takes off half or more. */
@@ -167,12 +185,15 @@ TUNING(bulk_rings, 2, 2)
 TUNING(near_rings, 3, 3)
 TUNING(rings, 4, 8)
 /* The most cells in a cluster. In the bulk phase it fits a cache, and its cuts are a few percent of
- * it. The polish gets small ones, as one new major fault rolls a whole cluster back. */
+ * it. Triangles are polished in small ones, as one new major fault rolls a whole cluster back. */
 TUNING(bulk_cluster, 16000, 28000)
 TUNING(largest_cluster, 3000, 40000)
-TUNING(polish_cluster, 600, 1500)
-/* After a roll back, the next pass cuts clusters to half that size, but not under this. */
-TUNING(smallest_cluster, 3000, 4000)
+TUNING(polish_cluster, 600, 20000)
+/* The pieces of a region that is larger still. 90,000 tetrahedra then keep 16 threads busy. */
+TUNING(piece, INFINITY, 7000)
+/* After a roll back, the next pass cuts clusters to half that size, but not under this, or
+ * most of their cells would be beside a cut. */
+TUNING(smallest_cluster, 3000, 20000)
 
 /* ---- Stacks of thin layers ---- */
 
@@ -214,17 +235,23 @@ TUNING(isotropic_cells, 0, 0.3)
 /* ---- Budgets, for an input of n cells. Work is in cells evaluated, some 25 ns each ---- */
 
 /* With MaxGrowth = 0 the mesh may have max(least_allowance, min(growth n, large_growth n +
- * added_cells)) cells. Under a kept boundary, more than kept_growth n tetrahedra cure nothing. */
-TUNING(least_allowance, 10000, 2000)
-TUNING(growth, 10, 39)
+ * added_cells)) cells. A small solid may be a thin wall, which needs a hundred times its cells.
+ * Under a kept boundary, more than kept_growth n tetrahedra cure nothing. */
+TUNING(least_allowance, 10000, 0)
+TUNING(growth, 10, INFINITY)
 TUNING(large_growth, 1.5, 1.5)
 TUNING(added_cells, 150000, 150000)
 TUNING(kept_growth, 0, 1.22)
+/* The least allowance of a surface in space. A slender tube needs many triangles to keep its
+ * volume. */
+TUNING(surface_allowance, 50000, 0)
+/* If the cells run out while this share of them is off center, the search gives up. */
+TUNING(unaffordable_share, 0.25, 0.25)
 /* A phase may spend least_budget + budget_per_cell n, so that a hopeless one ends. The polish
  * gets polish_share of that, and a brief one brief_share. */
-TUNING(least_budget, 1e8, 1.2e9)
+TUNING(least_budget, 2e8, 1.2e9)
 TUNING(budget_per_cell, 1e4, 3e4)
-TUNING(polish_share, 0.25, 0.02)
+TUNING(polish_share, 0.09, 0.01)
 TUNING(brief_share, 0.15, 0.15)
 /* One attempt may spend work_per_cell for each cell that the cluster has, plus least_cluster_work.
  * An ordinary tetrahedron needs 1,000; past ten times that, refining is the quicker cure. */

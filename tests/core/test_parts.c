@@ -78,7 +78,7 @@ TEST(clusters_are_the_rings_round_the_faults) {
   wc_layout layout = {.faults = WC_OFF_CENTER, .most_failures = 1, .largest = 1000};
   const struct { int rings, clusters, cells; } expected[] = {{1, 2, 13}, {2, 2, 37}, {8, 1, 0}};
   for (int i = 0; i < 3; i++) {
-    layout.rings = expected[i].rings;
+    layout.rings = layout.near_rings = expected[i].rings;
     wc_partition p;
     assert_true(wc_partition_create(&p, job, &layout));
     assert_int_equal(p.count, expected[i].clusters);
@@ -96,9 +96,16 @@ TEST(clusters_are_the_rings_round_the_faults) {
     wc_partition_free(&p);
   }
 
-  layout.rings = 1;
+  /* Only a fault that has failed before may be refined, and so gets the wide rings. */
+  layout =
+      (wc_layout){WC_OFF_CENTER, .most_failures = 2, .rings = 2, .near_rings = 1, .largest = 1000};
   job->mesh.vertices.at[job->mesh.rows[2].at[faulty[0]].v[0]].failures = 1;
   wc_partition p;
+  assert_true(wc_partition_create(&p, job, &layout) && p.count == 2);
+  assert_int_equal(cluster_size(&p, 2, 0) + cluster_size(&p, 2, 1), 37 + 13);
+  wc_partition_free(&p);
+
+  layout.rings = layout.most_failures = 1;
   assert_true(wc_partition_create(&p, job, &layout) && p.count == 1);
   assert_int_equal(p.owners[job->mesh.rows[2].at[faulty[1]].v[0]], 0);
   wc_partition_free(&p);

@@ -116,7 +116,7 @@ TEST(an_option_that_holds_cells_back_is_named) {
   o[5].min_edge = 0.9;
   sample *s = grid(2, 1, 0, false);
   for (int i = 0; i < 7; i++)
-    assert_cause((i < 4 ? optimized : given_up)(s, o + i), causes[i]);
+    assert_cause((i < 4 || i == 5 ? optimized : given_up)(s, o + i), causes[i]);
   memset(s->point_flags, WC_POINT_FROZEN, 4);
   assert_cause(optimized(s, NULL), "fixed");
   memset(s->point_flags, WC_POINT_CUT, 4);

@@ -1,4 +1,5 @@
 """The result is a mesh of the same model: its CAD, entities, groups and periodic links."""
+import itertools
 import re
 
 import gmsh
@@ -284,9 +285,15 @@ class Parts(Case):
         before = self.mesh(CUBE + LINING, 3)
         gmsh_wc.optimize()
         after = judge.Mesh()
-        self.assertEqual(judge.faults(before, after, EXACT), ["other cells changed"])
         self.assertEqual(after.failing(), 0)
         prisms = np.vstack([nodes for dim, nodes in after.others if dim == 3])
+        # The judge takes what tags only prisms for loose, and there may now be more of that.
+        faults = set(judge.faults(before, after, EXACT)) - {"elements came loose"}
+        self.assertEqual(faults, {"other cells changed"})
+        for dim in 1, 2:
+            faces = {frozenset(face) for cell in [*after.cells, *prisms]
+                     for face in itertools.combinations(cell, dim + 1)}
+            self.assertLessEqual(set(map(frozenset, after.simplices[dim])), faces)
         ends = after.points[prisms].reshape(-1, 2, 3, 3)
         np.testing.assert_allclose(abs(ends[:, 1] - ends[:, 0]) - [0, 0, 0.15], 0, atol=1e-12)
         self.assertAlmostEqual(judge.measures(ends[:, 0]).sum(), 2)

@@ -60,7 +60,7 @@ class Refinement(Case):
         self.assertEqual(judge.faults(before, after, CURVED), [])
         self.assertLessEqual(len(after.cells), 1.05 * len(before.cells))
         self.assertTrue(0 < after.failing() < before.failing())
-        self.assertIn("A larger MaxGrowth", log)
+        self.assertIn("Raise MaxGrowth", log)
 
     def test_counters_come_at_a_higher_verbosity(self):
         for verbosity in 5, 6:

@@ -101,7 +101,7 @@ static growth growth_of(const wc_domain *domain, const triangle *t, vec up, int 
 
 static void note_edge(wc_gain *gain, wc_index a, wc_index b, double bulge) {
   if (bulge > gain->bulge)
-    *gain = (wc_gain){gain->measure, {a, b}, bulge};
+    *gain = (wc_gain){gain->measure, {a, b}, bulge, 0};
 }
 
 static growth bend_triangle(const wc_domain *domain, const wc_face_table *bent_lines,
@@ -134,8 +134,9 @@ wc_gain wc_gain_of_bending(const wc_domain *domain, const wc_face_table bent[3],
     note_edge(&gain, row->v[0], row->v[1], norm(sub(middle, middle_of(x[0], x[1]))));
     gain.measure = length_gained(domain, curve, x[0], x[1], middle, halvings);
   } else if (dimension == 2) {
-    const double area = bend_triangle(domain, bent + 1, row->v, x, origin, halvings, &gain).area;
-    gain.measure = area;
+    const growth grown = bend_triangle(domain, bent + 1, row->v, x, origin, halvings, &gain);
+    gain.measure = grown.area;
+    gain.swept = grown.volume;
   }
   for (int k = 0; dimension == 3 && k < 4; k++) {
     const int *f = faces[k];

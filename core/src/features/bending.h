@@ -8,6 +8,7 @@ typedef struct wc_gain {
   double measure;
   wc_index edge[2]; /* the element's edge whose middle lies farthest from the true shape */
   double bulge;     /* that distance; 0 if the element does not bend */
+  double swept;     /* by a triangle: the volume, toward its normal */
 } wc_gain;
 
 /* For an element of the input or of the mesh being optimized, with its corners at `x`. `bent` takes

@@ -24,9 +24,12 @@ enum wc_trait {
 typedef struct wc_feature {
   double measure; /* times the factorial of its dimension */
   bool is_flat;
-  vec direction;   /* if flat: the tangent of a curve or the normal of a surface */
-  double envelope; /* if not: how much farther from it than the input's its elements may lie */
-  wc_index label;  /* in the domain's list; WC_NONE if its measure need not be watched */
+  vec direction;      /* if flat: the tangent of a curve or the normal of a surface */
+  double envelope;    /* if not: how much farther from it than the input's its elements may lie */
+  double longest2;    /* the square of the longest edge of its elements, if it bounds tetrahedra */
+  wc_index label;     /* in the domain's list; WC_NONE if its measure need not be watched */
+  wc_index enclosure; /* likewise, for the volume inside the closed surface that it is part of */
+  double outward;     /* then 1 or -1, which turns its normals out of that */
 } wc_feature;
 
 /* The features of one dimension that have one label. */
@@ -34,6 +37,7 @@ typedef struct wc_label {
   int dimension;
   double measure;              /* the length, area or volume of the input's elements */
   _Atomic double true_measure; /* that of the CAD; NaN until it is needed */
+  vec apex;                    /* of the cones that add up to the volume inside a closed surface */
 } wc_label;
 
 /* How far the middle of each edge of a curved element lies from its true shape. */
@@ -65,6 +69,7 @@ typedef struct wc_domain {
   WC_LIST(wc_label) labels; /* of each level that is bent, or has a bent one below it */
   wc_face_table bent[3];    /* the bent lines and triangles, by their corners */
   double narrowing;         /* of a vertex's envelope, at each of its drifts */
+  double stretch;           /* how many times a feature's longest edge a new one may be */
   uint16_t *point_flags;    /* wc_vertex_flag bits */
   atomic_flag *project_lock;
   wc_watch *watch; /* while the host may be asked to project */

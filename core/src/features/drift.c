@@ -2,6 +2,7 @@
 
 #include "base/inline.h"
 #include "features/bending.h"
+#include "features/enclosure.h"
 #include "features/envelope.h"
 #include "geometry/barycentric.h"
 
@@ -16,6 +17,7 @@ WC_INLINE void add_level(int dimension, const wc_domain *domain, const wc_comple
       e++;
       continue;
     }
+    const wc_feature *about = feature_of(domain, dimension, origins[e]);
     double run = 0;
     for (const wc_index feature = level->feature[origins[e]];
          e < end && origins[e] != WC_NONE && origins[e] < level->given &&
@@ -24,6 +26,8 @@ WC_INLINE void add_level(int dimension, const wc_domain *domain, const wc_comple
       vec x[4];
       row_positions(mesh, dimension, mesh->rows[dimension].at + e, x);
       run += content_of(dimension, x);
+      if (dimension == 2 && about->enclosure != WC_NONE)
+        measures[about->enclosure] += sign * cone_volume(domain, about, x);
     }
     measures[label] += sign * run / factorial(dimension);
   }
@@ -88,13 +92,19 @@ static bool list_bending(check *c, int dimension) {
   const wc_complex *mesh = c->mesh;
   for (wc_index e = 0; e < mesh->rows[dimension].count; e++) {
     const wc_index origin = mesh->origins[dimension].at[e];
-    const wc_index label = label_of(c->domain->levels + dimension, origin);
+    const wc_index own = label_of(c->domain->levels + dimension, origin);
+    if (own == WC_NONE)
+      continue;
+    const wc_feature *feature = feature_of(c->domain, dimension, origin);
+    const wc_index label = c->labels[own].side != 0 ? own : feature->enclosure;
     if (label == WC_NONE || c->labels[label].side == 0)
       continue;
     const wc_row *row = mesh->rows[dimension].at + e;
     vec x[4];
     row_positions(mesh, dimension, row, x);
     wc_gain gain = wc_gain_of_bending(c->domain, c->bent, dimension, row, x, origin, 1);
+    if (label != own)
+      gain.measure = feature->outward * gain.swept;
     drifted_label *sums = c->labels + label;
     sums->measure += content_of(dimension, x) / factorial(dimension);
     sums->gain += gain.measure;
@@ -133,7 +143,7 @@ static bool choose_cures(check *c, const double *measures, int drifts, wc_edges 
     const drifted_label *sums = c->labels + b->label;
     if (sums->side == 0)
       continue;
-    for (int i = 0; i <= c->domain->labels.at[b->label].dimension; i++)
+    for (int i = 0; i < 4 && b->element.v[i] != WC_NONE; i++)
       bounds_drift[b->element.v[i]] = true;
     if (b->gain.measure > 0 && b->gain.measure * sums->cures >= (1 - WC_INSIDE) * sums->cure)
       listed = WC_PUSH(*to_split, (wc_row){{b->gain.edge[0], b->gain.edge[1], WC_NONE, WC_NONE}});

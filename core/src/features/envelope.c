@@ -1,6 +1,7 @@
 #include "features/envelope.h"
 
 #include "base/inline.h"
+#include "features/enclosure.h"
 #include "features/shape.h"
 #include "geometry/barycentric.h"
 #include "mesh/input.h"
@@ -33,7 +34,8 @@ static bool number_labels(wc_domain *domain, int dimension) {
     const wc_index value = input_label(&domain->input, dimension, e);
     feature->label = wc_face_add(&by_value, &value, 1, (wc_index)domain->labels.count);
     if (feature->label == domain->labels.count)
-      domain->labels.at[domain->labels.count++] = (wc_label){dimension, 0, NAN};
+      domain->labels.at[domain->labels.count++] =
+          (wc_label){.dimension = dimension, .true_measure = NAN};
     domain->labels.at[feature->label].measure += feature->measure / factorial(dimension);
   }
   free(by_value.entries);
@@ -136,26 +138,42 @@ static bool narrow_for_level(wc_domain *domain, int dimension) {
   return ready;
 }
 
+static void find_longest_edges(wc_domain *domain, int dimension) {
+  wc_level *level = domain->levels + dimension;
+  for (wc_index e = 0; e < level->count; e++) {
+    if (!takes_part(level, e))
+      continue;
+    vec x[3];
+    domain_positions(domain, dimension, e, x);
+    wc_feature *feature = level->features.at + level->feature[e];
+    feature->longest2 = greater(feature->longest2, longest_edge2(dimension, x));
+  }
+}
+
 bool wc_set_envelopes(wc_domain *domain) {
   bool any_bent[4] = {false};
   for (int d = 1; d <= domain->dimension; d++)
     for (ptrdiff_t f = 0; f < domain->levels[d].features.count; f++) {
       wc_feature *feature = domain->levels[d].features.at + f;
       feature->envelope = INFINITY;
-      feature->label = WC_NONE;
+      feature->longest2 = domain->dimension == 3 ? 0 : INFINITY;
+      feature->label = feature->enclosure = WC_NONE;
       any_bent[d] |= !feature->is_flat;
     }
+  for (int d = 1; domain->dimension == 3 && d < 3; d++)
+    find_longest_edges(domain, d);
   if (!index_bent(domain, 1) || !index_bent(domain, 2))
     return false;
   for (int d = 1; d <= domain->dimension; d++)
     if ((any_bent[d] || any_bent[d - 1]) && !narrow_for_level(domain, d))
       return false;
-  return true;
+  return wc_label_enclosures(domain);
 }
 
 void wc_set_envelope_widths(wc_domain *domain, const wc_tuning *tuning, wc_widths widths) {
   wc_level *curves = domain->levels + 1, *surfaces = domain->levels + 2;
   domain->narrowing = tuning->narrowing;
+  domain->stretch = tuning->boundary_stretch;
   curves->width = surfaces->width = 1;
   curves->sliding_width = surfaces->sliding_width = widths == WC_SAFE ? 1 : tuning->sliding_width;
   if (widths == WC_WIDE) {
@@ -188,8 +206,10 @@ WC_INLINE double deviation(int dimension, const wc_domain *domain, const wc_comp
   row_positions(mesh, dimension, row, x);
   const vec direction = direction_of(dimension, x);
   const wc_feature *feature = feature_of(domain, dimension, *origin);
+  const double length2 = longest_edge2(dimension, x);
+  const double stretch = sqrt(length2 / feature->longest2) / domain->stretch;
   if (feature->is_flat)
-    return dot(direction, feature->direction) > 0 ? 0 : INFINITY;
+    return dot(direction, feature->direction) > 0 ? stretch : INFINITY;
 
   const vec middle = centroid(dimension, x);
   const wc_place place = wc_walk_to(domain, dimension, *origin, middle);
@@ -201,7 +221,7 @@ WC_INLINE double deviation(int dimension, const wc_domain *domain, const wc_comp
     return INFINITY;
 
   domain_positions(domain, dimension, place.element, y);
-  const double length2 = longest_edge2(dimension, x), given2 = longest_edge2(dimension, y);
+  const double given2 = longest_edge2(dimension, y);
   const double farthest = WC_FARTHEST * sqrt(lesser(length2, given2));
   const vec *bulges = wc_bulges(domain, dimension, place.element);
   double distance, allowed;
@@ -224,7 +244,7 @@ WC_INLINE double deviation(int dimension, const wc_domain *domain, const wc_comp
     room *= domain->narrowing;
   const double undercut =
       dimension == 2 && domain->dimension == 3 && bulges ? wc_undercut(x, y) / WC_SAFE_UNDERCUT : 0;
-  return greater(greater(distance / (room * allowed), undercut),
+  return greater(greater(distance / (room * allowed), greater(undercut, stretch)),
                  (1 - room * (1 - facing)) / cosine);
 }
 

@@ -23,9 +23,10 @@ typedef enum wc_widths {
 
 void wc_set_envelope_widths(wc_domain *domain, const wc_tuning *tuning, wc_widths widths);
 
-/* How far a line or triangle is from its feature, in distance or direction. It is 1 at the edge of
- * the envelope times `width`, and infinite if the element is folded over. Brings `*origin` to the
- * input element nearest to it. No change may take it past 1, or past what it was if that is more.
+/* How far a line or triangle is from its feature, in distance, direction or length. It is 1 at the
+ * edge of the envelope times `width`, and infinite if the element is folded over. Brings `*origin`
+ * to the input element nearest to it. No change may take it past 1, or past what it was if that is
+ * more.
  */
 double wc_deviation(const wc_domain *domain, const wc_complex *mesh, int dimension,
                     const wc_row *row, wc_index *origin, double width);
@@ -35,11 +36,11 @@ double wc_deviation(const wc_domain *domain, const wc_complex *mesh, int dimensi
  * under the input's vertices. */
 double wc_undercut(const vec x[3], const vec given[3]);
 
-/* Whether wc_deviation needs asking. A flat feature among cells that fill space cannot fold unseen.
- */
+/* Whether wc_deviation needs asking. A flat feature among cells that fill space cannot fold unseen,
+ * but among tetrahedra its edges can grow too long. */
 static inline bool can_stray(const wc_domain *domain, int dimension, wc_index origin) {
-  return !fills_space(domain, dimension) && (!fills_space(domain, domain->dimension) ||
-                                             !feature_of(domain, dimension, origin)->is_flat);
+  return !fills_space(domain, dimension) &&
+         (!domain->is_planar || !feature_of(domain, dimension, origin)->is_flat);
 }
 
 #endif

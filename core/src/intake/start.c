@@ -197,9 +197,10 @@ static wc_status describe_vertices(wc_job *job, surroundings *around, wc_error *
 static void set_allowance(wc_job *job) {
   const wc_level *cells = job->domain->levels + job->domain->dimension;
   const double given = cells->count;
-  double most = greater(lesser(job->tuning.growth * given,
-                               job->tuning.large_growth * given + job->tuning.added_cells),
-                        job->tuning.least_allowance);
+  double most =
+      greater(lesser(job->tuning.growth * given,
+                     job->tuning.large_growth * given + job->tuning.added_cells),
+              job->domain->is_planar ? job->tuning.least_allowance : job->tuning.surface_allowance);
   if (job->options.max_growth > 0)
     most = job->options.max_growth * given;
   else if (job->options.keep_boundary && job->tuning.kept_growth > 0)
@@ -209,6 +210,25 @@ static void set_allowance(wc_job *job) {
     job->cell_count += takes_part(cells, c);
   /* A cell that repeats another is split with it, so it takes its share. */
   job->most_cells = (wc_index)(lesser(most, WC_MAX_COUNT) * (job->cell_count / given));
+}
+
+static void set_edge_floor(wc_job *job) {
+  const wc_complex *mesh = &job->mesh;
+  const int top = mesh->dimension;
+  const bool is_limited = job->options.min_edge == 0 && isfinite(job->tuning.edge_shrinkage);
+  const ptrdiff_t count = is_limited ? mesh->rows[top].count : 0;
+  double least2 = is_limited ? INFINITY : 0;
+#pragma omp parallel for num_threads(wc_threads_for(count, job->threads)) reduction(min : least2)
+  for (ptrdiff_t c = 0; c < count; c++) {
+    vec x[4];
+    row_positions(mesh, top, mesh->rows[top].at + c, x);
+    for (int i = 1; i <= top; i++)
+      for (int j = 0; j < i; j++)
+        least2 = lesser(least2, norm2(sub(x[i], x[j])));
+  }
+  const double hard = job->options.min_edge;
+  job->floor = (wc_edge_floor){hard, greater(hard, sqrt(least2) / job->tuning.edge_shrinkage),
+                               job->tuning.forcing_failures};
 }
 
 void wc_job_free(wc_job *job) {
@@ -243,6 +263,8 @@ wc_status wc_start(wc_job *job, wc_error *error) {
     for (wc_index p = 0; p < input->point_count; p++)
       mesh->sites.at[p] = (wc_site){vec_at(input->points, p), wc_hash(p) & WC_KEY_BITS};
   }
+  if (ready)
+    set_edge_floor(job);
   const wc_status status = ready ? describe_vertices(job, around, error) : wc_out_of_memory(error);
   free(around);
   return status;

@@ -86,10 +86,13 @@ static wc_weight weight_of(const wc_cell_view *cells, wc_index cell, unsigned fa
   return weight;
 }
 
+/* Neighbouring cells mostly have close point numbers, so close numbers get close slots, which stay
+ * in the cache. A point has some 20 weights and so 40 slots. The factors differ, or all the rungs
+ * of a ladder that is numbered round its rim would collide. */
 static wc_index *slot_of(const wc_weights *weights, const wc_weight *key) {
   const wc_index *v = key->corners;
   const size_t mask = weights->slots.count - 1;
-  size_t at = wc_hash(((uint64_t)v[0] << 32 | (uint32_t)v[1]) + WC_GOLDEN * (uint32_t)v[2]) & mask;
+  size_t at = (13 * (size_t)v[0] + 27 * (size_t)v[1] + wc_hash((uint32_t)v[2]) % 32) & mask;
   for (; weights->slots.at[at] != WC_NONE; at = (at + 1) & mask) {
     const wc_weight *other = weights->list.at + weights->slots.at[at];
     if (other->region == key->region && !memcmp(other->corners, v, sizeof key->corners))

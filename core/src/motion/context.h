@@ -4,6 +4,7 @@
 
 #include "features/domain.h"
 #include "mesh/editor.h"
+#include "mesh/short_edges.h"
 #include "motion/counters.h"
 #include "tuning.h"
 
@@ -15,9 +16,10 @@ typedef struct wc_context {
   wc_loss loss;
   double cell_credit; /* energy that any cell has, and that adding one does not count as a rise */
   double ear_cosine;  /* of the largest angle at which a corner may have just one triangle */
+  wc_edge_floor floor;
   wc_index most_cells;
   bool keeps_connectivity;
-  bool defers_envelope; /* for changes that will be checked later, or taken back */
+  bool defers_envelope; /* for a change that is only weighed, and then taken back */
 
   int64_t work; /* cells evaluated: a clock that every machine reads alike */
   wc_stage stage;

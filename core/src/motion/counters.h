@@ -7,6 +7,7 @@
 /* Work is the search's clock. Its unit is the energy of one cell, which takes some 25 ns. */
 enum {
   WC_GRADIENT_WORK = 2,    /* a cell's gradient */
+  WC_LOADING_WORK = 3,     /* a cell that is linked to its corners in the editor */
   WC_SINGLE_CELL_WORK = 4, /* a cell that is evaluated alone, not in a vector of eight */
   WC_ENVELOPE_WORK = 4,    /* an element's distance from the true shape */
   WC_WEIGHING_WORK = 12,   /* a cell's parts of the links and couplings */
@@ -35,6 +36,7 @@ typedef enum wc_outcome {
   WC_MAKES_EAR,
   WC_PINNED, /* by fixed points, the cluster boundary, or a star too large for a cavity */
   WC_OVER_BUDGET,
+  WC_MAKES_SHORT_EDGE,
   WC_OUTCOME_COUNT
 } wc_outcome;
 

@@ -118,9 +118,25 @@ static bool put_back_inverted(const wc_objective *f, wc_complex *mesh, const wc_
   return any;
 }
 
-/* The energy knows nothing of how well elements follow their features, so that is checked after. */
+static bool put_back_short_edges(const wc_descent *descent, wc_complex *mesh,
+                                 const wc_complex *before) {
+  const int top = mesh->dimension;
+  const wc_runs *runs = &descent->runs;
+  bool any = false;
+  for (wc_index c = 0; descent->floor.usual > 0 && c < runs->ends[runs->count - 1]; c++) {
+    const wc_index *v = mesh->rows[top].at[runs->cells[c]].v;
+    for (int i = 1; i <= top; i++)
+      for (int j = 0; j < i; j++)
+        if (has_shrunk_too_far(&descent->floor, mesh, v[i], v[j],
+                               sub(before->sites.at[v[i]].x, before->sites.at[v[j]].x)))
+          any |= put_back(mesh, before, (const wc_index[]){v[i], v[j]}, 2);
+  }
+  return any;
+}
+
+/* The energy knows nothing of the features or of the floor on edges, so those are checked after. */
 static bool store_faithfully(const wc_descent *descent, const wc_objective *f, wc_complex *mesh) {
-  if (f->sliders.count == 0 && fills_space(f->domain, mesh->dimension)) {
+  if (f->sliders.count == 0 && descent->floor.usual == 0 && f->domain->is_planar) {
     wc_objective_store(f, mesh);
     return true;
   }
@@ -132,11 +148,11 @@ static bool store_faithfully(const wc_descent *descent, const wc_objective *f, w
     for (wc_index v = 0; descent->projects && v < mesh->vertices.count; v++)
       if (mesh->vertices.at[v].flags & WC_UNPROJECTED && !wc_project(f->domain, mesh, v))
         put_back(mesh, &before, &v, 1);
-    bool unsure = put_back_strays(f->domain, mesh, &before) || descent->projects;
-    while (unsure) {
-      unsure = put_back_inverted(f, mesh, &before);
-      unsure =
-          (unsure || descent->projects) && (put_back_strays(f->domain, mesh, &before) || unsure);
+    for (bool unsure = true, may_invert = descent->projects; unsure;) {
+      unsure = may_invert && put_back_inverted(f, mesh, &before);
+      unsure |= put_back_strays(f->domain, mesh, &before);
+      unsure |= put_back_short_edges(descent, mesh, &before);
+      may_invert = true;
     }
   }
   wc_complex_free(&before);

@@ -3,11 +3,13 @@
 #define WC_MOTION_DESCENT_H
 
 #include "base/watch.h"
+#include "mesh/short_edges.h"
 #include "motion/objective.h"
 
 typedef struct wc_descent {
   const wc_domain *domain;
   const wc_loss *loss;
+  wc_edge_floor floor;
   wc_runs runs;
   const uint8_t *active; /* as for wc_objective_create */
   int iterations;

@@ -80,15 +80,13 @@ bool wc_move_is_faithful(wc_context *context, wc_index vertex, vec from) {
   return (deviation <= before && isfinite(deviation)) || refuse(context, WC_LEAVES_ENVELOPE);
 }
 
-bool wc_moves_are_in_envelope(wc_context *context, wc_moment since) {
-  wc_editor *editor = &context->editor;
-  const uint32_t mark = wc_new_marks(editor, 1);
-  for (ptrdiff_t i = since.saved; i < editor->saved.count; i++) {
-    const wc_index vertex = editor->saved.at[i].index;
-    if (editor->hubs.at[vertex].mark != mark && !(wc_star_deviation(context, vertex) <= 1))
-      return false;
-    editor->hubs.at[vertex].mark = mark;
-  }
+bool wc_move_keeps_floor(wc_context *context, wc_index vertex, vec from) {
+  const wc_complex *mesh = &context->editor.mesh;
+  const wc_batch star = cells_around(&context->editor, vertex);
+  for (ptrdiff_t c = 0; context->floor.usual > 0 && c < star.count; c++)
+    for (const wc_index *v = star.rows[c].v + 1; v <= star.rows[c].v + mesh->dimension; v++)
+      if (has_shrunk_too_far(&context->floor, mesh, vertex, *v, sub(from, mesh->sites.at[*v].x)))
+        return refuse(context, WC_MAKES_SHORT_EDGE);
   return true;
 }
 
@@ -108,8 +106,11 @@ static double try_step(wc_context *context, const wc_orbit *orbit, vec step, dou
   for (int i = 0; i < orbit->count; i++)
     energy -= wc_energy(context, cells_around(editor, orbit->vertices[i]));
   bool better = energy > 0 || refuse(context, isfinite(energy) ? WC_NO_GAIN : WC_INVERTS);
-  for (int i = 0; better && !context->defers_envelope && i < orbit->count; i++)
-    better = wc_move_is_faithful(context, orbit->vertices[i], editor->saved.at[before.saved + i].x);
+  for (int i = 0; better && i < orbit->count; i++) {
+    const vec from = editor->saved.at[before.saved + i].x;
+    better = wc_move_keeps_floor(context, orbit->vertices[i], from) &&
+             wc_move_is_faithful(context, orbit->vertices[i], from);
+  }
   if (!better)
     wc_roll_back(editor, before);
   return better ? energy : 0;

@@ -14,7 +14,7 @@ double wc_star_deviation(wc_context *context, wc_index vertex);
  */
 bool wc_move_is_faithful(wc_context *context, wc_index vertex, vec from);
 
-/* Whether those around every vertex that has moved since a moment are within their envelopes. */
-bool wc_moves_are_in_envelope(wc_context *context, wc_moment since);
+/* Whether no edge of a vertex that has come from there has shrunk under the floor. */
+bool wc_move_keeps_floor(wc_context *context, wc_index vertex, vec from);
 
 #endif

@@ -71,7 +71,7 @@ void wc_attempt_bulk(wc_search_state *s) {
 /* Lowers the sizes at a cell that stays faulty: by a step, or now and then to about its own
  * thickness, as a sliver between close features needs. The tip of a wedge is as thin at any size.
  */
-static void shrink_at(wc_search_state *s, const wc_row *cell, double step) {
+static void shrink_at(wc_search_state *s, const wc_row *cell, double step, const float *least) {
   wc_complex *mesh = &s->context.editor.mesh;
   const wc_tuning *tuning = s->tuning;
   double thickness = INFINITY;
@@ -83,7 +83,9 @@ static void shrink_at(wc_search_state *s, const wc_row *cell, double step) {
   for (int i = 0; i <= mesh->dimension; i++) {
     wc_vertex *corner = mesh->vertices.at + cell->v[i];
     if (!(corner->flags & WC_SHRUNK))
-      shrink(corner, lesser(step * corner->size, corner->flags & WC_TIP ? INFINITY : thickness));
+      shrink(corner,
+             greater(least[cell->v[i]],
+                     lesser(step * corner->size, corner->flags & WC_TIP ? INFINITY : thickness)));
   }
 }
 
@@ -91,16 +93,24 @@ static void shrink_at(wc_search_state *s, const wc_row *cell, double step) {
 static int shrink_at_failures(wc_search_state *s) {
   const wc_complex *mesh = &s->context.editor.mesh;
   int most = 0;
+  float *least = NULL;
   for (const wc_index *c = s->faulty.at; c < s->faulty.at + s->faulty.count; c++) {
     const wc_row *row = mesh->rows[mesh->dimension].at + *c;
     const int failures = row_failures(mesh, row);
     most = failures > most ? failures : most;
     /* A minor fault is worth smaller cells only as a last resort, and never a step in size. */
     const bool minor = is_minor(s->faults.at[*c]);
-    if (s->effort->may_refine && failures > (minor ? s->tuning->minor_failures / 2 : 0) &&
-        !(row_flags(mesh, mesh->dimension, row) & (WC_FROZEN | WC_IN_HALO)))
-      shrink_at(s, row, minor ? 1 : s->tuning->shrinkage);
+    if (!s->effort->may_refine || failures <= (minor ? s->tuning->minor_failures / 2 : 0) ||
+        row_flags(mesh, mesh->dimension, row) & (WC_FROZEN | WC_IN_HALO))
+      continue;
+    if (!least)
+      least = wc_least_sizes(mesh, s->tuning->rim_gradation,
+                             s->tuning->size_per_min_edge * s->context.floor.hard);
+    if ((s->context.editor.failed |= !least))
+      break;
+    shrink_at(s, row, minor ? 1 : s->tuning->shrinkage, least);
   }
+  free(least);
   return most;
 }
 
@@ -120,30 +130,42 @@ static void perturb_failures(wc_search_state *s) {
   wc_survey_cluster(s);
 }
 
-void wc_attempt_repair(wc_search_state *s) {
-  const wc_tuning *tuning = s->tuning;
-  const wc_index cells = s->result.cells;
-  s->context.editor.failed |=
-      !wc_zone_surround(&s->zone, &s->context.editor, &s->faulty, (int)tuning->near_rings);
-  const double nearby = (double)s->zone.cells.count;
-  const int failures = shrink_at_failures(s);
+/* Whether a refinement has added enough cells near the faults to undo what earlier attempts won. */
+static bool refine_at_failures(wc_search_state *s) {
+  wc_editor *editor = &s->context.editor;
+  const wc_index before = editor->cell_count;
+  double least = s->tuning->fresh_growth;
+  if (isfinite(least)) {
+    editor->failed |= !wc_zone_surround(&s->zone, editor, &s->faulty, (int)s->tuning->near_rings);
+    least *= (double)s->zone.cells.count;
+  }
   refine(s);
   split_ears(s);
-  if (tuning->perturbation > 0)
+  if (s->tuning->perturbation > 0)
     perturb_failures(s);
+  return editor->cell_count - before > least;
+}
+
+void wc_attempt_repair(wc_search_state *s) {
+  const wc_tuning *tuning = s->tuning;
+  const wc_effort *effort = s->effort;
+  const int failures = shrink_at_failures(s);
+  const bool is_fresh =
+      refine_at_failures(s) || (!effort->holds && failures < tuning->fresh_failures);
+  wc_schedule schedule = {.heat = 1,
+                          .descent = tuning->descent,
+                          .progress = tuning->progress,
+                          .patience = (tuning->patience + tuning->patience_per_failure * failures) *
+                                      (effort->may_refine ? 1 : tuning->last_patience),
+                          .patience_share = tuning->patience_share};
   /* A cluster that is much as the last search left it starts cool, or it would lose what that won.
    */
-  const bool is_fresh = s->context.editor.cell_count - cells > tuning->fresh_growth * nearby;
-  const double patience = (tuning->patience + tuning->patience_per_failure * failures) *
-                          (s->effort->may_refine ? 1 : tuning->last_patience);
-  wc_run_rounds(
-      s, (wc_schedule){.heat = is_fresh ? 1 : tuning->resumed,
-                       .ignores_minor_faults =
-                           !is_fresh && !((s->effort->cures | s->effort->holds) & WC_MINOR_FAULTS),
-                       .descent = tuning->descent,
-                       .progress = tuning->progress,
-                       .patience = patience,
-                       .patience_share = tuning->patience_share});
+  if (!is_fresh) {
+    schedule.ignores_minor_faults = !((effort->cures | effort->holds) & WC_MINOR_FAULTS);
+    schedule.is_holding = schedule.ignores_minor_faults && effort->holds & WC_OFF_CENTER;
+    schedule.heat = schedule.is_holding ? tuning->holding : tuning->resumed;
+  }
+  wc_run_rounds(s, schedule);
   if (tuning->removal_trials > 0 && s->goal->faults & WC_OFF_CENTER &&
       wc_compare(s->goal, &s->result.after, &s->result.before) < 0)
     wc_coarsen(s);

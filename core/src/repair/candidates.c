@@ -37,9 +37,6 @@ void wc_propose_cones(wc_context *context, wc_shortlist *list, wc_pivot pivot,
   if (!wc_cavity_open(&cavity, editor, pivot) ||
       (pivot.count == 1 && !list->ignores_size && coarsens_too_far(context, &cavity)))
     return;
-  if (pivot.count == 2 && cavity.carrier == 3 &&
-      cavity.old[3].count > context->tuning->largest_ring)
-    return;
   const int count = wc_cavity_apexes(&cavity, editor, apexes);
   const double before = count ? wc_energy(context, batch_of_elements(editor, cavity.old + top)) : 0;
   for (const wc_index *apex = apexes; apex < apexes + count; apex++) {

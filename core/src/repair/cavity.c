@@ -209,6 +209,18 @@ static int count_ears(const wc_context *context, const wc_cavity *cavity,
   return ears;
 }
 
+static bool makes_short_edge(wc_context *context, const wc_cavity *cavity) {
+  wc_editor *editor = &context->editor;
+  const int top = editor->mesh.dimension;
+  const wc_elements *fresh = cavity->fresh + top;
+  for (int e = 0; context->floor.usual > 0 && e < fresh->count; e++)
+    for (const wc_index *v = fresh->rows[e].v; v <= fresh->rows[e].v + top; v++)
+      if (*v != cavity->apex && is_under_floor(&context->floor, &editor->mesh, cavity->apex, *v) &&
+          !are_neighbours(editor, cavity->apex, *v))
+        return true;
+  return false;
+}
+
 static bool replace(wc_context *context, wc_cavity *cavity, wc_index apex, double *rise) {
   wc_editor *editor = &context->editor;
   const int top = editor->mesh.dimension;
@@ -219,6 +231,8 @@ static bool replace(wc_context *context, wc_cavity *cavity, wc_index apex, doubl
   const int added = cavity->fresh[top].count - cavity->old[top].count;
   if (added > 0 && editor->cell_count + added > context->most_cells)
     return refuse(context, WC_OVER_BUDGET);
+  if (makes_short_edge(context, cavity))
+    return refuse(context, WC_MAKES_SHORT_EDGE);
   const double energy = wc_energy(context, batch_of_elements(editor, cavity->fresh + top));
   if (!isfinite(energy))
     return refuse(context, WC_INVERTS);

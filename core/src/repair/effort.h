@@ -3,6 +3,7 @@
 #define WC_REPAIR_EFFORT_H
 
 #include "base/watch.h"
+#include "mesh/short_edges.h"
 #include "motion/counters.h"
 #include "repair/score.h"
 
@@ -19,6 +20,7 @@ typedef struct wc_effort {
   wc_attempt_fn *attempt;
   int attempts;
   unsigned cures, holds; /* as in wc_phase */
+  wc_edge_floor floor;
   bool keeps_connectivity, may_refine;
   bool is_halved; /* no other cluster would keep a second thread busy */
   int threads;
@@ -26,6 +28,12 @@ typedef struct wc_effort {
   double most_work;
   uint64_t seed;
 } wc_effort;
+
+/* Whether the mesh needs a refinement that it cannot have, so that more work would be wasted. */
+static inline bool is_unaffordable(const wc_tuning *tuning, bool lacked_cells,
+                                   const wc_score *score, wc_index cells) {
+  return lacked_cells && (double)score->off_center > tuning->unaffordable_share * cells;
+}
 
 typedef struct wc_search_result {
   wc_score before, after;

@@ -59,6 +59,7 @@ void wc_run_rounds(wc_search_state *s, wc_schedule schedule) {
   }
   const wc_loss usual = *loss;
   loss->shape_weight *= schedule.heat;
+  s->is_holding = schedule.is_holding;
   s->ignores_minor_faults = schedule.ignores_minor_faults;
   if (s->ignores_minor_faults)
     wc_survey_cluster(s);
@@ -77,6 +78,6 @@ void wc_run_rounds(wc_search_state *s, wc_schedule schedule) {
   }
   if (is_passed_over)
     wc_keep_if_best(s, false);
-  s->is_late = s->ignores_minor_faults = false;
+  s->is_holding = s->is_late = s->ignores_minor_faults = false;
   *loss = usual;
 }

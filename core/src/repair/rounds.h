@@ -7,7 +7,8 @@
 #include "repair/state.h"
 
 typedef struct wc_schedule {
-  double heat; /* the share of the usual margin offset and shape weight to begin with */
+  double heat;     /* the share of the usual margin offset and shape weight to begin with */
+  bool is_holding; /* as in wc_search_state */
   bool ignores_minor_faults; /* from the first round on, and even once no other is left */
   double descent;            /* iterations in each round */
   double progress; /* a gain brings the major faults under this share of the fewest so far */

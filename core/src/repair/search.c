@@ -49,12 +49,6 @@ static bool split_until_faithful(wc_search_state *s, fidelity *f) {
   return false;
 }
 
-static bool is_better(const wc_search_state *s) {
-  const wc_search_result *r = &s->result;
-  return wc_compare(s->goal, &r->after, &r->before) < 0 &&
-         !wc_loses_ground(s->goal, s->effort->holds, &r->before, &r->after);
-}
-
 /* An attempt may leave the cluster worse, as refinement often does at first. The next goes on from
  * there. */
 static void make_attempts(wc_search_state *s, fidelity *f) {
@@ -63,14 +57,22 @@ static void make_attempts(wc_search_state *s, fidelity *f) {
   for (bool is_last = false; !result->is_kept && !is_last;) {
     if (result->attempts > 0)
       wc_return_to_best(s);
+    const double faults =
+        greater((double)result->before.off_center, (double)result->after.off_center);
     if (!s->context.editor.failed)
       effort->attempt(s);
     if (WC_VALIDATES)
       note_violation(&s->context.editor, wc_validate);
     s->work_before_attempt = s->context.work;
     /* An attempt that the budget cuts short may lose all that the earlier ones have won. */
-    const bool is_risky = is_better(s) && 3 * (double)s->context.work > effort->most_work;
-    is_last = ++result->attempts == effort->attempts || is_risky || wc_must_stop(s);
+    const bool is_risky =
+        wc_is_worth_keeping(s, &result->after) && 3 * (double)s->context.work > effort->most_work;
+    const bool diverges =
+        result->attempts > 0 && (double)result->after.off_center >
+                                    s->tuning->divergence * (faults + s->tuning->chance_faults);
+    is_last = ++result->attempts == effort->attempts || is_risky || diverges ||
+              is_unaffordable(s->tuning, result->lacked_cells, &result->after, result->cells) ||
+              wc_must_stop(s);
     result->is_unfaithful = !is_faithful(s, f, 1);
     if (s->context.editor.failed || (result->is_unfaithful && !effort->may_refine))
       return;
@@ -78,8 +80,9 @@ static void make_attempts(wc_search_state *s, fidelity *f) {
       shrink_at_drift(s, &f->to_split);
     else if (result->is_unfaithful)
       result->is_unfaithful = !split_until_faithful(s, f);
-    wc_count_failures(s);
-    result->is_kept = !result->is_unfaithful && is_better(s);
+    /* Faults that are all beside a cut are for the next pass. */
+    is_last |= !wc_count_failures(s) && !result->is_unfaithful;
+    result->is_kept = !result->is_unfaithful && wc_is_worth_keeping(s, &result->after);
   }
 }
 

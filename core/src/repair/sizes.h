@@ -11,6 +11,10 @@ static inline void shrink(wc_vertex *vertex, double size) {
   }
 }
 
+/* How far each size may fall: not under `floor`, and not so far that it could not grow back to the
+ * size at the cluster's boundary, whose faces cannot be split. Null when memory runs out. */
+float *wc_least_sizes(const wc_complex *mesh, double gradation, double floor);
+
 /* Lowers the sizes around those that have shrunk, until they grow by at most `gradation` in a unit
  * of length. Returns whether any has shrunk. */
 bool wc_grade_sizes(wc_complex *mesh, double gradation);

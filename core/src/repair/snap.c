@@ -4,9 +4,10 @@
 #include "features/slide.h"
 #include "repair/insert.h"
 
-/* Whether no cell at a vertex is inverted, and no line or triangle folded. */
-static bool is_clear(wc_context *context, wc_index vertex) {
-  return isfinite(wc_energy(context, cells_around(&context->editor, vertex))) &&
+/* Whether no cell at a vertex is inverted, no line or triangle folded, and no edge too short. */
+static bool is_clear(wc_context *context, wc_index vertex, vec from) {
+  return wc_move_keeps_floor(context, vertex, from) &&
+         isfinite(wc_energy(context, cells_around(&context->editor, vertex))) &&
          isfinite(wc_star_deviation(context, vertex));
 }
 
@@ -17,7 +18,7 @@ static bool advance(wc_context *context, wc_index vertex, vec place) {
   const vec from = *x;
   *x = place;
   for (int tries = 0; tries < WC_SNAPPING_STEPS; tries++) {
-    if (is_clear(context, vertex))
+    if (is_clear(context, vertex, from))
       return tries == 0;
     *x = add_scaled(from, 0.5, sub(*x, from));
   }

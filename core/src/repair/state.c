@@ -17,11 +17,13 @@ bool wc_begin_search(wc_search_state *s, const wc_effort *effort, wc_complex *cl
                                                           : WC_SURFACE_EAR_COSINE;
   s->context.keeps_connectivity = effort->keeps_connectivity;
   s->context.most_cells = effort->most_cells;
+  s->context.floor = effort->floor;
   if (!wc_editor_load(&s->context.editor, cluster))
     return false;
   wc_survey_cluster(s);
   s->result.before = s->result.after = s->score;
   s->result.cells = s->context.editor.cell_count;
+  s->context.work += WC_LOADING_WORK * s->result.cells;
   return !s->context.editor.failed;
 }
 
@@ -42,8 +44,7 @@ wc_search_result wc_end_search(wc_search_state *s) {
 }
 
 bool wc_must_stop(wc_search_state *s) {
-  return s->context.editor.failed ||
-         (double)s->context.work > s->effort->most_work + s->tuning->least_cluster_work ||
+  return s->context.editor.failed || (double)s->context.work > s->effort->most_work ||
          (double)(s->context.work - s->work_before_attempt) >
              s->tuning->work_per_cell * s->result.cells + s->tuning->least_cluster_work ||
          wc_watch_stops(s->effort->watch);
@@ -83,6 +84,14 @@ static bool find_changes(wc_search_state *s) {
   return true;
 }
 
+/* Those that get a turn, while the others wait. */
+static unsigned urgent_faults(const wc_search_state *s) {
+  if (s->is_holding && s->tuning->weights_wait && s->score.off_center > s->result.before.off_center)
+    return WC_OFF_CENTER;
+  return s->ignores_minor_faults || (s->is_late && s->major_faults > 0) ? ~(unsigned)WC_MINOR_FAULTS
+                                                                        : ~0U;
+}
+
 /* A cell at a cut between clusters is left for the next pass, and so holds no other up. So is one
  * beside the cut that the first rounds have not cured. But a major fault that the phase holds
  * cannot wait, as the cluster would be rolled back for it. */
@@ -103,11 +112,10 @@ static void list_faulty(wc_search_state *s) {
     s->faulty.at[s->faulty.count++] = *c;
     s->major_faults += !is_minor(s->faults.at[*c]);
   }
-  if (!s->ignores_minor_faults && (!s->is_late || s->major_faults == 0))
-    return;
   ptrdiff_t kept = 0;
+  const unsigned urgent = urgent_faults(s);
   for (const wc_index *c = s->faulty.at; c < s->faulty.at + s->faulty.count; c++)
-    if (!is_minor(s->faults.at[*c]))
+    if (s->faults.at[*c] & urgent)
       s->faulty.at[kept++] = *c;
   s->faulty.count = kept;
 }
@@ -126,6 +134,8 @@ bool wc_begin_part(wc_search_state *part, const wc_search_state *whole, const wc
   part->result = whole->result;
   part->work_before_attempt = whole->work_before_attempt;
   part->random = part->context.editor.key_seed = effort->seed;
+  part->score = whole->score;
+  part->is_holding = whole->is_holding;
   part->is_late = whole->is_late;
   part->ignores_minor_faults =
       whole->ignores_minor_faults || (whole->is_late && whole->major_faults > 0);
@@ -179,11 +189,20 @@ unsigned wc_faults_of(wc_search_state *s, wc_index cell) {
 void wc_return_to_best(wc_search_state *s) {
   if (!s->context.editor.failed)
     wc_editor_load(&s->context.editor, s->best);
+  s->context.work += WC_LOADING_WORK * s->context.editor.cell_count;
   wc_survey_cluster(s);
 }
 
+bool wc_is_worth_keeping(const wc_search_state *s, const wc_score *score) {
+  return wc_compare(s->goal, score, &s->result.before) < 0 &&
+         !wc_loses_ground(s->goal, s->effort->holds, &s->result.before, score);
+}
+
+/* A mesh that is worth keeping beats any that would be rolled back. */
 static bool beats_best(const wc_search_state *s, bool ties_win) {
-  return !s->context.editor.failed && wc_compare(s->goal, &s->score, &s->result.after) < ties_win;
+  const int lead = wc_is_worth_keeping(s, &s->score) - wc_is_worth_keeping(s, &s->result.after);
+  return !s->context.editor.failed &&
+         (lead ? lead > 0 : wc_compare(s->goal, &s->score, &s->result.after) < ties_win);
 }
 
 /* In the best mesh, fixes what lies near a place that the host cannot find. */
@@ -201,17 +220,32 @@ static void quarantine(wc_search_state *s, vec place) {
   }
 }
 
-/* Projects one vertex. If that would invert a cell, it goes as far as it can. */
+static bool has_short_edge(const wc_context *context, wc_index vertex) {
+  const wc_complex *mesh = &context->editor.mesh;
+  const wc_batch star = cells_around(&context->editor, vertex);
+  for (ptrdiff_t c = 0; context->floor.hard > 0 && c < star.count; c++)
+    for (int i = 1; i <= mesh->dimension; i++)
+      if (distance_between(mesh, vertex, star.rows[c].v[i]) < context->floor.hard)
+        return true;
+  return false;
+}
+
+/* Projects one vertex. If that would invert a cell or pass MinEdge, it goes as far as it can. */
 static wc_outcome project(wc_search_state *s, wc_index v) {
   wc_editor *editor = &s->context.editor;
   wc_complex *mesh = &editor->mesh;
   const vec from = mesh->sites.at[v].x;
+  const bool had_no_short_edge = !has_short_edge(&s->context, v);
   s->context.work += WC_PROJECTION_WORK;
   if (!wc_project(s->context.domain, mesh, v))
     return WC_LEAVES_ENVELOPE;
-  if (mesh->vertices.at[v].link != WC_NONE || s->score.invalid > 0 ||
-      isfinite(wc_energy(&s->context, cells_around(editor, v))))
+  const bool is_alone = mesh->vertices.at[v].link == WC_NONE && s->score.invalid == 0;
+  if (had_no_short_edge && has_short_edge(&s->context, v)) {
+    if (!is_alone)
+      return WC_LEAVES_ENVELOPE;
+  } else if (!is_alone || isfinite(wc_energy(&s->context, cells_around(editor, v)))) {
     return WC_KEPT;
+  }
   const vec place = mesh->sites.at[v].x;
   mesh->sites.at[v].x = from;
   const bool arrived = wc_move_through(&s->context, v, place);
@@ -264,9 +298,10 @@ void wc_keep_anyway(wc_search_state *s) {
   keep(s);
 }
 
-void wc_count_failures(wc_search_state *s) {
+bool wc_count_failures(wc_search_state *s) {
   if (wc_count_faults(s->goal, &s->result.after, ~0U) == 0)
-    return;
+    return false;
+  bool any = false;
   wc_return_to_best(s);
   const wc_complex *mesh = &s->context.editor.mesh;
   for (const wc_index *c = s->faulty.at; c < s->faulty.at + s->faulty.count; c++) {
@@ -276,5 +311,7 @@ void wc_count_failures(wc_search_state *s) {
       continue;
     for (int i = 0; i <= mesh->dimension; i++)
       raise_failures(s->best->vertices.at + row->v[i], row_failures(mesh, row) + 1);
+    any = true;
   }
+  return any;
 }

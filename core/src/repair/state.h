@@ -25,6 +25,7 @@ typedef struct wc_search_state {
   wc_indices faulty;         /* the cells to work on */
   int64_t major_faults;      /* among those */
   bool is_late;              /* in the rounds: minor faults now wait while there are others */
+  bool is_holding;           /* centered cells are to stay so */
   bool ignores_minor_faults; /* as there are others outside this part */
 
   wc_zone zone; /* scratch space */
@@ -58,8 +59,12 @@ void wc_keep_if_best(wc_search_state *s, bool ties_win);
  * then the one to beat. */
 void wc_keep_anyway(wc_search_state *s);
 
-/* Counts a failure at each corner of the best mesh's faulty cells, if they have had their turn. */
-void wc_count_failures(wc_search_state *s);
+/* Whether a mesh with that score is better than the cluster was, and has all that is held. */
+bool wc_is_worth_keeping(const wc_search_state *s, const wc_score *score);
+
+/* Counts a failure at each corner of the best mesh's faulty cells, if they have had their turn.
+ * Returns whether any has. */
+bool wc_count_failures(wc_search_state *s);
 
 /* Goes back to the best mesh, and surveys it. */
 void wc_return_to_best(wc_search_state *s);

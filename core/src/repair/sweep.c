@@ -1,6 +1,5 @@
 #include "repair/sweep.h"
 
-#include "base/random.h"
 #include "motion/descent.h"
 #include "repair/moves.h"
 
@@ -15,6 +14,7 @@ static void descend_near_faults(wc_search_state *s, int iterations) {
   const wc_index count = (wc_index)zone->cells.count;
   const wc_descent descent = {.domain = s->context.domain,
                               .loss = &s->context.loss,
+                              .floor = s->context.floor,
                               .runs = {zone->cells.at, &count, 1},
                               .active = zone->has_vertex.at,
                               .iterations = iterations,
@@ -52,8 +52,7 @@ static void try_moves(wc_search_state *s) {
   enum { BETWEEN_LOOKS = 64 };
   for (ptrdiff_t i = 0; i < s->faulty.count && (i % BETWEEN_LOOKS || !wc_must_stop(s)); i++) {
     const wc_index cell = s->faulty.at[i];
-    const unsigned faults = s->effort->keeps_connectivity ? 0 : wc_faults_of(s, cell);
-    if (!faults || (is_minor(faults) && wc_random(&s->random) > s->tuning->minor_trials))
+    if (s->effort->keeps_connectivity || !wc_faults_of(s, cell))
       continue;
     begin_stage(&s->context, WC_TRY);
     wc_try_moves(&s->context, cell, &s->random);

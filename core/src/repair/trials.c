@@ -46,21 +46,11 @@ static bool end_trial(wc_context *context, wc_moment before, bool pays) {
   return count_attempt(context, pays || refuse(context, WC_NO_GAIN));
 }
 
-/* Commits the change made since a moment if, after smoothing, its rise is negative. The envelope is
- * costly to test and seldom in the way, so that is left until the trial looks good. */
+/* Commits the change made since a moment if, after smoothing, its rise is negative. */
 static bool judge_change(wc_context *context, wc_moment before, wc_index apex, double rise) {
-  wc_editor *editor = &context->editor;
   corners list;
-  list_corners(editor, before, apex, &list);
-  const wc_moment unsmoothed = wc_now(editor);
-  const bool defers = context->defers_envelope = context->tuning->late_envelope != 0;
-  bool pays = smooth_corners(context, &list, rise) < 0;
-  context->defers_envelope = false;
-  if (pays && defers && !wc_moves_are_in_envelope(context, unsmoothed)) {
-    wc_roll_back(editor, unsmoothed);
-    pays = smooth_corners(context, &list, rise) < 0;
-  }
-  return end_trial(context, before, pays);
+  list_corners(&context->editor, before, apex, &list);
+  return end_trial(context, before, smooth_corners(context, &list, rise) < 0);
 }
 
 bool wc_try_candidate(wc_context *context, const wc_candidate *move, double allowance) {

@@ -45,7 +45,8 @@ static void center(wc_context *context, wc_index vertex) {
     for (int i = 0; i < orbit.count; i++)
       wc_save_vertex(editor, orbit.vertices[i]);
     wc_slide_orbit(context->domain, &editor->mesh, &orbit, step);
-    if (count_invalid(context, &orbit) <= invalid && wc_move_is_faithful(context, vertex, from))
+    if (count_invalid(context, &orbit) <= invalid && wc_move_keeps_floor(context, vertex, from) &&
+        wc_move_is_faithful(context, vertex, from))
       break;
     wc_roll_back(editor, before);
     step = scale(WC_BACKTRACK, step);

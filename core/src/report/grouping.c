@@ -56,11 +56,12 @@ static wc_index number_places(const wc_complex *mesh, const bad_cells *cells, wc
   return count;
 }
 
-/* The corners of the domain are fixed too, and no option frees those. */
+/* The corners of the domain are fixed too, and the search may freeze more. No option frees those.
+ */
 static unsigned holding_flags(const wc_job *job, wc_index v) {
   const unsigned given = v < job->domain->input.point_count ? job->domain->point_flags[v] : 0;
   const wc_vertex *vertex = job->mesh.vertices.at + v;
-  return (vertex->flags & (WC_CLUSTER_CUT | WC_IN_HALO | WC_FROZEN)) |
+  return (vertex->flags & (WC_CLUSTER_CUT | WC_IN_HALO)) | (given & WC_FROZEN) |
          (vertex->dimension > 0 ? given & WC_FIXED : 0);
 }
 

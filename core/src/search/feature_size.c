@@ -7,7 +7,8 @@
 
 static void shrink_if_near(wc_job *job, const uint8_t *near, wc_index vertex, double size) {
   if (near[vertex])
-    shrink(job->mesh.vertices.at + vertex, size);
+    shrink(job->mesh.vertices.at + vertex,
+           greater(size, job->tuning.size_per_min_edge * job->floor.hard));
 }
 
 /* A chord of length L that bulges by s lies on a circle of radius L^2 / 8 s + s / 2. */

@@ -5,6 +5,7 @@
 
 #include "base/watch.h"
 #include "mesh/order.h"
+#include "mesh/short_edges.h"
 #include "motion/counters.h"
 #include "repair/score.h"
 #include "search/trace.h"
@@ -17,6 +18,7 @@ typedef struct wc_job {
   wc_domain *domain; /* of the sorted mesh */
   wc_tuning tuning;
   wc_goal goal;
+  wc_edge_floor floor;
 
   /* It begins with the domain's points and elements under their own indices. */
   wc_complex mesh;

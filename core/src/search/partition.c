@@ -11,7 +11,7 @@ typedef struct region {
   const wc_layout *layout;
   uint8_t *ring;   /* by vertex: from 1 at the seeds, or FAR if it is not near */
   uint8_t *chosen; /* by cell */
-  int threads;
+  int rings, threads;
   wc_indices cells;
 } region;
 
@@ -38,6 +38,15 @@ static bool is_seed(const region *r, wc_index cell) {
   const unsigned flags = row_flags(mesh, mesh->dimension, row);
   return !(flags & (WC_CLUSTER_CUT | WC_IN_HALO)) &&
          (flags & WC_SHRUNK || (is_faulty && row_failures(mesh, row) < r->layout->most_failures));
+}
+
+/* Rings are counted so that the outermost has one number for all seeds. */
+static uint8_t first_ring(const region *r, wc_index seed) {
+  const wc_complex *mesh = r->mesh;
+  const wc_row *row = mesh->rows[mesh->dimension].at + seed;
+  const bool may_be_refined =
+      row_failures(mesh, row) > 0 || row_flags(mesh, mesh->dimension, row) & WC_SHRUNK;
+  return (uint8_t)(may_be_refined ? 1 : 1 + greater(0, r->rings - r->layout->near_rings));
 }
 
 static inline void bring_near(const region *r, wc_index cell, uint8_t ring) {
@@ -68,7 +77,7 @@ static void add_ring(const region *r, uint8_t last, int threads) {
                         (WC_LOAD(ring + v[2]) == last) + (WC_LOAD(ring + v[top]) == last);
     if (corners > 0 && !r->chosen[c] && is_available(r, c)) {
       r->chosen[c] = true;
-      if (last < r->layout->rings)
+      if (last < r->rings)
         bring_near(r, c, last + 1);
     }
   }
@@ -81,11 +90,12 @@ static bool grow_region(region *r) {
   const uint8_t *const faults = r->job->faults.at;
   const bool refines = r->layout->refines;
   memset(r->ring, FAR, r->mesh->vertices.count);
+  memset(r->chosen, false, count);
 #pragma omp parallel for num_threads(threads)
   for (wc_index c = 0; c < count; c++)
     if ((faults[c] || refines) && is_seed(r, c))
-      bring_near(r, c, 1);
-  for (int ring = 1; ring <= r->layout->rings; ring++)
+      bring_near(r, c, first_ring(r, c));
+  for (int ring = 1; ring <= r->rings; ring++)
     add_ring(r, (uint8_t)ring, threads);
   if (!WC_RESERVE(r->cells, count))
     return false;
@@ -170,9 +180,36 @@ static bool divide_region(region *r, wc_index *parent, wc_indices *sorted, wc_in
   if (2 * r->cells.count < r->job->cell_count ||
       r->cells.count / MANY_CLUSTERS < r->layout->largest)
     return find_components(r, parent, sorted, ends);
+  free(sorted->at);
   *sorted = r->cells;
   r->cells = (wc_indices){0};
   return WC_PUSH(*ends, (wc_index)sorted->count);
+}
+
+static bool needs_cuts(const wc_indices *ends, wc_index largest) {
+  for (wc_index k = 0, first = 0; k < ends->count; first = ends->at[k++])
+    if (ends->at[k] - first > largest)
+      return true;
+  return false;
+}
+
+/* The search spoils cells at a cut, and leaves them. So fewer rings are better than a cut. */
+static bool find_regions(region *r, wc_index *parent, wc_indices *sorted, wc_indices *ends) {
+  const int fewest = (int)r->job->tuning.bulk_rings;
+  for (r->rings = r->layout->rings;; r->rings = (int)greater(r->rings / 2.0, fewest)) {
+    ends->count = 0;
+    if (!grow_region(r) || !divide_region(r, parent, sorted, ends))
+      return false;
+    if (r->rings <= fewest || !needs_cuts(ends, r->layout->largest))
+      return true;
+  }
+}
+
+/* A region that must be cut anyway is cut small, for the threads. But a refinement needs room. */
+static wc_index piece_size(const region *r, wc_index cells) {
+  const wc_index largest = r->layout->largest;
+  return cells <= largest || r->layout->refines ? largest
+                                                : (wc_index)lesser(largest, r->job->tuning.piece);
 }
 
 static void claim(wc_index *owner, wc_index cluster) {
@@ -230,15 +267,17 @@ bool wc_partition_create(wc_partition *p, const wc_job *job, const wc_layout *la
   region r = {.job = job, .mesh = mesh, .layout = layout};
   r.threads = wc_threads_for(mesh->rows[top].count, job->threads);
   r.ring = WC_NEW(uint8_t, mesh->vertices.count);
-  r.chosen = WC_NEW_ZEROED(uint8_t, mesh->rows[top].count);
+  r.chosen = WC_NEW(uint8_t, mesh->rows[top].count);
   wc_indices components = {0};
-  bool made = p->owners && r.ring && r.chosen && grow_region(&r) &&
-              divide_region(&r, p->owners, p->elements + top, &components);
+  bool made = p->owners && r.ring && r.chosen &&
+              find_regions(&r, p->owners, p->elements + top, &components);
   free(r.cells.at);
-  for (wc_index k = 0, first = 0; made && k < components.count; first = components.at[k++])
-    made = first == components.at[k] ||
-           wc_bisect(mesh, p->elements[top].at, first, components.at[k], layout->largest,
+  for (wc_index k = 0, first = 0; made && k < components.count; first = components.at[k++]) {
+    const wc_index end = components.at[k];
+    made = first == end ||
+           wc_bisect(mesh, p->elements[top].at, first, end, piece_size(&r, end - first),
                      layout->seed, job->threads, p->ends + top);
+  }
   p->count = (wc_index)p->ends[top].count;
   if (made)
     find_owners(p, &r);

@@ -8,7 +8,8 @@ typedef struct wc_layout {
   unsigned faults;   /* that make a cell a seed; invalid cells are left out unless this has them */
   int most_failures; /* after which a faulty cell is no seed */
   bool refines;      /* some sizes have shrunk, which makes seeds too */
-  int rings;         /* of cells around the seeds */
+  int rings;         /* of cells around the seeds that may be refined */
+  int near_rings;    /* around the others; no more than that */
   wc_index largest;  /* cluster, in cells */
   uint64_t seed;
 } wc_layout;

@@ -50,7 +50,7 @@ static allowance allowance_for(const wc_tuning *t, wc_pace pace) {
       [WC_BRIEF] = {t->rings, t->largest_cluster, t->attempts, t->most_failures, t->brief_share},
       [WC_LIGHT] = {t->near_rings, t->polish_cluster, t->attempts, t->minor_failures,
                     t->polish_share},
-      [WC_STEPWISE] = {t->near_rings, t->largest_cluster, t->attempts, t->minor_failures,
+      [WC_STEPWISE] = {t->near_rings, t->largest_cluster, t->attempts, t->target_failures,
                        t->brief_share}};
   return by_pace[pace];
 }
@@ -66,6 +66,7 @@ static wc_pass first_pass(wc_job *job, const wc_phase *phase) {
                  .most_failures = (int)allowed.failures,
                  .refines = phase->set_sizes && wc_grade_sizes(&job->mesh, tuning->gradation),
                  .rings = (int)allowed.rings,
+                 .near_rings = (int)lesser(allowed.rings, tuning->near_rings),
                  .largest = (wc_index)allowed.cluster},
       /* The refinement that follows a single pass is the better cure for its drift. */
       .restrains = phase->pace != WC_ONE_PASS || !may_refine(job),
@@ -76,6 +77,7 @@ static wc_pass first_pass(wc_job *job, const wc_phase *phase) {
                  .attempts = (int)lesser(allowed.attempts, allowed.failures),
                  .cures = phase->cures,
                  .holds = phase->holds,
+                 .floor = job->floor,
                  .keeps_connectivity = job->options.keep_connectivity,
                  .may_refine = may_refine(job),
                  .threads = job->threads,
@@ -107,11 +109,12 @@ static bool run_passes(wc_job *job, const wc_phase *phase) {
     if (pass.clusters == 0)
       break;
     record_pass(job, phase, &pass);
-    if (phase->pace == WC_ONE_PASS)
+    if (phase->pace == WC_ONE_PASS ||
+        is_unaffordable(&job->tuning, job->lacked_cells, &job->score, job->cell_count))
       break;
     idle = pass.kept > 0 ? 0 : idle + 1;
     plan.layout.refines = false;
-    plan.effort.most_work -= (double)pass.work;
+    plan.effort.most_work -= (double)pass.work + job->cell_count; /* it scans them all */
     /* One hard spot may have failed a large cluster, so the next pass parts it from the others. */
     if (pass.largest_rolled_back > 0)
       plan.layout.largest =

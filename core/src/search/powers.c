@@ -15,6 +15,7 @@ static bool minimize(wc_job *job, wc_runs runs) {
                           .normal = job->domain->normal};
     const wc_descent descent = {.domain = job->domain,
                                 .loss = &loss,
+                                .floor = job->floor,
                                 .runs = runs,
                                 .iterations = options->iterations,
                                 .tolerance = WC_POWER_TOLERANCE,
