@@ -12,11 +12,11 @@ from ._library import MAX_COUNT, Error
 from .closed_surfaces import facets
 from .closed_surfaces.crossings import find_crossing
 from .closed_surfaces.enclosures import OUTSIDE, parts_beside
-from .closed_surfaces.generating import TETRAHEDRON, TRIANGLE, generate
 from .closed_surfaces.surface import Surface, from_contents, number_rows, to_contents
 from .formats.by_gmsh import other_model
 from .formats.contents import Contents, grouped
 from .gmsh.api import gmsh
+from .gmsh.generating import TETRAHEDRON, TRIANGLE, generate
 from .simplices import as_labels
 
 _DEFAULT_SIZE = 0.1  # of the bounding box's diagonal, as Gmsh chooses for a geometry

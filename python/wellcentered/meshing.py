@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from ._library import MAX_COUNT, Error, require
 
 GEOMETRY = ".geo", ".step", ".stp", ".brep", ".iges", ".igs"
+_STEP_SOLID = re.compile(rb"(MANIFOLD_SOLID_BREP|BREP_WITH_VOIDS)\s*\(")
 _LEAST_FILL = 1e-2  # of its bounding box, that a part is taken to fill
 
 
@@ -29,6 +31,11 @@ def _require_sane_size(size: float, dimension: int) -> None:
         )
 
 
+def _declares_solid(path: Path) -> bool:
+    """OpenCASCADE reads a solid that it cannot close as its faces, with no error."""
+    return path.suffix.lower() in (".step", ".stp") and bool(_STEP_SOLID.search(path.read_bytes()))
+
+
 def mesh_geometry(path: Path, dimension: int | None = None, size: float | None = None) -> None:
     """Meshes Gmsh's current model, which has been opened from `path`.
 
@@ -36,11 +43,19 @@ def mesh_geometry(path: Path, dimension: int | None = None, size: float | None =
     A mesh that a script has made itself is kept, unless `size` is given.
     """
     gmsh = require("gmsh", "Meshing")
-    dimension = dimension or gmsh.model.getDimension()
+    dimension = dimension or (3 if _declares_solid(path) else gmsh.model.getDimension())
     if dimension < 2:
         raise Error(f"{path} has no surface or volume to mesh")
     if size is not None:
         _require_sane_size(size, dimension)
         gmsh.option.setNumber("Mesh.MeshSizeMax", size)
-    if size is not None or not len(gmsh.model.mesh.getElementTypes(dimension)):
-        gmsh.model.mesh.generate(dimension)
+        if len(gmsh.model.mesh.getElementTypes(2)):
+            gmsh.model.mesh.generate(1)  # drops the script's mesh
+    elif len(gmsh.model.mesh.getElementTypes(dimension)):
+        return
+    if dimension == 2:
+        gmsh.model.mesh.generate(2)
+    else:
+        from .gmsh.solids import mesh_solids
+
+        mesh_solids(str(path))

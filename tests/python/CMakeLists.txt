@@ -13,7 +13,7 @@ if(TARGET gmsh-wc)
   list(APPEND environment WC_GMSH_PROGRAM=$<TARGET_FILE:gmsh-wc>)
 endif()
 set(modules test_arrays test_model test_command test_datasets test_msh test_formats test_files
-  test_process test_grids test_layers test_filling test_reference test_docs)
+  test_process test_grids test_layers test_filling test_solids test_reference test_docs)
 if(TARGET gmsh-wc AND TARGET vtkFiltersWellCenteredPython)
   list(APPEND modules routes)
 elseif(WC_GMSH AND WC_PARAVIEW)

@@ -13,7 +13,7 @@ import numpy as np
 from ..formats.by_gmsh import other_model
 from ..formats.contents import grouped
 from ..gmsh.api import gmsh
-from .generating import LINE, TRIANGLE, generate
+from ..gmsh.generating import LINE, TRIANGLE, generate
 from .surface import Surface, components, number_rows, twins
 
 # A point this near to a plane, over the surface's diagonal, is in it. STL's single precision rounds

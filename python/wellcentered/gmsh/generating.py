@@ -1,20 +1,21 @@
-"""Runs Gmsh's mesher to its end, and collects its errors."""
+"""Runs Gmsh's mesher, and collects its errors."""
 
 from __future__ import annotations
 
 from typing import Mapping
 
-from ..gmsh.api import gmsh, with_options
+from .api import gmsh, with_options
 
 LINE, TRIANGLE, TETRAHEDRON = 1, 2, 4  # Gmsh's types of elements
 
 
 def generate(dimension: int, options: Mapping[str, float]) -> list[str]:
-    """Meshes the current model with those options, keeping its tags. Returns the errors."""
+    """Meshes the current model with those options, by default to the end and keeping its tags.
+    Returns the errors."""
     gmsh.logger.start()
     try:
-        # Gmsh would raise before it has noted where the fault is.
-        with with_options({**options, "General.AbortOnError": 0, "Mesh.Renumber": 0}):
+        # Gmsh would raise before it has noted where the fault is, and then refuse all later work.
+        with with_options({"General.AbortOnError": 0, "Mesh.Renumber": 0, **options}):
             gmsh.model.mesh.generate(dimension)
         lines = gmsh.logger.get()
     finally:
