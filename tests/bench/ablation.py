@@ -26,20 +26,20 @@ MECHANISMS = {
     "Descent by L-BFGS": "descent=0,bulk_descent=0",
     "Relaxing and flipping before the trials": "flipping_rounds=0",
     "Early exit from a trial": "predicted_gain=inf",
-    "Testing the envelope late": "late_envelope=0",
     "Ears": "ears=0",
     "Snapping through cells": "snapping=0",
     "Minor faults wait": "late_round=inf",
     "Keeping no round while faults fall fast": "fast_fall=0",
     "Halves": "fewest_halved=inf",
     "Starting cool": "resumed=1",
+    "Starting cooler still for the weights": "holding=0.3",
+    "Weights wait for centers": "weights_wait=0",
     "Several attempts on one copy": "attempts=1",
+    "Giving up when the cells run out": "unaffordable_share=1",
     "Narrowing after a drift": "narrowing=1",
     "Sizes from layers": "layer_stretch=inf",
     "Tetrahedra: credit for a new cell": "cell_credit.3=0",
     "Tetrahedra: splits on trial": "split_chance.3=0",
-    "Tetrahedra: no flips of large rings": "largest_ring.3=inf",
-    "Tetrahedra: fewer turns for minor faults": "minor_trials.3=1",
     "Tetrahedra: a short bulk phase": "bulk_progress.3=0.95,bulk_patience.3=40",
     "Tetrahedra: shrinking at failures": "shrinkage.3=1",
     "Tetrahedra: sizes from walls and faces": "size_per_thickness.3=inf,size_per_width.3=inf",
@@ -47,6 +47,11 @@ MECHANISMS = {
     "Tetrahedra: wide envelopes": "surface_width.3=1,surface_sliding_width.3=5",
     "Tetrahedra: eight rings, not three": "rings.3=3",
     "Tetrahedra: constructing thin layers": "sheet_stretch.3=inf",
+    "Tetrahedra: starting hot after one failure": "fresh_failures.3=0",
+    "Tetrahedra: stopping when attempts diverge": "divergence.3=inf",
+    "Tetrahedra: sizes that fit the cluster's boundary": "rim_gradation.3=inf",
+    "Tetrahedra: the limit on a face's longest edge": "boundary_stretch.3=inf",
+    "Triangles: the limit on the shortest edge": "edge_shrinkage.2=inf",
     "Triangles: shrinking to a cell's height": "thickness_chance.2=0",
     "Triangles: random splits": "perturbation.2=0",
     "Triangles: coarsening": "removal_trials.2=0",
@@ -83,7 +88,7 @@ def run(options, variant, seed):
     off_target = int(re.search(r"result: .* (\d+) off target", log)[1])
     if "Margin" in options or "MaxAngle" in options:
         faults += off_target
-    work = 1000 * sum(map(int, re.findall(r" [a-z]+ +(\d+)(?: +\d+){8}$", log, re.M)))
+    work = 1000 * sum(map(int, re.findall(r" [a-z]+ +(\d+)(?: +\d+){9}$", log, re.M)))
     span = re.search(r"longest chain (\d+)", log)
     return {"faults": faults, "off_target": off_target,
             "cells": summary["Cells"], "work": max(work, 1),

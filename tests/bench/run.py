@@ -7,8 +7,8 @@ import tempfile
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-USUAL = ["kernels", "plate", "ball", "part", "paraview"]
-PARTS = USUAL + ["tenfold", "gmsh-doc", "ablation"]
+USUAL = ["kernels", "plate", "ball", "part", "scaling", "paraview"]
+PARTS = USUAL + ["tenfold", "gmsh-doc", "cad", "ablation"]
 
 
 def hardware():
@@ -47,6 +47,10 @@ def commands(part, args, folder):
     elif part == "ablation":
         yield "Ablation", ["env", f"LD_PRELOAD={args.build / 'lib/libtuned.so'}", sys.executable,
                            HERE / "ablation.py", *args.passed_on]
+    elif part == "scaling":
+        yield "Size and threads", [sys.executable, HERE / "scaling.py"]
+    elif part == "cad":
+        yield "CAD parts", [sys.executable, HERE / "cad.py", *args.passed_on]
     elif part == "gmsh-doc":
         yield "The 3D models of Gmsh's documentation", [sys.executable, HERE / "gmsh_doc.py"]
     else:
@@ -56,13 +60,13 @@ def commands(part, args, folder):
 def main():
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     parser.add_argument("parts", nargs="*", default=USUAL,
-                        help=f"any of {', '.join(PARTS)}, or mesh files; the first five by "
-                             "default. What follows ablation is for it; try ablation --help")
+                        help=f"any of {', '.join(PARTS)}, or mesh files; the first six by "
+                             "default. What follows cad or ablation is for that; try cad --help")
     parser.add_argument("--scale", type=float, default=1, help="a factor on the cell counts")
     parser.add_argument("--no-peers", action="store_true")
     parser.add_argument("--build", type=Path, default=HERE.parents[1] / "build")
     words = sys.argv[1:]
-    own = words.index("ablation") + 1 if "ablation" in words else len(words)
+    own = next((i + 1 for i, word in enumerate(words) if word in ("cad", "ablation")), len(words))
     args = parser.parse_args(words[:own], argparse.Namespace(passed_on=words[own:]))
     for part in args.parts:
         if part not in PARTS and not Path(part).is_file():
