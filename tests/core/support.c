@@ -310,3 +310,11 @@ wc_result *optimized_grid(const sample *s, const wc_options *options) {
   }
   return r;
 }
+
+void assert_same_on_threads(const sample *s, wc_options options, int threads,
+                            const wc_result *expected) {
+  options.threads = threads;
+  wc_result *r = optimized(s, &options);
+  assert_true(same_meshes(expected->mesh, r->mesh));
+  wc_result_free(r);
+}

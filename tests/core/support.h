@@ -82,6 +82,10 @@ wc_options until(const int64_t *remaining);
 /* Optimizes, and checks what holds for every result. */
 wc_result *optimized(const sample *s, const wc_options *options);
 
+/* Fails unless the same options on so many threads give the mesh of `expected`. */
+void assert_same_on_threads(const sample *s, wc_options options, int threads,
+                            const wc_result *expected);
+
 /* Also checks that the result tiles the same domain as `grid`, with no cell turned over. */
 wc_result *optimized_grid(const sample *s, const wc_options *options);
 

@@ -120,11 +120,8 @@ TEST(threads_change_nothing_in_a_mesh_that_is_one_cluster) {
     wc_result *one = optimized_grid(s, &options);
     assert_says(one->trace, "pass 1, bulk: kept 1 of 1 clusters");
     assert_int_equal(one->not_well_centered, 0);
-    for (options.threads = 2; options.threads <= 3; options.threads++) {
-      wc_result *several = optimized(s, &options);
-      assert_true(same_meshes(one->mesh, several->mesh));
-      wc_result_free(several);
-    }
+    for (int threads = 2; threads <= 3; threads++)
+      assert_same_on_threads(s, options, threads, one);
     wc_result_free(one);
     free_sample(s);
   }

@@ -141,11 +141,8 @@ TEST(threads_change_nothing) {
   options.power_count = options.threads = 1;
   options.iterations = 5;
   wc_result *one = optimized_grid(s, &options);
-  options.threads = 3;
-  wc_result *three = optimized(s, &options);
-  assert_true(same_meshes(one->mesh, three->mesh));
+  assert_same_on_threads(s, options, 3, one);
   wc_result_free(one);
-  wc_result_free(three);
   free_sample(s);
 }
 

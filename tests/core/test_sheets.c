@@ -84,10 +84,7 @@ TEST(a_sheet_is_centered_with_far_fewer_cells_than_cubes_would_fill_it) {
   assert_int_equal(count_under(r->mesh, 3, WC_RIGHT_ANGLE), 0);
   assert_int_equal(summary.negative_couplings, 0);
   assert_true(r->mesh->element_count[3] < SIDE * SIDE / (heights[1] * heights[1]) / 40);
-  options.threads = 3;
-  wc_result *again = optimized(s, &options);
-  assert_true(same_meshes(r->mesh, again->mesh));
-  wc_result_free(again);
+  assert_same_on_threads(s, options, 3, r);
   wc_result_free(r);
   free_sample(s);
 }

@@ -91,6 +91,14 @@ static inline double longest_edge2(int dimension, const vec *x) {
   return longest;
 }
 
+static inline double shortest_edge2(int dimension, const vec *x) {
+  double shortest = INFINITY;
+  for (int i = 1; i <= dimension; i++)
+    for (int j = 0; j < i; j++)
+      shortest = lesser(shortest, norm2(sub(x[i], x[j])));
+  return shortest;
+}
+
 /* Of a triangle or tetrahedron. */
 static inline double least_height(int top, const vec *x) {
   double largest_facet = 0;

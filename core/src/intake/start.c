@@ -222,9 +222,7 @@ static void set_edge_floor(wc_job *job) {
   for (ptrdiff_t c = 0; c < count; c++) {
     vec x[4];
     row_positions(mesh, top, mesh->rows[top].at + c, x);
-    for (int i = 1; i <= top; i++)
-      for (int j = 0; j < i; j++)
-        least2 = lesser(least2, norm2(sub(x[i], x[j])));
+    least2 = lesser(least2, shortest_edge2(top, x));
   }
   const double hard = job->options.min_edge;
   job->floor = (wc_edge_floor){hard, greater(hard, sqrt(least2) / job->tuning.edge_shrinkage),

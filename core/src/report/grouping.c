@@ -69,11 +69,9 @@ static void add_cell(const wc_job *job, const bad_cell *cell, wc_finding *f) {
   const int top = job->mesh.dimension;
   vec x[4];
   row_positions(&job->mesh, top, &cell->row, x);
-  for (int i = 0; i <= top; i++) {
+  for (int i = 0; i <= top; i++)
     f->flags |= holding_flags(job, cell->row.v[i]);
-    for (int j = 0; j < i; j++)
-      f->shortest_edge = lesser(f->shortest_edge, norm(sub(x[i], x[j])));
-  }
+  f->shortest_edge = lesser(f->shortest_edge, sqrt(shortest_edge2(top, x)));
   const double height = least_height(top, x);
   if (f->cells++ == 0 || (!f->defect && (cell->defect || height < f->height))) {
     f->defect = cell->defect;

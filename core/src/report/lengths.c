@@ -37,37 +37,32 @@ static double link_across(int top, const vec *facet, vec first_apex, vec second_
   return link * link <= WC_RIGHT_ANGLE * WC_RIGHT_ANGLE * norm2(diameter) ? 0 : link;
 }
 
-/* In a triangle, that is over its longest edge. */
-static inline double measure_triangle(const vec x[3], double *edge2) {
+/* The least height of the circumcenter over a facet, which in a triangle is its longest edge. */
+static inline double triangle_height(const vec x[3]) {
   const double a = norm2(sub(x[1], x[2])), b = norm2(sub(x[2], x[0])), c = norm2(sub(x[0], x[1]));
   const double longest = greater(a, greater(b, c));
-  *edge2 = lesser(a, lesser(b, c));
   return (a + b + c - 2 * longest) / 4 * sqrt(longest / norm2(direction_of(2, x)));
 }
 
-static inline double measure_tetrahedron(const vec x[4], double *edge2) {
+static inline double tetrahedron_height(const vec x[4]) {
   const vec center = circumcenter(3, x);
   const double sense = copysign(1, determinant(x));
   double least = INFINITY;
-  *edge2 = INFINITY;
   for (int i = 0; i < 4; i++) {
     const vec face[3] = {x[(i + 1) % 4], x[(i + 2) % 4], x[(i + 3) % 4]};
     const vec inward = scale(i % 2 ? sense : -sense, direction_of(2, face));
     least = lesser(least, dot(inward, sub(center, sub(face[0], x[0]))) / norm(inward));
-    for (int j = 0; j < i; j++)
-      *edge2 = lesser(*edge2, norm2(sub(x[i], x[j])));
   }
   return least;
 }
 
 WC_INLINE double measure_cell(int top, const measured *m, wc_index cell) {
   vec x[4];
-  double edge2;
   read_cell(top, m->mesh, input_corners(m->mesh, top, cell), x);
-  const double height = top == 2 ? measure_triangle(x, &edge2) : measure_tetrahedron(x, &edge2);
+  const double height = top == 2 ? triangle_height(x) : tetrahedron_height(x);
   const bool is_left_out = m->given->traits[m->sources ? m->sources[cell] : cell] & WC_LOOSE;
   m->heights[cell] = is_left_out ? NAN : (float)height;
-  return edge2;
+  return shortest_edge2(top, x);
 }
 
 /* Sets the heights, and returns the shortest edge. */

@@ -61,9 +61,7 @@ static double prism_loss(const wc_cuts *cuts, wc_index triangle, int layer, wc_a
 static double sharpness_loss(const wc_cuts *cuts, wc_index triangle, wc_aims aims) {
   vec x[3];
   row_positions(cuts->plan, 2, cuts->plan->rows[2].at + triangle, x);
-  const double shortest2 =
-      lesser(norm2(sub(x[1], x[0])), lesser(norm2(sub(x[2], x[1])), norm2(sub(x[0], x[2]))));
-  const double altitude = sqrt(norm2(direction_of(2, x)) / shortest2);
+  const double altitude = sqrt(norm2(direction_of(2, x)) / shortest_edge2(2, x));
   const double room =
       1 - altitude * aims.least_tangent / thickness_of(cuts->stack, cuts->stack->thinnest);
   return loss_of(square_if_positive(1 - room / aims.margin));

@@ -2,6 +2,7 @@
 
 #include "base/random.h"
 #include "features/drift.h"
+#include "geometry/barycentric.h"
 #include "sheets/counterparts.h"
 #include "sheets/fitting.h"
 #include "sheets/flow.h"
@@ -114,12 +115,14 @@ static void set_floors(construction *c, ptrdiff_t first) {
 
 static bool keeps_min_edge(const wc_job *job) {
   const wc_complex *mesh = &job->mesh;
-  for (ptrdiff_t c = 0; c < mesh->rows[3].count; c++)
-    for (int i = 1; mesh->origins[3].at[c] != WC_NONE && i < 4; i++)
-      for (int j = 0; j < i; j++)
-        if (distance_between(mesh, mesh->rows[3].at[c].v[i], mesh->rows[3].at[c].v[j]) <
-            job->options.min_edge)
-          return false;
+  for (ptrdiff_t c = 0; c < mesh->rows[3].count; c++) {
+    if (mesh->origins[3].at[c] == WC_NONE)
+      continue;
+    vec x[4];
+    row_positions(mesh, 3, mesh->rows[3].at + c, x);
+    if (sqrt(shortest_edge2(3, x)) < job->options.min_edge)
+      return false;
+  }
   return true;
 }
 
