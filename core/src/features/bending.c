@@ -183,3 +183,19 @@ double wc_true_measure(const wc_domain *domain, wc_index label) {
   of->true_measure = measure;
   return measure;
 }
+
+bool wc_index_bent(const wc_domain *domain, const wc_complex *mesh, wc_face_table bent[3]) {
+  for (int d = 1; d < 3; d++) {
+    const wc_index listed = mesh ? (wc_index)mesh->rows[d].count : domain->levels[d].count;
+    const wc_index count = d < domain->dimension ? listed : 0;
+    if (!wc_face_table_create(bent + d, count))
+      return false;
+    for (wc_index e = 0; e < count; e++) {
+      const wc_index origin = mesh ? mesh->origins[d].at[e] : e;
+      if (origin != WC_NONE && is_bent(domain, d, origin))
+        wc_face_add(bent + d, mesh ? mesh->rows[d].at[e].v : domain_corners(domain, d, e), d + 1,
+                    origin);
+    }
+  }
+  return true;
+}

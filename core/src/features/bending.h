@@ -20,4 +20,8 @@ wc_gain wc_gain_of_bending(const wc_domain *domain, const wc_face_table bent[3],
 /* The measure of the CAD behind a label, or the input's where there is none. */
 double wc_true_measure(const wc_domain *domain, wc_index label);
 
+/* Takes the corners of each bent line and triangle to its origin. They are the mesh's, or the
+ * domain's own if that is null. False when memory runs out. Free both tables in any case. */
+bool wc_index_bent(const wc_domain *domain, const wc_complex *mesh, wc_face_table bent[3]);
+
 #endif

@@ -73,19 +73,6 @@ typedef struct check {
   WC_LIST(bending) bending;
 } check;
 
-static bool index_bent(check *c, int dimension) {
-  const wc_complex *mesh = c->mesh;
-  const wc_index count = dimension < mesh->dimension ? (wc_index)mesh->rows[dimension].count : 0;
-  if (!wc_face_table_create(c->bent + dimension, count))
-    return false;
-  for (wc_index e = 0; e < count; e++) {
-    const wc_index origin = mesh->origins[dimension].at[e];
-    if (origin != WC_NONE && is_bent(c->domain, dimension, origin))
-      wc_face_add(c->bent + dimension, mesh->rows[dimension].at[e].v, dimension + 1, origin);
-  }
-  return true;
-}
-
 /* A ring that is too large would grow still more if its outline were split, so only the elements
  * whose bending works against the drift are cures. */
 static bool list_bending(check *c, int dimension) {
@@ -133,7 +120,7 @@ static void revise_true_measure(check *c, wc_index l, double measure) {
 static bool choose_cures(check *c, const double *measures, int drifts, wc_edges *to_split) {
   wc_complex *mesh = c->mesh;
   uint8_t *bounds_drift = WC_NEW_ZEROED(uint8_t, mesh->vertices.count);
-  bool listed = bounds_drift && index_bent(c, 1) && index_bent(c, 2);
+  bool listed = bounds_drift && wc_index_bent(c->domain, mesh, c->bent);
   for (int d = 1; d <= mesh->dimension; d++)
     listed = listed && list_bending(c, d);
   for (wc_index l = 0; listed && l < c->domain->labels.count; l++)

@@ -1,6 +1,7 @@
 #include "features/envelope.h"
 
 #include "base/inline.h"
+#include "features/bending.h"
 #include "features/enclosure.h"
 #include "features/shape.h"
 #include "geometry/barycentric.h"
@@ -40,16 +41,6 @@ static bool number_labels(wc_domain *domain, int dimension) {
   }
   free(by_value.entries);
   return ready;
-}
-
-static bool index_bent(wc_domain *domain, int dimension) {
-  const wc_index count = dimension < domain->dimension ? domain->levels[dimension].count : 0;
-  if (!wc_face_table_create(domain->bent + dimension, count))
-    return false;
-  for (wc_index e = 0; e < count; e++)
-    if (is_bent(domain, dimension, e))
-      wc_face_add(domain->bent + dimension, domain_corners(domain, dimension, e), dimension + 1, e);
-  return true;
 }
 
 /* The bent element on an element's side i, if the label ends there; or WC_NONE. */
@@ -162,7 +153,7 @@ bool wc_set_envelopes(wc_domain *domain) {
     }
   for (int d = 1; domain->dimension == 3 && d < 3; d++)
     find_longest_edges(domain, d);
-  if (!index_bent(domain, 1) || !index_bent(domain, 2))
+  if (!wc_index_bent(domain, NULL, domain->bent))
     return false;
   for (int d = 1; d <= domain->dimension; d++)
     if ((any_bent[d] || any_bent[d - 1]) && !narrow_for_level(domain, d))
