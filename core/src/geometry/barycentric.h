@@ -85,7 +85,9 @@ static inline vec circumcenter(int dimension, const vec *x) {
 
 static inline double longest_edge2(int dimension, const vec *x) {
   double longest = 0;
+#pragma GCC unroll 3
   for (int i = 1; i <= dimension; i++)
+#pragma GCC unroll 3
     for (int j = 0; j < i; j++)
       longest = greater(longest, norm2(sub(x[i], x[j])));
   return longest;
@@ -101,12 +103,15 @@ static inline double shortest_edge2(int dimension, const vec *x) {
 
 /* Of a triangle or tetrahedron. */
 static inline double least_height(int top, const vec *x) {
-  double largest_facet = 0;
-  for (int i = 0; i <= top; i++) {
-    const vec facet[3] = {x[(i + 1) % (top + 1)], x[(i + 2) % (top + 1)], x[(i + 3) % (top + 1)]};
-    largest_facet = greater(largest_facet, content_of(top - 1, facet));
+  if (top == 2)
+    return content_of(2, x) / sqrt(longest_edge2(2, x));
+  double largest2 = 0;
+#pragma GCC unroll 4
+  for (int i = 0; i < 4; i++) {
+    const vec face[3] = {x[(i + 1) % 4], x[(i + 2) % 4], x[(i + 3) % 4]};
+    largest2 = greater(largest2, norm2(direction_of(2, face)));
   }
-  return content_of(top, x) / largest_facet;
+  return content_of(3, x) / sqrt(largest2);
 }
 
 static inline double angle_between(vec a, vec b) {

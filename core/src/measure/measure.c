@@ -280,13 +280,20 @@ static bool may_have_negative_edge(const measuring *m, wc_index side) {
 
 static bool measure_couplings(const measuring *m, wc_summary *total) {
   const int n = m->dimension + 1;
-  const wc_cell_view cells = view_of_mesh(&m->mesh, m->dimension);
-  uint8_t *at_points = m->fields.negative_couplings;
+  wc_cell_view cells = view_of_mesh(&m->mesh, m->dimension);
+  cells.threads = m->threads;
+  uint8_t *at_points = m->fields.negative_couplings, *facets = WC_NEW_ZEROED(uint8_t, m->count);
+  if (!facets)
+    return false;
+#pragma omp parallel for num_threads(m->threads)
+  for (wc_index c = 0; c < m->count; c++)
+    for (int i = 0; i < n; i++)
+      facets[c] |= ((n == 4 || m->ratio[n * c + i] < 0) && may_have_negative_edge(m, n * c + i))
+                   << i;
   wc_weights weights = {0};
-  for (wc_index side = 0; side < n * m->count; side++)
-    if ((n == 4 || m->ratio[side] < 0) && may_have_negative_edge(m, side))
-      wc_watch_edges(&weights, &cells, side / n, side % n);
+  wc_watch_edges(&weights, &cells, facets);
   const bool summed = wc_keep_negative(&weights, &cells);
+  free(facets);
   if (at_points)
     memset(at_points, 0, m->mesh.point_count * sizeof *at_points);
   for (ptrdiff_t i = 0; i < weights.list.count; i++) {

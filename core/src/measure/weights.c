@@ -1,195 +1,277 @@
+/* A weight belongs to its least corner, and the points are cut into shards by their numbers. Each
+ * shard sums its own weights in the order of the cells, in a table that stays in the cache. */
 #include "measure/weights.h"
 
 #include "base/random.h"
-#include "geometry/barycentric.h"
-#include "tolerances.h"
+#include "base/threads.h"
+#include "measure/weight_parts.h"
+#include "mesh/corner_order.h"
 
-/* A cell's faces that have a weight, as sets of its corners: the facets, each opposite corner 0, 1,
- * and so on, and then a tetrahedron's edges. */
-enum { MOST_PARTS = 10 };
-static const unsigned FACES[4][MOST_PARTS + 1] = {
-    [2] = {6, 5, 3}, [3] = {14, 13, 11, 7, 3, 5, 9, 6, 10, 12}};
+#include <stdatomic.h>
 
-static const wc_index *corners_of(const wc_cell_view *cells, wc_index cell) {
-  return cells->corners + cells->corner_stride * cell;
-}
+/* A cell is computed in each shard that has one of its corners, so small shards repeat work. */
+enum { MOST_SHARD_BITS = 12, LEAST_SHARD_BITS = 9, SHARDS_PER_THREAD = 2 };
 
-static wc_index nth_cell(const wc_cell_view *cells, wc_index n) {
-  return cells->subset ? cells->subset[n] : n;
-}
+typedef struct shard {
+  wc_index first, end; /* its points */
+  wc_indices cells;
+  WC_LIST(wc_weight) negative;
+} shard;
 
-/* A bit for each corner of the cell that is flagged; for all, if there are no flags. */
-static unsigned flagged_corners(const wc_cell_view *cells, wc_index cell, const uint8_t *flags) {
-  unsigned corners = 0;
-  for (int i = 0; i <= cells->dimension; i++)
-    corners |= (flags ? flags[corners_of(cells, cell)[i]] : 1U) << i;
-  return corners;
-}
+/* What one thread reuses from shard to shard. */
+typedef struct summing {
+  const wc_weights *watched;
+  const wc_cell_view *cells;
+  WC_LIST(double) parts;
+  WC_LIST(uint16_t) wanted; /* for each cell, a bit for each part whose weight it watches */
+  WC_LIST(wc_weight) list;
+  wc_indices slots; /* a hash table of the list */
+  int slot_bits;
+  /* For each point, a bit for the hash of each of its watched weights. It spares most look-ups. */
+  WC_LIST(uint64_t) sieves;
+} summing;
 
-static bool is_gap(const wc_cell_view *cells, wc_index cell) {
-  return cells->sources && cells->sources[cell] == WC_NONE;
-}
-
-static double cotangent(vec apex, vec a, vec b) {
-  const vec u = sub(a, apex), v = sub(b, apex);
-  return dot(u, v) / norm(cross(u, v));
-}
-
-/* With h the height of the circumcenter over a face, and t the angle in that face opposite an edge
- * of length L, the edge's dual has a triangle of area h L cot(t) / 4 at that face. */
-static void set_tetrahedron_parts(const vec x[4], double parts[MOST_PARTS]) {
-  const vec center = circumcenter(3, x);
-  double heights[4];
-  for (int i = 0; i < 4; i++) {
-    const vec face[3] = {x[(i + 1) % 4], x[(i + 2) % 4], x[(i + 3) % 4]};
-    const vec normal = direction_of(2, face);
-    const double twice_area = norm(normal), side = copysign(1, dot(normal, sub(x[i], face[0])));
-    heights[i] = side * dot(normal, sub(center, sub(face[0], x[0]))) / twice_area;
-    parts[i] = heights[i] / sqrt(twice_area);
-  }
-  for (int part = 4; part < MOST_PARTS; part++) {
-    const unsigned ends = FACES[3][part], others = 15 & ~ends;
-    const int c = __builtin_ctz(others), d = __builtin_ctz(others & (others - 1));
-    const vec a = x[__builtin_ctz(ends)], b = x[__builtin_ctz(ends & (ends - 1))];
-    parts[part] = (heights[d] * cotangent(x[c], a, b) + heights[c] * cotangent(x[d], a, b)) /
-                  (4 * norm(sub(a, b)));
-  }
-}
-
-/* A flat cell's parts are 0. */
-static void set_parts(const wc_cell_view *cells, wc_index cell, double parts[MOST_PARTS]) {
-  const int n = cells->dimension;
-  vec x[4] = {{0}};
-  for (int i = 0; i <= n; i++)
-    x[i] = vec_at(cells->points + cells->point_stride * corners_of(cells, cell)[i], 0);
-  const double longest2 = longest_edge2(n, x);
-  memset(parts, 0, MOST_PARTS * sizeof *parts);
-  if (!(content_of(n, x) > WC_FLAT_CELL * longest2 * (n == 3 ? sqrt(longest2) : 1)))
-    return;
-  if (n == 3)
-    set_tetrahedron_parts(x, parts);
-  for (int i = 0; n == 2 && i < 3; i++)
-    parts[i] = cotangent(x[i], x[(i + 1) % 3], x[(i + 2) % 3]) / 2;
-}
-
-static wc_weight weight_of(const wc_cell_view *cells, wc_index cell, unsigned face) {
-  wc_weight weight = {.corners = {0, 0, WC_NONE}, .least_part = INFINITY, .least_cell = cell};
-  if (cells->labels)
-    weight.region = cells->labels[cells->sources ? cells->sources[cell] : cell];
-  for (int count = 0; face && count < 3; face &= face - 1) {
-    const wc_index v = corners_of(cells, cell)[__builtin_ctz(face)];
-    int at = count++;
-    for (; at > 0 && weight.corners[at - 1] > v; at--)
-      weight.corners[at] = weight.corners[at - 1];
-    weight.corners[at] = v;
-  }
-  return weight;
-}
-
-/* Neighbouring cells mostly have close point numbers, so close numbers get close slots, which stay
- * in the cache. A point has some 20 weights and so 40 slots. The factors differ, or all the rungs
- * of a ladder that is numbered round its rim would collide. */
-static wc_index *slot_of(const wc_weights *weights, const wc_weight *key) {
-  const wc_index *v = key->corners;
-  const size_t mask = weights->slots.count - 1;
-  size_t at = (13 * (size_t)v[0] + 27 * (size_t)v[1] + wc_hash((uint32_t)v[2]) % 32) & mask;
-  for (; weights->slots.at[at] != WC_NONE; at = (at + 1) & mask) {
-    const wc_weight *other = weights->list.at + weights->slots.at[at];
-    if (other->region == key->region && !memcmp(other->corners, v, sizeof key->corners))
-      break;
-  }
-  return weights->slots.at + at;
-}
-
-static bool make_room(wc_weights *weights) {
-  if (2 * weights->list.count < weights->slots.count)
-    return true;
-  const ptrdiff_t size = weights->slots.count ? 4 * weights->slots.count : WC_BATCH;
-  if (!WC_RESIZE(weights->slots, size))
-    return false;
-  memset(weights->slots.at, WC_NONE, size * sizeof(wc_index));
-  for (wc_index i = 0; i < weights->list.count; i++)
-    *slot_of(weights, weights->list.at + i) = i;
-  return true;
-}
-
-static void watch(wc_weights *weights, wc_weight weight) {
-  if (weights->failed || (weights->failed = !make_room(weights)))
-    return;
-  wc_index *slot = slot_of(weights, &weight);
-  if (*slot == WC_NONE && !(weights->failed = !WC_PUSH(weights->list, weight)))
-    *slot = (wc_index)weights->list.count - 1;
-}
-
-void wc_watch_edges(wc_weights *weights, const wc_cell_view *cells, wc_index cell, int omitted) {
-  for (const unsigned *face = FACES[cells->dimension]; *face; face++)
-    if (__builtin_popcount(*face) == 2 && !(*face >> omitted & 1))
-      watch(weights, weight_of(cells, cell, *face));
+void wc_watch_edges(wc_weights *weights, const wc_cell_view *cells, const uint8_t *facets) {
+  const int n = cells->dimension + 1;
+  weights->facets = facets;
+  weights->points = weights->own_points = WC_NEW_ZEROED(uint8_t, cells->point_count);
+  for (wc_index c = 0; weights->own_points && c < cells->count; c++)
+    for (int i = 0; facets[c] && i < n; i++)
+      weights->own_points[view_corners(cells, c)[i]] |= (facets[c] & ~(1U << i)) != 0;
 }
 
 void wc_watch_negative_parts(wc_weights *weights, const wc_cell_view *cells) {
-  const unsigned *faces = FACES[cells->dimension];
-  for (wc_index n = 0; n < cells->count; n++) {
-    const wc_index c = nth_cell(cells, n);
-    const unsigned inner = is_gap(cells, c) ? 0 : flagged_corners(cells, c, cells->is_inner);
-    if (!(inner & (inner - 1)))
-      continue;
-    double parts[MOST_PARTS];
-    set_parts(cells, c, parts);
-    for (int i = 0; faces[i]; i++)
-      if (parts[i] < 0 && !(faces[i] & ~inner))
-        watch(weights, weight_of(cells, c, faces[i]));
-  }
+  weights->points = cells->is_inner;
 }
 
-/* `watched` has a bit for each corner that some watched weight has. */
-static void add_cell(const wc_weights *weights, const wc_cell_view *cells, wc_index cell,
-                     unsigned watched) {
-  const unsigned *faces = FACES[cells->dimension];
-  double parts[MOST_PARTS];
-  bool has_parts = false;
-  for (int i = 0; faces[i]; i++) {
-    if (faces[i] & ~watched)
-      continue;
-    const wc_weight key = weight_of(cells, cell, faces[i]);
-    const wc_index index = *slot_of(weights, &key);
-    if (index == WC_NONE)
-      continue;
-    if (!has_parts)
-      set_parts(cells, cell, parts);
-    has_parts = true;
-    wc_weight *weight = weights->list.at + index;
-    weight->sum += parts[i];
-    weight->least_cell = parts[i] < weight->least_part ? cell : weight->least_cell;
-    weight->least_part = lesser(weight->least_part, parts[i]);
-  }
+/* A bit for each corner of the cell that a watched weight may have. */
+WC_INLINE unsigned watched_corners(int dimension, const wc_weights *weights, const wc_index *v) {
+  unsigned corners = 0;
+  for (int i = 0; i <= dimension; i++)
+    corners |= (weights->points ? weights->points[v[i]] : 1U) << i;
+  return corners;
 }
 
-static bool sum_parts(const wc_weights *weights, const wc_cell_view *cells) {
-  uint8_t *is_watched = WC_NEW_ZEROED(uint8_t, cells->point_count);
-  if (!is_watched)
-    return false;
-  for (const wc_weight *w = weights->list.at; w < weights->list.at + weights->list.count; w++)
-    for (int i = 0; i < 3 && w->corners[i] != WC_NONE; i++)
-      is_watched[w->corners[i]] = true;
+WC_INLINE bool deal_cells(int dimension, const wc_weights *weights, const wc_cell_view *cells,
+                          int bits, shard *shards) {
   for (wc_index n = 0; n < cells->count; n++) {
-    const wc_index c = nth_cell(cells, n);
-    const unsigned watched = is_gap(cells, c) ? 0 : flagged_corners(cells, c, is_watched);
-    if (watched & (watched - 1))
-      add_cell(weights, cells, c, watched);
+    const wc_index c = cells->subset ? cells->subset[n] : n, *v = view_corners(cells, c);
+    const bool is_gap = cells->sources && cells->sources[c] == WC_NONE;
+    const unsigned corners = is_gap ? 0 : watched_corners(dimension, weights, v);
+    if (!(corners & (corners - 1)))
+      continue;
+    uint32_t key[4];
+    sort_corners(dimension + 1, v, key);
+    for (int i = 0; i < dimension; i++) {
+      const uint32_t owner = key[i] >> 2 >> bits;
+      if ((i == 0 || owner != key[i - 1] >> 2 >> bits) && !WC_PUSH(shards[owner].cells, c))
+        return false;
+    }
   }
-  free(is_watched);
   return true;
 }
 
+WC_INLINE unsigned wanted_parts(int dimension, const summing *s, wc_index cell,
+                                const double *parts) {
+  const unsigned corners = watched_corners(dimension, s->watched, view_corners(s->cells, cell));
+  const unsigned facets = s->watched->facets ? s->watched->facets[cell] : 0;
+  unsigned wanted = 0;
+#pragma GCC unroll 10
+  for (int i = 0; i < wc_part_count(dimension); i++) {
+    const unsigned face = wc_face_of_part(dimension, i);
+    const bool is_edge = dimension == 2 || i > dimension;
+    wanted |= (unsigned)(s->watched->facets ? is_edge && facets & ~face
+                                            : (parts[i] < 0) & !(face & ~corners))
+              << i;
+  }
+  return wanted;
+}
+
+/* A face of a cell. */
+typedef struct face {
+  wc_index corners[3];
+  int part;
+  uint64_t hash;
+} face;
+
+/* `ranks` has a bit for each of the cell's sorted corners that the face has. */
+WC_INLINE face face_of(int dimension, const uint32_t key[4], unsigned ranks) {
+  const unsigned rest = ranks & (ranks - 1), last = rest & (rest - 1);
+  const uint32_t a = key[__builtin_ctz(ranks)], b = key[__builtin_ctz(rest)],
+                 c = last ? key[__builtin_ctz(last)] : b;
+  return (face){{(wc_index)(a >> 2), (wc_index)(b >> 2), last ? (wc_index)(c >> 2) : WC_NONE},
+                wc_part_of_face(dimension, 1U << (a & 3) | 1U << (b & 3) | 1U << (c & 3)),
+                ((uint64_t)(b >> 2) << 32 | (last ? c >> 2 : 0)) * WC_GOLDEN};
+}
+
+WC_INLINE uint64_t sieve_bit(const face *f) {
+  return (uint64_t)1 << (f->hash >> 58);
+}
+
+WC_INLINE wc_index *slot_of(const summing *s, const face *f, int32_t region) {
+  const size_t mask = s->slots.count - 1;
+  size_t at = (f->hash + (uint64_t)f->corners[0]) * WC_GOLDEN >> (64 - s->slot_bits);
+  for (; s->slots.at[at] != WC_NONE; at = (at + 1) & mask) {
+    const wc_weight *w = s->list.at + s->slots.at[at];
+    if ((w->corners[0] == f->corners[0]) & (w->corners[1] == f->corners[1]) &
+        (w->corners[2] == f->corners[2]) & (w->region == region))
+      break;
+  }
+  return s->slots.at + at;
+}
+
+static int32_t region_of(const wc_cell_view *cells, wc_index cell) {
+  return cells->labels ? cells->labels[cells->sources ? cells->sources[cell] : cell] : 0;
+}
+
+static bool has_point(const shard *of, wc_index point) {
+  return (uint32_t)(point - of->first) < (uint32_t)(of->end - of->first);
+}
+
+/* The list has room. */
+WC_INLINE void list_weights(int dimension, summing *s, const shard *of, wc_index cell,
+                            unsigned wanted) {
+  const int32_t region = region_of(s->cells, cell);
+  uint32_t key[4];
+  sort_corners(dimension + 1, view_corners(s->cells, cell), key);
+#pragma GCC unroll 10
+  for (int i = 0; i < wc_part_count(dimension); i++) {
+    const face f = face_of(dimension, key, wc_face_of_part(dimension, i));
+    if (!(wanted >> f.part & 1) || !has_point(of, f.corners[0]))
+      continue;
+    wc_index *slot = slot_of(s, &f, region);
+    if (*slot != WC_NONE)
+      continue;
+    *slot = (wc_index)s->list.count++;
+    s->list.at[*slot] =
+        (wc_weight){{f.corners[0], f.corners[1], f.corners[2]}, region, 0, INFINITY, cell};
+    s->sieves.at[f.corners[0] - of->first] |= sieve_bit(&f);
+  }
+}
+
+WC_INLINE void add_parts(int dimension, const summing *s, const shard *of, wc_index cell,
+                         const double *parts) {
+  const int32_t region = region_of(s->cells, cell);
+  uint32_t key[4];
+  sort_corners(dimension + 1, view_corners(s->cells, cell), key);
+#pragma GCC unroll 10
+  for (int i = 0; i < wc_part_count(dimension); i++) {
+    const face f = face_of(dimension, key, wc_face_of_part(dimension, i));
+    if (!has_point(of, f.corners[0]) || !(s->sieves.at[f.corners[0] - of->first] & sieve_bit(&f)))
+      continue;
+    const wc_index index = *slot_of(s, &f, region);
+    if (index == WC_NONE)
+      continue;
+    wc_weight *weight = s->list.at + index;
+    weight->sum += parts[f.part];
+    weight->least_cell ^= (weight->least_cell ^ cell) & -(parts[f.part] < weight->least_part);
+    weight->least_part = lesser(weight->least_part, parts[f.part]);
+  }
+}
+
+static bool clear_table(summing *s, const shard *of, ptrdiff_t most) {
+  for (s->slot_bits = 1; (ptrdiff_t)1 << s->slot_bits < 2 * most;)
+    s->slot_bits++;
+  if (!WC_RESERVE(s->list, most) || !WC_RESIZE(s->slots, (ptrdiff_t)1 << s->slot_bits) ||
+      !WC_RESIZE(s->sieves, of->end - of->first))
+    return false;
+  s->list.count = 0;
+  memset(s->slots.at, WC_NONE, s->slots.count * sizeof *s->slots.at);
+  memset(s->sieves.at, 0, s->sieves.count * sizeof *s->sieves.at);
+  return true;
+}
+
+WC_INLINE bool sum_shard(int dimension, summing *s, shard *of) {
+  const ptrdiff_t count = of->cells.count, width = wc_part_count(dimension);
+  const wc_index *cells = of->cells.at;
+  if (!WC_RESIZE(s->parts, width * count) || !WC_RESIZE(s->wanted, count))
+    return false;
+  wc_set_weight_parts(s->cells, cells, count, s->parts.at);
+  ptrdiff_t most = 0;
+  for (ptrdiff_t c = 0; c < count; c++) {
+    s->wanted.at[c] = (uint16_t)wanted_parts(dimension, s, cells[c], s->parts.at + width * c);
+    most += __builtin_popcount(s->wanted.at[c]);
+  }
+  if (most == 0 || !clear_table(s, of, most))
+    return most == 0;
+  for (ptrdiff_t c = 0; c < count; c++)
+    if (s->wanted.at[c])
+      list_weights(dimension, s, of, cells[c], s->wanted.at[c]);
+  for (ptrdiff_t c = 0; c < count; c++)
+    add_parts(dimension, s, of, cells[c], s->parts.at + width * c);
+  for (const wc_weight *w = s->list.at; w < s->list.at + s->list.count; w++)
+    if (w->sum < -WC_RIGHT_ANGLE && !WC_PUSH(of->negative, *w))
+      return false;
+  return true;
+}
+
+typedef struct survey {
+  const wc_weights *watched;
+  const wc_cell_view *cells;
+  shard *shards;
+  wc_index shard_count;
+  atomic_int next;
+  atomic_bool failed;
+} survey;
+
+/* Takes shards until none is left. */
+static void sum_shards(void *context, ptrdiff_t thread) {
+  (void)thread;
+  survey *all = context;
+  summing s = {.watched = all->watched, .cells = all->cells};
+  for (wc_index i; (i = all->next++) < all->shard_count;)
+    if (!(s.cells->dimension == 2 ? sum_shard(2, &s, all->shards + i)
+                                  : sum_shard(3, &s, all->shards + i)))
+      all->failed = true;
+  free(s.parts.at);
+  free(s.wanted.at);
+  free(s.list.at);
+  free(s.slots.at);
+  free(s.sieves.at);
+}
+
+static bool gather_negative(wc_weights *weights, const survey *all) {
+  ptrdiff_t count = 0;
+  for (wc_index i = 0; i < all->shard_count; i++)
+    count += all->shards[i].negative.count;
+  if (count == 0 || !WC_RESERVE(weights->list, count))
+    return count == 0;
+  for (const shard *s = all->shards; s < all->shards + all->shard_count; s++) {
+    wc_copy(weights->list.at + weights->list.count, s->negative.at,
+            s->negative.count * sizeof(wc_weight));
+    weights->list.count += s->negative.count;
+  }
+  return true;
+}
+
+static bool sum_watched(wc_weights *weights, const wc_cell_view *cells) {
+  const int threads = wc_threads_for(cells->count, cells->threads > 1 ? cells->threads : 1);
+  int bits = MOST_SHARD_BITS;
+  while (threads > 1 && bits > LEAST_SHARD_BITS &&
+         cells->point_count >> bits < SHARDS_PER_THREAD * threads)
+    bits--;
+  survey all = {weights, cells, .shard_count = (cells->point_count >> bits) + 1};
+  if (!(all.shards = WC_NEW_ZEROED(shard, all.shard_count)))
+    return false;
+  for (wc_index i = 0; i < all.shard_count; i++) {
+    all.shards[i].first = i << bits;
+    all.shards[i].end = i + 1 < all.shard_count ? (i + 1) << bits : cells->point_count;
+  }
+  all.failed = !(cells->dimension == 2 ? deal_cells(2, weights, cells, bits, all.shards)
+                                       : deal_cells(3, weights, cells, bits, all.shards));
+  if (!all.failed)
+    wc_run_tasks(threads, 0, threads, sum_shards, &all);
+  const bool summed = !all.failed && gather_negative(weights, &all);
+  for (wc_index i = 0; i < all.shard_count; i++) {
+    free(all.shards[i].cells.at);
+    free(all.shards[i].negative.at);
+  }
+  free(all.shards);
+  return summed;
+}
+
 bool wc_keep_negative(wc_weights *weights, const wc_cell_view *cells) {
-  const bool summed = !weights->failed && (weights->list.count == 0 || sum_parts(weights, cells));
-  free(weights->slots.at);
-  weights->slots = (wc_indices){0};
-  ptrdiff_t kept = 0;
-  for (ptrdiff_t i = 0; summed && i < weights->list.count; i++)
-    if (weights->list.at[i].sum < -WC_RIGHT_ANGLE)
-      weights->list.at[kept++] = weights->list.at[i];
-  weights->list.count = kept;
+  const bool summed = (weights->own_points || !weights->facets) && sum_watched(weights, cells);
+  free(weights->own_points);
   return summed;
 }

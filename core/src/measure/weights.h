@@ -23,6 +23,7 @@ typedef struct wc_cell_view {
    */
   const wc_index *subset;
   const uint8_t *is_inner;
+  int threads; /* 0 for one */
 } wc_cell_view;
 
 typedef struct wc_weight {
@@ -32,12 +33,17 @@ typedef struct wc_weight {
   wc_index least_cell; /* where that part lies */
 } wc_weight;
 
-/* Starts zeroed. Once memory has run out, `failed` stays set. */
+/* Starts zeroed, and is told once what to watch. */
 typedef struct wc_weights {
   WC_LIST(wc_weight) list;
-  wc_indices slots; /* a hash table of the list */
-  bool failed;
+  const uint8_t *facets; /* as given to wc_watch_edges, or null */
+  const uint8_t *points; /* whether a watched weight may have each; null if all may */
+  uint8_t *own_points;
 } wc_weights;
+
+static inline const wc_index *view_corners(const wc_cell_view *cells, wc_index cell) {
+  return cells->corners + cells->corner_stride * cell;
+}
 
 static inline wc_cell_view view_of_mesh(const wc_mesh *mesh, int dimension) {
   return (wc_cell_view){.dimension = dimension,
@@ -50,13 +56,14 @@ static inline wc_cell_view view_of_mesh(const wc_mesh *mesh, int dimension) {
                         .labels = mesh->labels[dimension]};
 }
 
-/* Watches the couplings of the edges of a cell's facet, which is opposite corner `omitted`. */
-void wc_watch_edges(wc_weights *weights, const wc_cell_view *cells, wc_index cell, int omitted);
+/* Watches the couplings of the edges of some facets. For each cell, `facets` has a bit for the
+ * corner opposite each. The view has no subset. */
+void wc_watch_edges(wc_weights *weights, const wc_cell_view *cells, const uint8_t *facets);
 
 /* Watches each link and coupling that has a negative part in some cell. */
 void wc_watch_negative_parts(wc_weights *weights, const wc_cell_view *cells);
 
-/* Sums those, and leaves only the negative ones in the list. False when memory runs out. Release
+/* Sums those, and lists the negative ones in no fixed order. False when memory runs out. Release
  * with free(weights->list.at) in any case. */
 bool wc_keep_negative(wc_weights *weights, const wc_cell_view *cells);
 

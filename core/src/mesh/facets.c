@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "base/threads.h"
+#include "mesh/corner_order.h"
 
 #include <string.h>
 
@@ -17,21 +18,6 @@ typedef struct buckets {
   wc_index *cursors; /* by share, then point; the last share's end up at the buckets' ends */
   wc_index *entries; /* for each side: its number, then its corners but the least, ascending */
 } buckets;
-
-/* Keys are a corner's point over its position, so that sorting them keeps both. */
-WC_INLINE void sort_corners(int n, const wc_index *corner, uint32_t key[4]) {
-#pragma GCC unroll 4
-  for (int i = 0; i < n; i++) {
-    uint32_t next = (uint32_t)corner[i] << 2 | (uint32_t)i;
-#pragma GCC unroll 4
-    for (int j = 0; j < i; j++) {
-      const uint32_t low = key[j] < next ? key[j] : next;
-      next ^= key[j] ^ low;
-      key[j] = low;
-    }
-    key[i] = next;
-  }
-}
 
 WC_INLINE void deal_share(int dimension, const buckets *b, const wc_index *corners, wc_index count,
                           int share, bool fill) {
