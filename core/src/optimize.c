@@ -1,14 +1,16 @@
 #include "base/error.h"
+#include "base/growing.h"
 #include "base/threads.h"
 #include "intake/defects.h"
 #include "result/output.h"
 #include "search/phase.h"
 #include "sheets/sheets.h"
 
-static wc_status summarize(const wc_job *job, const wc_output *out, wc_error *error) {
+static wc_status summarize(const wc_job *job, wc_output *out, wc_error *error) {
   wc_fields fields = wc_default_fields();
   fields.threads = job->threads;
-  return wc_measure(&out->mesh, &fields, job->options.summary, error);
+  out->summary = wc_default_summary();
+  return wc_measure(&out->mesh, &fields, &out->summary, error);
 }
 
 /* Writes what `search` makes of the input, and counts the cells that miss. */
@@ -53,6 +55,9 @@ static wc_status improve(wc_job *job, wc_output *out, wc_error *error) {
     if ((status = produce(job, out, wc_survey_whole_goal, error)))
       return status;
   }
+  /* The report then needs the summary's lonely vertices. Otherwise the job is freed first. */
+  if (job->options.summary && after.not_well_centered > 0 && (status = summarize(job, out, error)))
+    return status;
   if (!wc_write_report(out, job, before.not_well_centered, after))
     return wc_out_of_memory(error);
   const bool centers = job->options.goal == WC_GOAL_WELL_CENTERED;
@@ -65,8 +70,11 @@ static wc_status improve(wc_job *job, wc_output *out, wc_error *error) {
 static wc_status run(wc_job *job, wc_output *out, wc_error *error) {
   wc_status status = improve(job, out, error);
   wc_job_free(job);
-  if (status || (job->options.summary && (status = summarize(job, out, error))))
+  wc_summary *wanted = job->options.summary;
+  if (status || (wanted && !wc_is_summarized(out) && (status = summarize(job, out, error))))
     return status;
+  if (wanted)
+    wc_give_struct(wanted, wanted->struct_size, &out->summary, sizeof out->summary);
   if (!wc_restore_order(out, job->threads))
     return wc_out_of_memory(error);
   wc_restore_coordinates(out);
@@ -78,7 +86,6 @@ static wc_status embed_and_run(const wc_mesh *mesh, wc_job *job, wc_output *out,
   if (status)
     return status;
   const int dimension = out->embedding.dimension;
-  wc_watch_start(&job->watch, &job->options);
   job->order = &out->order;
   job->domain = &out->domain;
   if (!wc_order_create(&out->order, &out->embedding.mesh, dimension, job->threads))
@@ -109,6 +116,7 @@ wc_status wc_optimize(const wc_mesh *mesh, const wc_options *options, wc_result 
   wc_status status = wc_accept_options(options, &job.options, error);
   if (status)
     return status;
+  wc_watch_start(&job.watch, &job.options);
   job.threads = wc_thread_count(job.options.threads);
   wc_output *out = WC_NEW_ZEROED(wc_output, 1);
   if (!out)

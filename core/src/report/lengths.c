@@ -48,6 +48,7 @@ static inline double tetrahedron_height(const vec x[4]) {
   const vec center = circumcenter(3, x);
   const double sense = copysign(1, determinant(x));
   double least = INFINITY;
+#pragma GCC unroll 4
   for (int i = 0; i < 4; i++) {
     const vec face[3] = {x[(i + 1) % 4], x[(i + 2) % 4], x[(i + 3) % 4]};
     const vec inward = scale(i % 2 ? sense : -sense, direction_of(2, face));

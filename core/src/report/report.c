@@ -26,6 +26,10 @@ static void say_where(wc_output *out, const wc_job *job, unsigned fault) {
 }
 
 static bool count_lonely(const wc_output *out, int threads, int64_t *count) {
+  if (wc_is_summarized(out)) {
+    *count = out->summary.lonely_vertices;
+    return true;
+  }
   wc_fields fields = wc_default_fields();
   fields.threads = threads;
   fields.lonely = WC_NEW(uint8_t, out->mesh.point_count);

@@ -35,13 +35,17 @@ bool wc_blend_orientations(wc_output *out, int threads) {
   wc_index *ring =
       wc_match_facets(top, out->corners[top].at, count, out->mesh.point_count, threads);
   uint8_t *reversed = WC_NEW(uint8_t, count);
-  const bool ready = ring && reversed;
-  for (wc_index c = 0; ready && c < count; c++)
+  wc_indices new_cells = {0};
+  bool ready = ring && reversed;
+  for (wc_index c = 0; ready && c < count; c++) {
     reversed[c] = (level->traits[out->sources[top].at[c]] & WC_REVERSED) != 0;
+    ready = is_as_given(out, top, c) || WC_PUSH(new_cells, c);
+  }
   /* Each turn lessens the disagreement, so this ends. */
   for (bool any = ready; any;) {
     any = false;
-    for (wc_index c = 0; c < count; c++) {
+    for (ptrdiff_t i = 0; i < new_cells.count; i++) {
+      const wc_index c = new_cells.at[i];
       if (agreement(out, ring, reversed, c) >= 0 || is_as_given(out, top, c))
         continue;
       wc_index *v = out->corners[top].at + (ptrdiff_t)(top + 1) * c, first = v[0];
@@ -52,5 +56,6 @@ bool wc_blend_orientations(wc_output *out, int threads) {
   }
   free(ring);
   free(reversed);
+  free(new_cells.at);
   return ready;
 }

@@ -24,7 +24,12 @@ typedef struct wc_output {
   wc_indices nodes[4];
   char report[WC_REPORT_SIZE];
   wc_trace trace;
+  wc_summary summary; /* zeroed until the mesh has been measured */
 } wc_output;
+
+static inline bool wc_is_summarized(const wc_output *out) {
+  return out->summary.struct_size > 0;
+}
 
 /* Fills in the mesh, and where each part of it came from, in the sorted mesh's numbers. */
 bool wc_write_mesh(wc_output *out, const wc_job *job);
