@@ -94,6 +94,7 @@ class Blocks:
                     np.asarray(pairs, np.int64)[:, ::-1],
                     () if affine is None else affine,
                 )
+        linker.finish()
         return transforms
 
     def _carry_sides(self, outcome: Outcome) -> list[Any]:

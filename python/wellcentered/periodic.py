@@ -14,11 +14,12 @@ from .simplices import Simplices
 
 class Linker:
     """Adds periodic sides to a mesh. Give surfaces first: their transforms then serve the curves
-    and points that state none."""
+    and points that state none. The mesh has its links after `finish`."""
 
     def __init__(self, mesh: Simplices) -> None:
         self.mesh = mesh
         self.bounds = np.r_[mesh.points.min(0), mesh.points.max(0)]
+        self.links = [mesh.links]
 
     def add(self, name: str, pairs: np.ndarray, affine: Any) -> int:
         """Links (n, 2) indices of originals and copies, and returns the index of their transform.
@@ -41,5 +42,9 @@ class Linker:
         if not (mesh.transforms == found).all(1).any():
             mesh.transforms = np.r_[mesh.transforms, [found]]
         index = int((mesh.transforms == found).all(1).argmax())
-        mesh.links = np.unique(np.r_[mesh.links, np.c_[pairs, np.full(len(pairs), index)]], axis=0)
+        self.links.append(np.c_[pairs, np.full(len(pairs), index)])
         return index
+
+    def finish(self) -> None:
+        if len(self.links) > 1:
+            self.mesh.links = np.unique(np.concatenate(self.links), axis=0)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import ctypes
+import struct
 from typing import Any, ContextManager, Iterator, Mapping, Sequence, Tuple
 
 from .._library import require
@@ -11,6 +12,9 @@ from .._library import require
 gmsh: Any = require("gmsh", "Working on a Gmsh model")
 
 Entity = Tuple[int, int]
+
+_XYZ = struct.Struct("3d")
+_REMEMBERED = 1 << 15  # closest points, in some 15 MB
 
 
 @contextlib.contextmanager
@@ -41,8 +45,18 @@ class ClosestPoint:
         self.count = ctypes.c_size_t()
         results = self.foot, self.count, self.parameters, ctypes.c_size_t(), self.error
         self.arguments = self.point, ctypes.c_size_t(3), *map(ctypes.byref, results)
+        # Two elements ask for the middle of an edge, and later attempts split the same edges.
+        self.known: dict[tuple[Entity, bytes], Sequence[float] | None] = {}
 
     def __call__(self, entity: Entity, point: Sequence[float]) -> Sequence[float] | None:
+        key = entity, _XYZ.pack(*point)
+        if key not in self.known:
+            if len(self.known) == _REMEMBERED:
+                self.known.clear()
+            self.known[key] = self._search(entity, point)
+        return self.known[key]
+
+    def _search(self, entity: Entity, point: Sequence[float]) -> Sequence[float] | None:
         self.point[:] = [*point]
         gmsh.lib.gmshModelGetClosestPoint(*entity, *self.arguments)
         if self.error.value:

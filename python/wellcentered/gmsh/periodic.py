@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..formats.contents import grouped
 from ..optimizer import Outcome
 from ..periodic import Linker
 from ..simplices import Simplices
@@ -24,6 +25,18 @@ class Copy:
     transform: int = -1  # among the core's
 
 
+def _links_onto_entities(mesh: Simplices, d: int) -> dict[int, np.ndarray]:
+    """For the tag of each entity, the links whose image is a node of its elements."""
+    nodes, order = mesh.points_of(d), np.argsort(mesh.links[:, 1])
+    starts = np.searchsorted(mesh.links[order, 1], np.arange(len(mesh.points) + 1))
+    is_image = np.r_[np.diff(starts) > 0, False]  # the last is for the -1 that fills a row
+    rows, columns = np.nonzero(is_image[nodes])
+    tags, images = np.unique(np.c_[mesh.labels[d][rows], nodes[rows, columns]], axis=0).T
+    counts = starts[images + 1] - starts[images]
+    links = order[np.repeat(starts[images + 1] - np.cumsum(counts), counts) + np.arange(counts.sum())]
+    return {tag: links[at] for tag, at in grouped(np.repeat(tags, counts))}
+
+
 class Periodic:
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -38,26 +51,30 @@ class Periodic:
                 )
 
     def attach(self, mesh: Simplices) -> None:
-        linker = Linker(mesh) if self.copies else None
+        if not self.copies:
+            return
+        linker = Linker(mesh)
         for copy in self.copies:
-            if linker and len(copy.pairs):
+            if len(copy.pairs):
                 name = f"periodic {KINDS[copy.entity[0]]} {copy.entity[1]}"
                 copy.transform = linker.add(name, copy.pairs, copy.affine)
+        linker.finish()
 
     def restore(self, outcome: Outcome, tags: np.ndarray) -> None:
         """Gives the rewritten mesh, whose nodes have `tags`, its pairs."""
         if not self.copies:
             return
         lines = ["$MeshFormat", "4.1 0 8", "$EndMeshFormat", "$Periodic", str(len(self.copies))]
-        links, new_indices = outcome.mesh.links, outcome.new_indices()
+        new_indices = outcome.new_indices()
+        dimensions = {copy.entity[0] for copy in self.copies} & set(outcome.mesh.corners)
+        links_onto = {d: _links_onto_entities(outcome.mesh, d) for d in dimensions}
         for copy in self.copies:
             d, tag = copy.entity
             pairs = new_indices[copy.pairs]
             pairs = pairs[(pairs >= 0).all(1)]
-            if d in outcome.mesh.corners:
-                nodes = outcome.mesh.points_of(d)[outcome.mesh.labels[d] == tag]
-                is_here = (links[:, 2] == copy.transform) & np.isin(links[:, 1], nodes)
-                pairs = np.unique(np.r_[pairs, links[is_here, :2]], axis=0)
+            if d in links_onto:
+                links = outcome.mesh.links[links_onto[d].get(tag, [])]
+                pairs = np.unique(np.r_[pairs, links[links[:, 2] == copy.transform, :2]], axis=0)
             lines += [
                 f"{d} {tag} {copy.master}",
                 " ".join(map(repr, [len(copy.affine), *copy.affine.tolist()])),
