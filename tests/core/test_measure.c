@@ -1,6 +1,8 @@
 /* The metrics, against closed forms and theorems. */
 #include "support.h"
 
+#include "measure/weights.h"
+
 TEST(h_over_r_of_a_triangle_is_the_cosine) {
   uint64_t seed = 1;
   for (int trial = 0; trial < 200; trial++) {
@@ -121,6 +123,30 @@ TEST(a_well_centered_mesh_of_a_convex_domain_is_delaunay) {
   }
 }
 
+/* The summary finds its facets without the weights, and watches other edges. */
+TEST(negative_weights_are_found_once_on_any_number_of_shards) {
+  for (int n = 2; n <= 3; n++) {
+    sample *s = grid(n, n == 2 ? 150 : 20, 0.2, false);
+    wc_summary summary = wc_default_summary();
+    assert_int_equal(wc_measure(&s->mesh, NULL, &summary, NULL), WC_OK);
+    assert_true(summary.negative_couplings > 0);
+    wc_cell_view cells = view_of_mesh(&s->mesh, n);
+    for (cells.threads = 1; cells.threads <= 9; cells.threads += 4) {
+      wc_weights weights = {0};
+      wc_watch_negative_parts(&weights, &cells);
+      assert_true(wc_keep_negative(&weights, &cells));
+      int64_t edges = 0;
+      for (ptrdiff_t i = 0; i < weights.list.count; i++)
+        edges += weights.list.at[i].corners[2] == WC_NONE;
+      assert_int_equal(edges, summary.negative_couplings);
+      assert_int_equal(n == 2 ? edges : weights.list.count - edges,
+                       summary.non_delaunay_facets + summary.wrong_side_facets);
+      free(weights.list.at);
+    }
+    free_sample(s);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(h_over_r_of_a_triangle_is_the_cosine),
@@ -129,6 +155,7 @@ int main(void) {
       cmocka_unit_test(flat_and_right_simplices_are_not_well_centered),
       cmocka_unit_test(a_grid_of_right_triangles),
       cmocka_unit_test(fields_match_an_independent_solution),
+      cmocka_unit_test(negative_weights_are_found_once_on_any_number_of_shards),
       cmocka_unit_test(a_well_centered_mesh_of_a_convex_domain_is_delaunay)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
