@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import contextlib
 from dataclasses import replace
-from typing import Iterator
 
 import numpy as np
 
@@ -12,15 +10,18 @@ from ._library import MAX_COUNT, Error
 from .closed_surfaces import facets
 from .closed_surfaces.crossings import find_crossing
 from .closed_surfaces.enclosures import OUTSIDE, parts_beside
-from .closed_surfaces.surface import Surface, from_contents, number_rows, to_contents
+from .closed_surfaces.surface import Surface, components, from_contents, number_rows, to_contents
 from .formats.by_gmsh import other_model
 from .formats.contents import Contents, grouped
 from .gmsh.api import gmsh
 from .gmsh.generating import TETRAHEDRON, TRIANGLE, generate
+from .gmsh.replacing import Elements, Nodes, replace_mesh
 from .simplices import as_labels
 
 _DEFAULT_SIZE = 0.1  # of the bounding box's diagonal, as Gmsh chooses for a geometry
 _CELL_VOLUME = 0.2  # of Gmsh's tetrahedra on average, over the size cubed
+# For each body, Gmsh goes through all the surfaces of its model.
+_BODIES_AT_ONCE = 16
 
 
 class _Fault(Exception):
@@ -78,19 +79,30 @@ def _require_sane_size(surface: Surface, size: float) -> None:
         raise Error(f"--size would give over {MAX_COUNT:,} cells, the most that can be optimized")
 
 
-@contextlib.contextmanager
-def _model_of(surface: Surface, sheets: np.ndarray) -> Iterator[None]:
-    """A current model with an entity for each sheet of triangles. Tags are indices plus 1."""
-    with other_model():
-        is_new = np.ones(len(surface.points), bool)
-        for sheet, members in grouped(sheets):
-            rows = surface.triangles[members].ravel()
-            nodes = np.unique(rows[is_new[rows]])
-            is_new[nodes] = False
-            gmsh.model.addDiscreteEntity(2, sheet + 1)
-            gmsh.model.mesh.addNodes(2, sheet + 1, nodes + 1, surface.points[nodes].ravel())
-            gmsh.model.mesh.addElementsByType(sheet + 1, TRIANGLE, [], rows + 1)
-        yield
+def _add_sheets(points: np.ndarray, triangles: np.ndarray, sheets: np.ndarray) -> None:
+    """Gives the current model an entity for each sheet of triangles. Tags are indices plus 1."""
+    is_new, nodes, elements, last = np.ones(len(points), bool), [], [], 0
+    for sheet, members in grouped(sheets):
+        entity, rows = (2, sheet + 1), triangles[members]
+        own = np.unique(rows[is_new[rows]])
+        is_new[own] = False
+        gmsh.model.addDiscreteEntity(*entity)
+        nodes.append(Nodes(entity, own + 1, points[own], np.zeros(0)))
+        elements.append(Elements(entity, TRIANGLE, last + 1 + np.arange(len(rows)), rows + 1))
+        last += len(rows)
+    replace_mesh(nodes, elements)
+
+
+def _add_volumes(beside: np.ndarray) -> None:
+    """From the parts on the two sides of each sheet."""
+    geo, is_inner = gmsh.model.geo, beside[:, 0] == beside[:, 1]
+    walls = np.flatnonzero(~is_inner)
+    for part, sides in grouped(beside[walls].ravel()):
+        if part != OUTSIDE:
+            geo.addVolume([geo.addSurfaceLoop(walls[sides // 2] + 1)], part)
+    geo.synchronize()
+    for sheet in np.flatnonzero(is_inner):
+        gmsh.model.mesh.embed(2, [sheet + 1], 3, int(beside[sheet, 0]))
 
 
 def _generate_volumes(size: float) -> None:
@@ -110,6 +122,58 @@ def _elements(kind: int, width: int, entity_count: int) -> tuple[np.ndarray, np.
     return np.concatenate(rows).astype(int).reshape(-1, width) - 1, entities
 
 
+class _Batch:
+    """The mesh of some bodies. Its points are those of the surface in `used`, and then Gmsh's."""
+
+    def __init__(self, surface: Surface, chosen: np.ndarray, beside: np.ndarray, size: float):
+        """chosen: the bodies' triangles. beside: the parts on the sides of those."""
+        self.used, labels = np.unique(surface.triangles[chosen]), surface.labels[2][chosen]
+        parts = np.union1d(OUTSIDE, beside)
+        sheets = as_labels(len(chosen), labels, *beside.T)
+        firsts = np.unique(sheets, return_index=True)[1]
+        with other_model():
+            triangles = np.searchsorted(self.used, surface.triangles[chosen])
+            _add_sheets(surface.points[self.used], triangles, sheets)
+            _add_volumes(np.searchsorted(parts, beside[firsts]))
+            _generate_volumes(size)
+            # Gmsh may have split some triangles, to make them faces of tetrahedra.
+            self.triangles, sheets = _elements(TRIANGLE, 3, len(firsts))
+            self.tetrahedra, volumes = _elements(TETRAHEDRON, 4, len(parts) - 1)
+            tags, places, _ = gmsh.model.mesh.getNodes()
+        if len(np.unique(volumes)) < len(parts) - 1:
+            raise Error("Gmsh left an enclosed part empty")
+        self.labels, self.parts = labels[firsts[sheets]], parts[volumes + 1] - 1
+        self.points = np.zeros((max(int(tags.max()), len(self.used)), 3))
+        self.points[tags - 1] = places.reshape(-1, 3)
+
+
+def _batch_of_triangles(surface: Surface, beside: np.ndarray) -> np.ndarray:
+    """A body is the parts that touch, if only in a point."""
+    count, parts = len(surface.points), beside.max(1)
+    pairs = np.r_[
+        np.c_[surface.triangles.ravel(), count + np.repeat(parts, 3)],
+        count + beside[beside.min(1) != OUTSIDE],
+    ]
+    bodies = components(count + parts.max() + 1, pairs)[count + parts]
+    return as_labels(len(bodies), bodies) // _BODIES_AT_ONCE
+
+
+def _join(surface: Surface, batches: list[_Batch]) -> np.ndarray:
+    """Gives the surface their points and triangles, and returns their tetrahedra."""
+    count, triangles, tetrahedra = len(surface.points), [], []
+    points = np.concatenate([surface.points, *(b.points[len(b.used) :] for b in batches)])
+    for batch in batches:
+        added = len(batch.points) - len(batch.used)
+        indices = np.r_[batch.used, count : count + added]
+        points[indices] = batch.points
+        triangles.append(indices[batch.triangles])
+        tetrahedra.append(indices[batch.tetrahedra])
+        count += added
+    surface.points, surface.corners[2] = points, np.concatenate(triangles)
+    surface.labels[2] = np.concatenate([batch.labels for batch in batches])
+    return np.concatenate(tetrahedra)
+
+
 def _tetrahedralize(surface: Surface, size: float) -> tuple[np.ndarray, np.ndarray]:
     """Returns the tetrahedra and their regions, from 1 for the largest. Adds Gmsh's points to the
     surface."""
@@ -120,27 +184,11 @@ def _tetrahedralize(surface: Surface, size: float) -> tuple[np.ndarray, np.ndarr
             surface.points[surface.triangles[bare[0]]].mean(0),
             f"Triangles with the outside on both sides: {len(bare)}. Remove them",
         )
-    sheets = as_labels(len(beside), surface.labels[2], *beside.T)
-    firsts = np.unique(sheets, return_index=True)[1]
-    front, back = beside[firsts].T
-    with _model_of(surface, sheets):
-        geo = gmsh.model.geo
-        for part in range(1, beside.max() + 1):
-            bounds = np.flatnonzero((front == part) != (back == part))
-            geo.addVolume([geo.addSurfaceLoop(bounds + 1)], part)
-        geo.synchronize()
-        for sheet in np.flatnonzero(front == back):
-            gmsh.model.mesh.embed(2, [sheet + 1], 3, int(front[sheet]))
-        _generate_volumes(size)
-        triangles, sheets = _elements(TRIANGLE, 3, len(firsts))
-        tetrahedra, parts = _elements(TETRAHEDRON, 4, beside.max())
-        tags, places, _ = gmsh.model.mesh.getNodes()
-    if len(np.unique(parts)) < beside.max():
-        raise Error("Gmsh left an enclosed part empty")
-    # Gmsh may have split some triangles, to make them faces of tetrahedra.
-    surface.points = np.zeros((int(tags.max()), 3))
-    surface.points[tags - 1] = places.reshape(-1, 3)
-    surface.corners[2], surface.labels[2] = triangles, surface.labels[2][firsts[sheets]]
+    batches = [
+        _Batch(surface, chosen, beside[chosen], size)
+        for _, chosen in grouped(_batch_of_triangles(surface, beside))
+    ]
+    tetrahedra, parts = _join(surface, batches), np.concatenate([b.parts for b in batches])
     corners = surface.points[tetrahedra]
     volumes = np.bincount(parts, abs(np.linalg.det(corners[:, 1:] - corners[:, :1])))
     return tetrahedra, np.argsort(np.argsort(-volumes))[parts] + 1

@@ -220,6 +220,19 @@ class Filling(Case):
             for center, half in (0.5, 0.5), (np.add(low, side / 2), side / 2):
                 self.assertAlmostEqual(abs(point - center).max(), half, 4)
 
+    def test_more_bodies_than_gmsh_is_given_at_once(self):
+        """Each has a core, and touches another box in one corner."""
+        sides = 1 + np.arange(20) / 100
+        groups, measures = {}, {}
+        for i, side in enumerate(sides):
+            low = np.array([4.0 * i, 0, 0])
+            boxes = box(low, side), box(low + side, side / 2), box(low + side / 4, side / 4)
+            groups[f"body{i}"], measures[f"body{i}"] = np.vstack(boxes), 6 * side**2 * 21 / 16
+        volumes = np.sort(np.outer(sides**3, [63 / 64, 1 / 8, 1 / 64]).ravel())[::-1]
+        measures.update({f"region_{i + 1}": volume for i, volume in enumerate(volumes)})
+        self.write("a.obj", **groups)
+        self.check(self.fill("a.obj", size=0.5), **measures)
+
     def test_a_wedge_too_sharp_for_gmsh_is_refused(self):
         wedge = prism([[0, 0], [1, 0], [1, np.radians(0.08)]], 1)
         self.refusal("crosses or overlaps", wedge, "--keep-boundary")

@@ -116,7 +116,8 @@ def merge_walls(surface: Surface) -> None:
         first = first_with.setdefault(np.sort(facets.edges[sides]).tobytes(), facet)
         if first != facet:
             is_kept[facet] = False
-            labels[facets.of_triangle == first] = surface.joint_label(labels[bases[[first, facet]]])
+            labels[bases[first]] = surface.joint_label(labels[bases[[first, facet]]])
+    labels[:] = labels[bases[facets.of_triangle]]
     surface.keep(2, is_kept[facets.of_triangle])
 
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from .._library import Error
 from ..formats.by_gmsh import ELEMENTARY, PHYSICAL
-from ..formats.contents import CELLS, Cells, Contents, Item, grouped, unused_name
+from ..formats.contents import CELLS, Cells, Contents, Item, grouped, split_labels, unused_name
 from ..gmsh.model import KINDS
 from ..simplices import as_labels
 
@@ -52,6 +52,7 @@ class Surface:
     corners: list[np.ndarray]
     labels: list[np.ndarray]
     members: list[tuple[int, ...]]
+    joint_labels: dict[tuple[int, ...], int] = field(default_factory=dict)  # by their members
 
     @property
     def triangles(self) -> np.ndarray:
@@ -70,9 +71,12 @@ class Surface:
     def joint_label(self, labels: np.ndarray) -> int:
         """The label of an element that is in the groups of all those."""
         cells = tuple(dict.fromkeys(cell for label in labels for cell in self.members[label]))
-        if cells not in self.members:
+        if cells == self.members[labels[0]]:
+            return int(labels[0])
+        if cells not in self.joint_labels:
+            self.joint_labels[cells] = len(self.members)
             self.members.append(cells)
-        return self.members.index(cells)
+        return self.joint_labels[cells]
 
     def keep(self, dimension: int, which: np.ndarray) -> None:
         self.corners[dimension] = self.corners[dimension][which]
@@ -121,9 +125,9 @@ def from_contents(contents: Contents) -> tuple[Surface, list[str]]:
         raise Error(f"it has {Item(CELLS, min(others))}, and only linear triangles can be filled")
     if not np.isfinite(contents.points).all():
         raise Error("a point has a coordinate that is not a number")
-    masks = map(contents.mask, contents.cell_sets.values())
     types = contents.for_each_cell(lambda block: block.type)
-    labels = as_labels(len(types), types, *_tags(contents), *masks)
+    labels = as_labels(len(types), types, *_tags(contents))
+    labels = as_labels(len(types), split_labels(labels, contents.cell_sets.values()))
     corners = [
         np.vstack([np.zeros((0, d + 1), int), *(b.data for b in contents.blocks if b.type == name)])
         for d, name in enumerate(TYPES[:3])
@@ -181,13 +185,18 @@ def to_contents(
             if physical[cell]:
                 name = f"Physical {KINDS[dimensions[cell]]} {physical[cell]}"
                 label_sets.setdefault(name, []).append(label)
-    owners = np.repeat(np.arange(len(surface.members)), [*map(len, surface.members)])
-    cells = np.concatenate(surface.members)
+    labels_of: dict[int, list[int]] = {}
+    for label, cells in enumerate(surface.members):
+        for cell in cells:
+            labels_of.setdefault(cell, []).append(label)
+    is_listed = given.mask(np.array(list(labels_of)))
     for name, members in given.cell_sets.items():
-        label_sets.setdefault(name, []).extend(owners[given.mask(members)[cells]])
+        listed = members[is_listed[members]].tolist()
+        label_sets.setdefault(name, []).extend(label for c in listed for label in labels_of[c])
+    elements_of = dict(grouped(labels))
     for name, chosen in label_sets.items():
-        if len(members := np.flatnonzero(np.isin(labels, chosen))):
-            made.cell_sets[name] = members
+        if parts := [elements_of[label] for label in set(chosen) if label in elements_of]:
+            made.cell_sets[name] = np.sort(np.concatenate(parts))
     for region, members in grouped(regions):
         name = unused_name(f"region_{region}", given.cell_sets)
         made.cell_sets[name] = len(labels) + members

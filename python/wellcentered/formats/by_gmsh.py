@@ -8,7 +8,7 @@ import signal
 import threading
 import uuid
 from pathlib import Path
-from typing import Iterable, Iterator
+from typing import Iterator
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from ..gmsh.replacing import Elements, Nodes, replace_mesh
 from ..gmsh.saving import save
 from ..gmsh.views import View, read_views
 from ..simplices import as_labels
-from .contents import Cells, Codec, Contents, Item, add_steps, grouped, list_steps
+from .contents import Cells, Codec, Contents, Item, add_steps, grouped, list_steps, split_labels
 from .paths import plain_name
 
 # By Gmsh's type: meshio's, and its nodes in Gmsh's numbers if those differ.
@@ -188,18 +188,6 @@ def _group_tags(
     return groups
 
 
-def _split_labels(labels: np.ndarray, groups: Iterable[np.ndarray]) -> np.ndarray:
-    """Splits them until each lies wholly inside or outside each group. Of the parts of a label,
-    those outside a group come first. Only the cells of a group are touched for it."""
-    labels = labels.copy()
-    keys: list[tuple[int, ...]] = [(label,) for label in range(labels.max() + 1)]
-    for index, cells in enumerate(groups):
-        old, which = np.unique(labels[cells], return_inverse=True)
-        labels[cells] = len(keys) + which
-        keys += [(*keys[label], -index) for label in old]
-    return np.argsort(sorted(range(len(keys)), key=keys.__getitem__))[labels]
-
-
 def add_elements(contents: Contents, numbers_all_groups: bool) -> None:
     """An entity has the same groups throughout. It keeps its tag unless that splits it.
 
@@ -215,7 +203,7 @@ def add_elements(contents: Contents, numbers_all_groups: bool) -> None:
             unused = 1 + max(other for _, other in groups)
             groups[d, unused] = groups.pop((d, tag))
     dimensions, last = contents.for_each_cell(lambda b: b.dim), int(elementary.max())
-    labels = _split_labels(
+    labels = split_labels(
         as_labels(len(physical), dimensions, elementary), (cells for _, cells in groups.values())
     )
     tags: dict[int, tuple[int, int]] = {}  # the entity of each label

@@ -203,6 +203,18 @@ def grouped(keys: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
         yield int(keys[rows[0]]), rows
 
 
+def split_labels(labels: np.ndarray, groups: Iterable[np.ndarray]) -> np.ndarray:
+    """Splits them until each lies wholly inside or outside each group. Of the parts of a label,
+    those outside a group come first. Only the cells of a group are touched for it."""
+    labels = labels.copy()
+    keys: list[tuple[int, ...]] = [(label,) for label in range(labels.max() + 1)]
+    for index, cells in enumerate(groups):
+        old, which = np.unique(labels[cells], return_inverse=True)
+        labels[cells] = len(keys) + which
+        keys += [(*keys[label], -index) for label in old]
+    return np.argsort(sorted(range(len(keys)), key=keys.__getitem__))[labels]
+
+
 def as_column(values: Any) -> np.ndarray:
     """An array with one value in each row has one dimension."""
     array = np.asarray(values)
