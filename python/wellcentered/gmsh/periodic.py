@@ -33,7 +33,8 @@ def _links_onto_entities(mesh: Simplices, d: int) -> dict[int, np.ndarray]:
     rows, columns = np.nonzero(is_image[nodes])
     tags, images = np.unique(np.c_[mesh.labels[d][rows], nodes[rows, columns]], axis=0).T
     counts = starts[images + 1] - starts[images]
-    links = order[np.repeat(starts[images + 1] - np.cumsum(counts), counts) + np.arange(counts.sum())]
+    offsets = np.repeat(starts[images + 1] - np.cumsum(counts), counts)
+    links = order[offsets + np.arange(len(offsets))]
     return {tag: links[at] for tag, at in grouped(np.repeat(tags, counts))}
 
 
