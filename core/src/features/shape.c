@@ -5,6 +5,10 @@
 
 #include <sched.h>
 
+/* wc_project_fn promises one call at a time, and Gmsh needs that. In 4.15 each OpenCASCADE entity
+ * keeps the state of its search. A lock for each entity would not do either: in 4.8 and 4.15, a
+ * point on a revolved built-in surface resets a global list, and a failed search writes to the log.
+ * Planes and straight lines never come here. */
 static void lock(const wc_domain *domain) {
   while (atomic_flag_test_and_set_explicit(domain->project_lock, memory_order_acquire))
     sched_yield();
