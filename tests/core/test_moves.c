@@ -235,7 +235,7 @@ TEST(a_survey_of_the_changes_finds_what_a_whole_one_does) {
       uint8_t faults[2000];
       const ptrdiff_t count = b->mesh->rows[n].count;
       wc_score whole = wc_judge_cells(s->goal, &b->context->loss, b->mesh, NULL, 0, count, faults);
-      assert_true(wc_judge_weights(s->goal, &b->domain, b->mesh, NULL, faults, &whole));
+      assert_true(wc_judge_weights(s->goal, &b->domain, b->mesh, NULL, 1, faults, &whole));
       assert_memory_equal(&whole, &s->score, sizeof whole);
       assert_memory_equal(faults, s->faults.at, count);
     }

@@ -90,7 +90,7 @@ static void judge_weight(wc_complex *mesh, const wc_weight *weight, uint8_t *fau
 }
 
 bool wc_judge_weights(const wc_goal *goal, const wc_domain *domain, wc_complex *mesh,
-                      const wc_zone *zone, uint8_t *faults, wc_score *score) {
+                      const wc_zone *zone, int threads, uint8_t *faults, wc_score *score) {
   if (!(goal->faults & WC_NEGATIVE))
     return true;
   const int top = mesh->dimension;
@@ -104,7 +104,8 @@ bool wc_judge_weights(const wc_goal *goal, const wc_domain *domain, wc_complex *
                               .labels = domain->input.labels[top],
                               .sources = mesh->origins[top].at,
                               .subset = zone ? zone->cells.at : NULL,
-                              .is_inner = zone ? zone->has_vertex.at : NULL};
+                              .is_inner = zone ? zone->has_vertex.at : NULL,
+                              .threads = threads};
   wc_weights weights = {0};
   wc_watch_negative_parts(&weights, &cells);
   const bool judged = wc_keep_negative(&weights, &cells);

@@ -57,7 +57,7 @@ wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_compl
  * need acute angles. In a cluster, those on its boundary are unknown. With a zone, only those among
  * its vertices count. False when memory runs out. */
 bool wc_judge_weights(const wc_goal *goal, const wc_domain *domain, wc_complex *mesh,
-                      const wc_zone *zone, uint8_t *faults, wc_score *score);
+                      const wc_zone *zone, int threads, uint8_t *faults, wc_score *score);
 
 /* `sign` is 1 or -1. */
 void wc_score_add(wc_score *total, int sign, const wc_score *part);

@@ -168,7 +168,7 @@ void wc_survey_cluster(wc_search_state *s) {
     wc_zone_add_corners(&s->zone, mesh, cells);
     wc_zone_list_cells(&s->zone, editor);
     editor->failed |=
-        !wc_judge_weights(s->goal, s->context.domain, mesh, &s->zone, s->faults.at, &s->score);
+        !wc_judge_weights(s->goal, s->context.domain, mesh, &s->zone, 1, s->faults.at, &s->score);
     s->context.work += WC_WEIGHING_WORK * cells->count;
   }
   list_faulty(s);

@@ -74,6 +74,10 @@ static const wc_phase PHASES[] = {
      .holds = CENTERS | TARGETS | WC_OBTUSE_FACE, .attempt = wc_attempt_repair, .pace = WC_BRIEF},
 };
 
+static bool has_stopped(const wc_job *job) {
+  return job->watch.ending != WC_ENDED_ON_TARGET;
+}
+
 bool wc_repair(wc_job *job) {
   const wc_options *o = &job->options;
   /* These three together ask for the published method, which is E_p alone. */
@@ -82,9 +86,11 @@ bool wc_repair(wc_job *job) {
     return false;
   wc_fence_invalid_cells(job);
   for (const wc_phase *p = PHASES; !only_powers && p < PHASES + sizeof PHASES / sizeof *p; p++)
-    for (bool again = true; again && p->applies(job); again = p->pace == WC_STEPWISE)
+    for (bool again = true; again && !has_stopped(job) && p->applies(job);
+         again = p->pace == WC_STEPWISE)
       if (!wc_run_phase(job, p))
         return false;
-  const bool is_surveyed = target_of(&job->goal) == wc_wanted_target(job) && o->power_count == 0;
+  const bool is_surveyed = target_of(&job->goal) == wc_wanted_target(job) && o->power_count == 0 &&
+                           (job->goal.faults & WC_NEGATIVE || !has_stopped(job));
   return wc_minimize_powers(job) && (is_surveyed || wc_survey_whole_goal(job));
 }

@@ -20,8 +20,8 @@ bool wc_survey(wc_job *job) {
     wc_score_add(&job->score, 1, scores + b);
   job->watch.remaining = job->score.off_center;
   free(scores);
-  return ready &&
-         wc_judge_weights(&job->goal, job->domain, &job->mesh, NULL, job->faults.at, &job->score);
+  return ready && wc_judge_weights(&job->goal, job->domain, &job->mesh, NULL, job->threads,
+                                   job->faults.at, &job->score);
 }
 
 bool wc_survey_whole_goal(wc_job *job) {
