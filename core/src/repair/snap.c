@@ -50,10 +50,12 @@ static void remove_obstacle(wc_context *context, int dimension, wc_row in_star, 
       return;
   for (int i = 1; i <= dimension; i++)
     wc_relax(context, in_star.v[i]);
+  if (dimension < 3)
+    return;
   in_star.v[0] = in_star.v[1];
   const wc_pivot edge = longest_edge_of(&context->editor.mesh, &in_star);
   const wc_vertex *vertices = context->editor.mesh.vertices.at;
-  if (dimension == 3 && vertices[edge.v[0]].dimension < 3 && vertices[edge.v[1]].dimension < 3)
+  if (vertices[edge.v[0]].dimension < 3 && vertices[edge.v[1]].dimension < 3)
     wc_insert(context, edge, &rise);
 }
 
