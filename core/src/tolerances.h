@@ -229,8 +229,8 @@
 #define WC_GREATEST_PENALTY 1e4
 /* Half the rounds of untangling only move vertices. */
 #define WC_UNTANGLING_ROUNDS 20
-/* Each sweep halves the long edges, so only splits that are refused reach this. */
-#define WC_REFINING_SWEEPS 40
+/* Three sweeps halve a tetrahedron's edges, so this is enough for a millionth of its size. */
+#define WC_REFINING_SWEEPS 60
 /* Faces that meet at under this many degrees make a wedge, which is followed for so many rows. */
 #define WC_WEDGE_ANGLE 25.0
 #define WC_WEDGE_ROWS 8

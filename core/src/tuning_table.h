@@ -21,7 +21,7 @@ TUNING(too_sharp_cost, 30, 30)
 /* The hinge on q starts this far over the target, so that cells pass the target, not just near it.
  * In round r the offset is least + (first - least) / (1 + r / cooling). */
 TUNING(margin_offset, 0.113, 0.15)
-TUNING(least_offset, 0.025, 0.018)
+TUNING(least_offset, 0.025, 0.025)
 TUNING(cooling, 6, 6)
 /* Tetrahedra need more, or penalized cells turn into needles. */
 TUNING(shape_weight, 0.005, 0.009)
@@ -41,16 +41,19 @@ TUNING(cell_credit, 0, 0.8)
 TUNING(trials, 6, 3)
 /* No smoothing makes up for a greater rise in energy. */
 TUNING(rise_limit, 1.2, 0.9)
+/* Nor for one of over this share of the new cells' energy. Past 0.9, one trial in thirty pays. */
+TUNING(recoverable, 1, 0.86)
 /* A trial may raise the energy by a random share of its cell's, up to this. */
 TUNING(uphill, 0.2, 0.7)
 /* Sweeps of smoothing in a trial. It stops sooner once the rise that is left is over
  * predicted_gain times what the last sweep gained. */
 TUNING(trial_sweeps, 4, 4)
 TUNING(predicted_gain, 1.05, 1.05)
-/* A new vertex is in a poor place until it is smoothed, so only this share of its rise counts. */
-TUNING(insertion_share, 0.6, 0.6)
-/* A tetrahedron's split is costly to weigh, so it is tried in only this share of the turns. */
-TUNING(split_chance, 0, 0.55)
+/* A triangle's new vertex is in a poor place until it is smoothed, so only this share of its rise
+ * counts on the shortlist. */
+TUNING(insertion_share, 0.6, 0)
+/* 1 to try the split of a tetrahedron, once no other move has paid. */
+TUNING(splits, 0, 1)
 /* No collapse among cells that are this many times their size already. */
 TUNING(coarsest, 1.25, 1.1)
 /* 1 to split ears, and refuse the moves that make one. See repair/ears.h. */
@@ -66,20 +69,15 @@ TUNING(descent, 10, 10)
 TUNING(bulk_descent, 0, 10)
 TUNING(descent_rings, 2, 2)
 /* So many rounds also relax each faulty cell's corners, and make the flips that pay at once. */
-TUNING(flipping_rounds, INFINITY, 2)
+TUNING(flipping_rounds, INFINITY, 3)
 /* From this round on, minor faults wait for the others, as curing them stirs up major ones. With
  * halo_waits, so do the faults beside a cut between clusters, for the next pass. */
 TUNING(late_round, 1, 22)
 TUNING(halo_waits, 0, 1)
-/* 1 if negative weights wait while centers that they have spoilt are won back. */
-TUNING(weights_wait, 1, 1)
 /* What a cell's penalty gains in each round that it stays faulty. Most faults go in the first
  * rounds, and would leave their penalties behind. */
 TUNING(penalty, 4, 1.3)
 TUNING(unpenalized_rounds, 2, 2)
-/* A round that leaves under this share of the faults is not projected and kept: the next will be.
- */
-TUNING(fast_fall, 0.95, 0.95)
 /* With fewer faults, a round is not worth two threads. */
 TUNING(fewest_halved, 16, 16)
 
@@ -91,6 +89,13 @@ TUNING(fewest_halved, 16, 16)
 TUNING(progress, 0.95, 0.95)
 TUNING(patience, 14, 40)
 TUNING(patience_share, 0.5, 2)
+/* Faults that outlast so many rounds mostly go sooner with smaller cells. In a wedge they do not,
+ * so each failure adds as many again. */
+TUNING(most_rounds, INFINITY, 400)
+/* Where this share of the cells is still off center in this round, they are too large for any cure.
+ */
+TUNING(coarse_share, 1, 0.22)
+TUNING(telling_round, 4, 4)
 /* The tip of a wedge of triangles takes many changes, none of which pays alone. */
 TUNING(patience_per_failure, 1, 0)
 /* The factor on the patience where no refinement can follow. */
@@ -105,12 +110,7 @@ TUNING(bulk_patience_share, 0.3, 0.5)
  * `resumed` times the margin offset and the shape weight. Otherwise it would undo the last. */
 TUNING(fresh_growth, INFINITY, 0.15)
 TUNING(resumed, 0.3, 0.3)
-/* With fewer failures the faults are mostly those left at cuts, and there is little to undo. */
-TUNING(fresh_failures, 0, 2)
-/* Where centered cells are to stay so, it starts cooler still. They were won with penalties that
- * are gone, and any pull toward a margin would let the hardest of them slip. */
-TUNING(holding, 0.3, 0.03)
-/* On one copy of a cluster. With the shrinkage below, ten make tetrahedra fifteen times finer. */
+/* On one copy of a cluster. With the shrinkage below, ten make tetrahedra ten times finer. */
 TUNING(attempts, 4, 10)
 /* Attempts end once one leaves this many times the faults that it found, besides a few that come
  * and go by chance. Smaller cells are then making it worse, as they do in a cusp. */
@@ -127,7 +127,9 @@ TUNING(motion_failures, 2, 2)
 /* ---- Sizes ---- */
 
 /* The factor on the size at a cell that failed: enough to split its longer edges. */
-TUNING(shrinkage, 1, 0.76)
+TUNING(shrinkage, 1, 0.79)
+/* That step starts from no more than this many times the mean edge there. */
+TUNING(size_per_edge, INFINITY, 0.9)
 /* The chance that the size there drops to the cell's own height instead. */
 TUNING(thickness_chance, 0.25, 0)
 /* The chance that each of that cell's edges is split besides. Scans and near misses need it. */
@@ -136,16 +138,14 @@ TUNING(perturbation, 0.3, 0)
 TUNING(removal_trials, 3, 0)
 /* Growth in size over a unit of length: about as steep as can still be centered. */
 TUNING(gradation, 1.1, 0.3)
-/* The most toward a cluster's boundary. Refinement against that slices cells without end. */
-TUNING(rim_gradation, INFINITY, 0.3)
 /* Refinement splits edges of over this many sizes, whose halves are then not too short. */
-TUNING(split_length, 1.6, 1.6)
+TUNING(split_length, 1.6, 1.63)
+/* 1 to split such a cell at its longest edge instead. Triangles need fewer cells without. */
+TUNING(longest_first, 0, 1)
 /* Splitting adds up to this many times the cells that the sizes ask for. Triangles gain even from
  * a refinement that stops halfway. */
 TUNING(splitting_excess, 0, 1.6)
-/* The largest sizes that are still easy, in radii of curvature, thicknesses of a wall and widths
- * of a face. */
-TUNING(size_per_radius, INFINITY, 1.7)
+/* The largest sizes that are still easy, in thicknesses of a wall and widths of a face. */
 TUNING(size_per_thickness, INFINITY, 2.5)
 TUNING(size_per_width, INFINITY, 3)
 /* The shortest edge sets a solver's time step, so it shrinks by at most this factor; but where a
@@ -179,21 +179,25 @@ TUNING(fidelity_sweeps, 6, 6)
 
 /* ---- Clusters ---- */
 
-/* Rings of cells round the faults. Two let a trial smooth. Three are near a fault, and suffice for
- * minor ones. A refinement must grade back to the cluster's fixed boundary, and needs more. */
+/* Rings of cells round the faults. Two let a trial smooth. Where cells are to stay centered, those
+ * that slip need a third. A refinement must grade back to the cluster's fixed boundary. */
 TUNING(bulk_rings, 2, 2)
+TUNING(first_rings, 3, 2)
 TUNING(near_rings, 3, 3)
 TUNING(rings, 4, 8)
 /* The most cells in a cluster. In the bulk phase it fits a cache, and its cuts are a few percent of
  * it. Triangles are polished in small ones, as one new major fault rolls a whole cluster back. */
-TUNING(bulk_cluster, 16000, 28000)
-TUNING(largest_cluster, 3000, 40000)
+TUNING(bulk_cluster, 16000, 60000)
+TUNING(largest_cluster, 3000, 120000)
 TUNING(polish_cluster, 600, 20000)
-/* The pieces of a region that is larger still. 90,000 tetrahedra then keep 16 threads busy. */
-TUNING(piece, INFINITY, 7000)
-/* After a roll back, the next pass cuts clusters to half that size, but not under this, or
- * most of their cells would be beside a cut. */
-TUNING(smallest_cluster, 3000, 20000)
+/* Where no refinement is likely, a region is cut for the threads: into pieces of which so many make
+ * up the mesh, but none smaller than least_piece, and only if it has more than uncut_pieces. */
+TUNING(pieces, 16, 16)
+TUNING(least_piece, INFINITY, 6000)
+TUNING(uncut_pieces, 3, 3)
+/* After a roll back, the next pass cuts clusters to half that size, but not under this. The rings
+ * round one fault must fit, or each cut would pass through it. */
+TUNING(smallest_cluster, 3000, 60000)
 
 /* ---- Stacks of thin layers ---- */
 
@@ -253,9 +257,13 @@ TUNING(least_budget, 2e8, 1.2e9)
 TUNING(budget_per_cell, 1e4, 3e4)
 TUNING(polish_share, 0.09, 0.01)
 TUNING(brief_share, 0.15, 0.15)
+/* That is enough for this MaxGrowth. A larger one raises budget_per_cell in proportion. */
+TUNING(budgeted_growth, 10, 10)
 /* One attempt may spend work_per_cell for each cell that the cluster has, plus least_cluster_work.
  * An ordinary tetrahedron needs 1,000; past ten times that, refining is the quicker cure. */
 TUNING(work_per_cell, 2e3, 1e4)
 TUNING(least_cluster_work, 3e6, 3e6)
 /* No stricter target is pursued once this share of the cells misses the present one. */
 TUNING(hopeless_share, 0.01, 0.01)
+/* Nor is the polish tried then, if they are also more than its budget could bring to the target. */
+TUNING(polishable, INFINITY, 300)

@@ -120,6 +120,41 @@ TEST(a_new_vertex_is_snapped_through_the_cells_in_its_way) {
   close_bench(b);
 }
 
+TEST(a_vertex_is_not_snapped_past_the_outline_of_its_face) {
+  bench *b = open_bench(grid(3, 2, 0, false));
+  const wc_index middle = vertex_at(b, (vec){0.5, 0.5, 0});
+  begin_stage(b->context, WC_REFINE);
+  assert_false(wc_move_through(b->context, middle, (vec){3, 0.6, 0}));
+  wc_commit(&b->context->editor);
+  assert_true(b->mesh->sites.at[middle].x.x < 1);
+  assert_near(measure_now(b), 1, 1e-12);
+  close_bench(b);
+}
+
+/* Only the hub's size has shrunk, so no edge of the large faces is too long for such a size. */
+TEST(refinement_beside_a_large_face_splits_that_face) {
+  const vec points[] = {{0, 0, 0}, {16, 0, 0}, {8, 2, 0}, {8, 1, 2}, {8, 0.7, 0.3}};
+  sample *s = new_sample(3, 4);
+  for (int i = 0; i < 5; i++)
+    add_point(s, points[i]);
+  for (int i = 0; i < 4; i++)
+    add_element(s, 3, (wc_index[]){4, i, (i + 1) % 4, (i + 2) % 4}, 0);
+  bench *b = open_bench(s);
+  const wc_index hub = vertex_at(b, points[4]);
+  for (wc_index v = 0; v < 5; v++)
+    b->mesh->vertices.at[v].size = 1;
+  b->mesh->vertices.at[hub].flags |= WC_SHRUNK;
+  begin_stage(b->context, WC_REFINE);
+  wc_refine_to_size(b->context);
+  const wc_batch star = cells_around(&b->context->editor, hub);
+  for (const wc_row *row = star.rows; row < star.rows + star.count; row++)
+    for (int i = 1; i < 4; i++)
+      assert_true(distance_between(b->mesh, row->v[i], row->v[i % 3 + 1]) < 4);
+  assert_true(b->context->editor.cell_count < 200);
+  assert_near(measure_now(b), 32.0 / 3, 1e-12);
+  close_bench(b);
+}
+
 static int check(bench *b, wc_edges *edges) {
   double measures[8] = {0};
   wc_add_measures(&b->domain, b->mesh, 1, measures);
@@ -211,6 +246,8 @@ int main(void) {
       cmocka_unit_test(a_descent_of_tetrahedra_keeps_each_vertex_in_its_feature),
       cmocka_unit_test(a_vertex_slides_along_the_estimate_and_is_then_projected),
       cmocka_unit_test(a_new_vertex_is_snapped_through_the_cells_in_its_way),
+      cmocka_unit_test(a_vertex_is_not_snapped_past_the_outline_of_its_face),
+      cmocka_unit_test(refinement_beside_a_large_face_splits_that_face),
       cmocka_unit_test(the_true_measures_of_a_disk_and_a_ball_are_found_from_a_few_facets),
       cmocka_unit_test(drift_is_away_from_the_true_shape),
       cmocka_unit_test(only_the_side_that_causes_a_drift_is_split)};

@@ -56,6 +56,10 @@ class OnCad(Case):
         self.assertEqual(set(self.improve(EXACT).points[:, 2]), {0.3})
         self.check_nodes()
 
+    def test_a_fine_cube_reaches_three_times_the_default_margin(self):
+        self.mesh(OCC + "Box(1) = {0, 0, 0, 1, 1, 1}; Mesh.MeshSizeMax = 0.1;", 3)
+        self.assertGreater(self.improve(EXACT, Margin=0.06).ratios().min(), 0.06 - 1e-9)
+
     def test_ball_and_what_gmsh_does_next(self):
         self.mesh(BALL, 3)
         after = self.improve()

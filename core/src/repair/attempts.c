@@ -65,14 +65,17 @@ void wc_attempt_bulk(wc_search_state *s) {
                                  .descent = tuning->bulk_descent,
                                  .progress = tuning->bulk_progress,
                                  .patience = tuning->bulk_patience,
-                                 .patience_share = tuning->bulk_patience_share});
+                                 .patience_share = tuning->bulk_patience_share,
+                                 .most_rounds = tuning->most_rounds,
+                                 .coarse_share = tuning->coarse_share});
 }
 
 /* Lowers the sizes at a cell that stays faulty: by a step, or now and then to about its own
  * thickness, as a sliver between close features needs. The tip of a wedge is as thin at any size.
  */
-static void shrink_at(wc_search_state *s, const wc_row *cell, double step, const float *least) {
-  wc_complex *mesh = &s->context.editor.mesh;
+static void shrink_at(wc_search_state *s, const wc_row *cell, double step) {
+  wc_editor *editor = &s->context.editor;
+  wc_complex *mesh = &editor->mesh;
   const wc_tuning *tuning = s->tuning;
   double thickness = INFINITY;
   if (s->goal->faults & WC_OFF_CENTER && wc_random(&s->random) < tuning->thickness_chance) {
@@ -80,12 +83,16 @@ static void shrink_at(wc_search_state *s, const wc_row *cell, double step, const
     row_positions(mesh, mesh->dimension, cell, x);
     thickness = (0.5 + wc_random(&s->random)) * least_height(mesh->dimension, x);
   }
-  for (int i = 0; i <= mesh->dimension; i++) {
-    wc_vertex *corner = mesh->vertices.at + cell->v[i];
-    if (!(corner->flags & WC_SHRUNK))
-      shrink(corner,
-             greater(least[cell->v[i]],
-                     lesser(step * corner->size, corner->flags & WC_TIP ? INFINITY : thickness)));
+  for (const wc_index *v = cell->v; v <= cell->v + mesh->dimension; v++) {
+    wc_vertex *corner = mesh->vertices.at + *v;
+    if (corner->flags & WC_SHRUNK)
+      continue;
+    /* The moves may have made the cells smaller than their size already. */
+    const double present =
+        step < 1 ? lesser(corner->size, tuning->size_per_edge * wc_mean_edge(editor, *v))
+                 : corner->size;
+    shrink(corner, greater(tuning->size_per_min_edge * s->context.floor.hard,
+                           lesser(step * present, corner->flags & WC_TIP ? INFINITY : thickness)));
   }
 }
 
@@ -93,24 +100,16 @@ static void shrink_at(wc_search_state *s, const wc_row *cell, double step, const
 static int shrink_at_failures(wc_search_state *s) {
   const wc_complex *mesh = &s->context.editor.mesh;
   int most = 0;
-  float *least = NULL;
   for (const wc_index *c = s->faulty.at; c < s->faulty.at + s->faulty.count; c++) {
     const wc_row *row = mesh->rows[mesh->dimension].at + *c;
     const int failures = row_failures(mesh, row);
     most = failures > most ? failures : most;
     /* A minor fault is worth smaller cells only as a last resort, and never a step in size. */
-    const bool minor = is_minor(s->faults.at[*c]);
-    if (!s->effort->may_refine || failures <= (minor ? s->tuning->minor_failures / 2 : 0) ||
-        row_flags(mesh, mesh->dimension, row) & (WC_FROZEN | WC_IN_HALO))
-      continue;
-    if (!least)
-      least = wc_least_sizes(mesh, s->tuning->rim_gradation,
-                             s->tuning->size_per_min_edge * s->context.floor.hard);
-    if ((s->context.editor.failed |= !least))
-      break;
-    shrink_at(s, row, minor ? 1 : s->tuning->shrinkage, least);
+    const bool minor = can_be_left(s->effort, s->faults.at[*c]);
+    if (s->effort->may_refine && failures > (minor ? s->tuning->minor_failures / 2 : 0) &&
+        !(row_flags(mesh, mesh->dimension, row) & (WC_FROZEN | WC_IN_HALO)))
+      shrink_at(s, row, minor ? 1 : s->tuning->shrinkage);
   }
-  free(least);
   return most;
 }
 
@@ -150,20 +149,20 @@ void wc_attempt_repair(wc_search_state *s) {
   const wc_tuning *tuning = s->tuning;
   const wc_effort *effort = s->effort;
   const int failures = shrink_at_failures(s);
-  const bool is_fresh =
-      refine_at_failures(s) || (!effort->holds && failures < tuning->fresh_failures);
+  const bool is_fresh = refine_at_failures(s);
   wc_schedule schedule = {.heat = 1,
                           .descent = tuning->descent,
                           .progress = tuning->progress,
                           .patience = (tuning->patience + tuning->patience_per_failure * failures) *
                                       (effort->may_refine ? 1 : tuning->last_patience),
-                          .patience_share = tuning->patience_share};
+                          .patience_share = tuning->patience_share,
+                          .most_rounds = tuning->most_rounds * greater(1, failures),
+                          .coarse_share = is_fresh ? tuning->coarse_share : 1};
   /* A cluster that is much as the last search left it starts cool, or it would lose what that won.
    */
   if (!is_fresh) {
     schedule.ignores_minor_faults = !((effort->cures | effort->holds) & WC_MINOR_FAULTS);
-    schedule.is_holding = schedule.ignores_minor_faults && effort->holds & WC_OFF_CENTER;
-    schedule.heat = schedule.is_holding ? tuning->holding : tuning->resumed;
+    schedule.heat = tuning->resumed;
   }
   wc_run_rounds(s, schedule);
   if (tuning->removal_trials > 0 && s->goal->faults & WC_OFF_CENTER &&

@@ -43,10 +43,10 @@ void wc_propose_cones(wc_context *context, wc_shortlist *list, wc_pivot pivot,
     if ((among && !row_has(among, *apex)) || !wc_cavity_cone(&cavity, top, *apex))
       continue;
     const double after = wc_energy(context, batch_of_elements(editor, cavity.fresh + top));
-    propose(list, (wc_candidate){pivot, *apex,
-                                 after - before -
-                                     context->cell_credit *
-                                         (cavity.fresh[top].count - cavity.old[top].count)});
+    const double rise =
+        after - before - context->cell_credit * (cavity.fresh[top].count - cavity.old[top].count);
+    if (could_pay(context->tuning, rise - list->allowance, after))
+      propose(list, (wc_candidate){pivot, *apex, rise});
   }
 }
 

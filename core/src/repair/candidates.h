@@ -17,8 +17,15 @@ typedef struct wc_shortlist {
   int count, capacity;
   wc_candidate at[WC_MOST_CANDIDATES + 1];
   double limit;      /* no smoothing makes up for a greater rise */
+  double allowance;  /* the rise that may be left after smoothing */
   bool ignores_size; /* collapses may leave cells larger than the size field asks */
 } wc_shortlist;
+
+/* Whether smoothing may make up for a rise. It seldom removes nearly all of the new cells' energy.
+ */
+static inline bool could_pay(const wc_tuning *tuning, double rise, double new_energy) {
+  return rise < tuning->recoverable * new_energy;
+}
 
 /* Proposes the cones of a pivot to each apex that `among` has, or with null to all. */
 void wc_propose_cones(wc_context *context, wc_shortlist *list, wc_pivot pivot, const wc_row *among);

@@ -24,8 +24,10 @@ static wc_index remove_if_spare(wc_search_state *s, wc_index vertex) {
   const wc_vertex *about = context->editor.mesh.vertices.at + vertex;
   if (!can_move(about) || about->flags & WC_IN_LAYER || !is_finer_than_input(context, vertex))
     return WC_NONE;
-  wc_shortlist list = {
-      .capacity = (int)s->tuning->removal_trials, .limit = INFINITY, .ignores_size = true};
+  wc_shortlist list = {.capacity = (int)s->tuning->removal_trials,
+                       .limit = INFINITY,
+                       .allowance = INFINITY,
+                       .ignores_size = true};
   wc_propose_cones(context, &list, (wc_pivot){1, {vertex}}, NULL);
   for (int i = 0; i < list.count; i++)
     if (wc_try_removal(context, s->goal, list.at + i))

@@ -10,8 +10,6 @@ typedef struct turn {
   wc_context *context;
   wc_row cell;
   wc_shortlist list;
-  double allowance; /* by which the energy may rise */
-  uint64_t *random;
 } turn;
 
 /* A move either changes the mesh, commits and returns true, or leaves it as it was. Those that can
@@ -49,16 +47,16 @@ static bool propose_split(turn *t) {
 
 static bool try_shortlist(turn *t) {
   for (int i = 0; i < t->list.count; i++)
-    if (wc_try_candidate(t->context, t->list.at + i, t->allowance))
+    if (wc_try_candidate(t->context, t->list.at + i, t->list.allowance))
       return true;
   return false;
 }
 
 /* For cells whose split costs as much to weigh as to make. */
 static bool try_split(turn *t) {
-  return may_grow(t) && wc_random(t->random) < t->context->tuning->split_chance &&
-         wc_try_insertion(t->context, longest_edge_of(&t->context->editor.mesh, &t->cell), &t->list,
-                          t->allowance);
+  return may_grow(t) && t->context->tuning->splits &&
+         wc_try_insertion(t->context, longest_edge_of(&t->context->editor.mesh, &t->cell),
+                          t->list.allowance);
 }
 
 static bool split_ear(turn *t) {
@@ -74,10 +72,11 @@ static move *const MOVES[4][6] = {
 bool wc_try_moves(wc_context *context, wc_index cell, uint64_t *random) {
   const wc_complex *mesh = &context->editor.mesh;
   const wc_tuning *tuning = context->tuning;
-  turn t = {context, mesh->rows[mesh->dimension].at[cell], .random = random};
-  t.list = (wc_shortlist){.capacity = (int)tuning->trials, .limit = tuning->rise_limit};
-  t.allowance = tuning->uphill * wc_random(random) *
-                wc_energy(context, (wc_batch){mesh->sites.at, &t.cell, 1, WC_NONE});
+  turn t = {context,
+            mesh->rows[mesh->dimension].at[cell],
+            {.capacity = (int)tuning->trials, .limit = tuning->rise_limit}};
+  t.list.allowance = tuning->uphill * wc_random(random) *
+                     wc_energy(context, (wc_batch){mesh->sites.at, &t.cell, 1, WC_NONE});
   for (move *const *m = MOVES[mesh->dimension]; *m; m++)
     if ((*m)(&t))
       return true;

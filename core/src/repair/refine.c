@@ -26,24 +26,23 @@ typedef struct long_edge {
 
 typedef WC_LIST(long_edge) long_edges;
 
-static void list_long_edges(wc_context *context, wc_index vertex, long_edges *edges) {
-  wc_editor *editor = &context->editor;
-  const wc_complex *mesh = &editor->mesh;
-  const wc_vertex *here = mesh->vertices.at + vertex;
-  const wc_batch star = cells_around(editor, vertex);
-  const uint32_t mark = wc_new_marks(editor, 1);
-  for (ptrdiff_t c = 0; c < star.count; c++)
-    for (int i = 1; i <= mesh->dimension; i++) {
-      const wc_index other = star.rows[c].v[i];
-      const wc_vertex *there = mesh->vertices.at + other;
-      if (editor->hubs.at[other].mark == mark || (there->flags & WC_SHRUNK && other < vertex))
-        continue;
-      editor->hubs.at[other].mark = mark;
-      const double length = norm(sub(star.sites[vertex].x, star.sites[other].x));
-      if (length > context->tuning->split_length * (here->size + there->size) / 2 &&
-          !(here->flags & there->flags & WC_CLUSTER_BOUNDARY))
-        editor->failed |= !WC_PUSH(*edges, (long_edge){vertex, other, length});
+/* If a cell has an edge that is too long for a size that has shrunk, lists its longest, as Rivara
+ * does. Splitting only the shorter edges would slice a stretched tetrahedron without end. */
+static bool list_long_edge(const wc_context *context, const wc_row *cell, long_edges *edges) {
+  const wc_complex *mesh = &context->editor.mesh;
+  const wc_tuning *tuning = context->tuning;
+  long_edge longest = {0}, too_long = {0};
+  for (const wc_index *a = cell->v + 1; a <= cell->v + mesh->dimension; a++)
+    for (const wc_index *b = cell->v; b < a; b++) {
+      const wc_vertex *here = mesh->vertices.at + *a, *there = mesh->vertices.at + *b;
+      const long_edge edge = {*a < *b ? *a : *b, *a < *b ? *b : *a, distance_between(mesh, *a, *b)};
+      if (edge.length > longest.length)
+        longest = edge;
+      if (edge.length > too_long.length && (here->flags | there->flags) & WC_SHRUNK &&
+          edge.length > tuning->split_length * (here->size + there->size) / 2)
+        too_long = edge;
     }
+  return too_long.length == 0 || WC_PUSH(*edges, tuning->longest_first ? longest : too_long);
 }
 
 static int longest_first(const void *a, const void *b) {
@@ -53,33 +52,28 @@ static int longest_first(const void *a, const void *b) {
   return s->from != t->from ? s->from - t->from : s->to - t->to;
 }
 
-/* Splits the long edges that there are now. An edge that cannot be split yet, because its middle
- * would cross a thin wall on its way to the CAD, may be once the other side has been. The shorter
- * edges at its ends wait for it, or the tetrahedra at it would be sliced without end. */
+/* Splits the long edges that there are now. One that cannot be split yet, because its middle would
+ * cross a thin wall on its way to the CAD, may be once the other side has been. */
 static bool split_long_edges(wc_context *context, long_edges *edges) {
   wc_editor *editor = &context->editor;
+  const wc_complex *mesh = &editor->mesh;
+  const int top = mesh->dimension;
   edges->count = 0;
-  for (wc_index v = 0; v < editor->mesh.vertices.count; v++)
-    if (editor->mesh.vertices.at[v].flags & WC_SHRUNK)
-      list_long_edges(context, v, edges);
-  uint8_t *waits = WC_NEW_ZEROED(uint8_t, editor->mesh.vertices.count);
-  if ((editor->failed |= !waits))
-    edges->count = 0;
+  for (wc_index c = 0; c < mesh->rows[top].count; c++)
+    if (mesh->origins[top].at[c] != WC_NONE &&
+        row_flags(mesh, top, mesh->rows[top].at + c) & WC_SHRUNK)
+      editor->failed |= !list_long_edge(context, mesh->rows[top].at + c, edges);
   if (edges->count > 1)
     qsort(edges->at, edges->count, sizeof *edges->at, longest_first);
   bool any = false;
   for (const long_edge *e = edges->at; e < edges->at + edges->count; e++) {
-    if (waits[e->from] || waits[e->to] || !are_neighbours(editor, e->from, e->to))
-      continue;
-    const wc_index apex = wc_split_edge(context, e->from, e->to);
+    const bool is_repeat = e > edges->at && longest_first(e - 1, e) == 0;
+    const wc_index apex = is_repeat ? WC_NONE : wc_split_edge(context, e->from, e->to);
     if (apex != WC_NONE) {
       editor->mesh.vertices.at[apex].flags |= WC_SHRUNK;
       any = true;
-    } else {
-      waits[e->from] = waits[e->to] = editor->mesh.dimension == 3;
     }
   }
-  free(waits);
   return any;
 }
 

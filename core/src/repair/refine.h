@@ -7,7 +7,7 @@
 /* Splits an edge, if the mesh still has it. Returns the new vertex, or WC_NONE. */
 wc_index wc_split_edge(wc_context *context, wc_index from, wc_index to);
 
-/* Splits the edges that are too long for the sizes that have shrunk. */
+/* Splits edges until the cells fit the sizes that have shrunk. */
 void wc_refine_to_size(wc_context *context);
 
 /* Splits the far edge of a triangle if it is an ear, and returns whether it did. */

@@ -21,33 +21,42 @@ static void set_margin_offset(wc_search_state *s, double offset) {
   s->context.cell_credit = s->tuning->cell_credit * (loss->margin * loss->margin + at_faces);
 }
 
-/* Keeping a mesh costs a copy and many projections, and while faults fall fast the next is better
- * anyway. Returns whether this one was passed over for that. */
-static bool run_round(wc_search_state *s, wc_round round) {
-  const double at_first = (double)s->faulty.count;
+static void run_round(wc_search_state *s, wc_round round) {
   if (!wc_sweep_in_halves(s, round))
     wc_sweep(s, round);
   wc_survey_cluster(s);
-  const bool falls_fast = (double)s->faulty.count < s->tuning->fast_fall * at_first;
-  if (!falls_fast)
-    wc_keep_if_best(s, false);
-  return falls_fast;
+  wc_keep_if_best(s, false);
 }
 
 /* The fewest faults that the rounds have seen, and when. */
 typedef struct record {
-  double major, minor;
+  double pressing, all;
   int round;
 } record;
 
+/* The major faults; but where the minor ones are to be cured, all of them. */
+static double pressing_faults(const wc_search_state *s) {
+  return (double)(is_minor(s->effort->cures) ? s->all_faulty.count : s->major_faults);
+}
+
 static bool has_patience(record *r, const wc_search_state *s, const wc_schedule *schedule,
                          int round) {
-  const double major = (double)s->major_faults, minor = (double)s->faulty.count;
-  if (major < schedule->progress * r->major || (major == 0 && minor < r->minor))
-    *r = (record){major, minor, round};
-  const double patience = r->major == 0 ? lesser(schedule->patience, s->tuning->minor_patience)
-                                        : schedule->patience + schedule->patience_share * r->round;
+  const double pressing = pressing_faults(s), all = (double)s->faulty.count;
+  if (pressing < schedule->progress * r->pressing || (pressing == 0 && all < r->all))
+    *r = (record){pressing, all, round};
+  const double patience = r->pressing == 0
+                              ? lesser(schedule->patience, s->tuning->minor_patience)
+                              : schedule->patience + schedule->patience_share * r->round;
   return round - r->round < patience;
+}
+
+/* Whether smaller cells would now be a quicker cure than more rounds. */
+static bool needs_refinement(const wc_search_state *s, const wc_schedule *schedule, int round) {
+  const wc_tuning *tuning = s->tuning;
+  const bool is_too_coarse = round >= tuning->telling_round &&
+                             lesser((double)s->major_faults, (double)s->score.off_center) >
+                                 schedule->coarse_share * s->context.editor.cell_count;
+  return s->effort->may_refine && (is_too_coarse || round >= schedule->most_rounds);
 }
 
 void wc_run_rounds(wc_search_state *s, wc_schedule schedule) {
@@ -59,25 +68,23 @@ void wc_run_rounds(wc_search_state *s, wc_schedule schedule) {
   }
   const wc_loss usual = *loss;
   loss->shape_weight *= schedule.heat;
-  s->is_holding = schedule.is_holding;
   s->ignores_minor_faults = schedule.ignores_minor_faults;
   if (s->ignores_minor_faults)
     wc_survey_cluster(s);
   const double offset = schedule.heat * (usual.margin - target_of(s->goal));
   const double least = lesser(offset, tuning->least_offset);
-  record fewest = {s->major_faults == 0 ? 0 : INFINITY, INFINITY, 0};
-  bool is_passed_over = true;
+  record fewest = {pressing_faults(s) == 0 ? 0 : INFINITY, INFINITY, 0};
   for (int round = 0; s->faulty.count > 0 && !wc_must_stop(s); round++) {
     s->is_late = round >= tuning->late_round || schedule.ignores_minor_faults;
     set_margin_offset(s, least + (offset - least) / (1 + round / tuning->cooling));
-    is_passed_over = run_round(s, (wc_round){round, (int)schedule.descent});
-    if (!has_patience(&fewest, s, &schedule, round))
+    run_round(s, (wc_round){round, (int)schedule.descent});
+    if (!has_patience(&fewest, s, &schedule, round) || needs_refinement(s, &schedule, round))
       break;
     if (round >= tuning->unpenalized_rounds)
       penalize(s);
   }
-  if (is_passed_over)
+  if (s->faulty.count == 0) /* perhaps before any round */
     wc_keep_if_best(s, false);
-  s->is_holding = s->is_late = s->ignores_minor_faults = false;
+  s->is_late = s->ignores_minor_faults = false;
   *loss = usual;
 }

@@ -31,31 +31,14 @@ bool wc_grade_sizes(wc_complex *mesh, double gradation) {
   return any;
 }
 
-float *wc_least_sizes(const wc_complex *mesh, double gradation, double floor) {
-  const int top = mesh->dimension;
-  const wc_vertex *vertices = mesh->vertices.at;
-  float *least = WC_NEW(float, mesh->vertices.count);
-  for (wc_index v = 0; least && v < mesh->vertices.count; v++) {
-    const bool is_rim =
-        (vertices[v].flags & (WC_CLUSTER_BOUNDARY | WC_CLUSTER_CUT)) == WC_CLUSTER_BOUNDARY;
-    least[v] = is_rim ? vertices[v].size : (float)lesser(floor, vertices[v].size);
-  }
-  for (bool again = least; again;) {
-    again = false;
-    for (wc_index c = 0; c < mesh->rows[top].count; c++) {
-      const wc_index *v = mesh->rows[top].at[c].v;
-      for (const wc_index *a = v; mesh->origins[top].at[c] != WC_NONE && a <= v + top; a++)
-        for (const wc_index *b = v; b <= v + top; b++) {
-          if (least[*b] >= least[*a])
-            continue;
-          const float graded = (float)lesser(least[*a] - gradation * distance_between(mesh, *a, *b),
-                                             vertices[*b].size);
-          again |= graded > least[*b];
-          least[*b] = (float)greater(least[*b], graded);
-        }
-    }
-  }
-  return least;
+double wc_mean_edge(const wc_editor *editor, wc_index vertex) {
+  const wc_batch star = cells_around(editor, vertex);
+  const int top = editor->mesh.dimension;
+  double sum = 0;
+  for (const wc_row *row = star.rows; row < star.rows + star.count; row++)
+    for (int i = 1; i <= top; i++)
+      sum += distance_between(&editor->mesh, vertex, row->v[i]);
+  return sum / (double)(top * star.count);
 }
 
 double wc_cells_wanted(const wc_complex *mesh, wc_index cell) {

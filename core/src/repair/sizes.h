@@ -2,18 +2,19 @@
 #ifndef WC_REPAIR_SIZES_H
 #define WC_REPAIR_SIZES_H
 
-#include "mesh/complex.h"
+#include "mesh/editor.h"
 
+/* The faces on a cluster's boundary cannot be split, and small cells against them would be flat. */
 static inline void shrink(wc_vertex *vertex, double size) {
-  if ((float)size < vertex->size && !(vertex->flags & (WC_GONE | WC_FROZEN))) {
+  if ((float)size < vertex->size &&
+      !(vertex->flags & (WC_GONE | WC_FROZEN | WC_CLUSTER_BOUNDARY))) {
     vertex->size = (float)size;
     vertex->flags |= WC_SHRUNK;
   }
 }
 
-/* How far each size may fall: not under `floor`, and not so far that it could not grow back to the
- * size at the cluster's boundary, whose faces cannot be split. Null when memory runs out. */
-float *wc_least_sizes(const wc_complex *mesh, double gradation, double floor);
+/* The mean length of the edges at a vertex, each counted once for each of its cells. */
+double wc_mean_edge(const wc_editor *editor, wc_index vertex);
 
 /* Lowers the sizes around those that have shrunk, until they grow by at most `gradation` in a unit
  * of length. Returns whether any has shrunk. */

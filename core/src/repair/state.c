@@ -84,14 +84,6 @@ static bool find_changes(wc_search_state *s) {
   return true;
 }
 
-/* Those that get a turn, while the others wait. */
-static unsigned urgent_faults(const wc_search_state *s) {
-  if (s->is_holding && s->tuning->weights_wait && s->score.off_center > s->result.before.off_center)
-    return WC_OFF_CENTER;
-  return s->ignores_minor_faults || (s->is_late && s->major_faults > 0) ? ~(unsigned)WC_MINOR_FAULTS
-                                                                        : ~0U;
-}
-
 /* A cell at a cut between clusters is left for the next pass, and so holds no other up. So is one
  * beside the cut that the first rounds have not cured. But a major fault that the phase holds
  * cannot wait, as the cluster would be rolled back for it. */
@@ -112,10 +104,11 @@ static void list_faulty(wc_search_state *s) {
     s->faulty.at[s->faulty.count++] = *c;
     s->major_faults += !is_minor(s->faults.at[*c]);
   }
+  if (!s->ignores_minor_faults && !(s->is_late && s->major_faults > 0))
+    return;
   ptrdiff_t kept = 0;
-  const unsigned urgent = urgent_faults(s);
   for (const wc_index *c = s->faulty.at; c < s->faulty.at + s->faulty.count; c++)
-    if (s->faults.at[*c] & urgent)
+    if (!is_minor(s->faults.at[*c]))
       s->faulty.at[kept++] = *c;
   s->faulty.count = kept;
 }
@@ -135,7 +128,6 @@ bool wc_begin_part(wc_search_state *part, const wc_search_state *whole, const wc
   part->work_before_attempt = whole->work_before_attempt;
   part->random = part->context.editor.key_seed = effort->seed;
   part->score = whole->score;
-  part->is_holding = whole->is_holding;
   part->is_late = whole->is_late;
   part->ignores_minor_faults =
       whole->ignores_minor_faults || (whole->is_late && whole->major_faults > 0);
@@ -306,7 +298,7 @@ bool wc_count_failures(wc_search_state *s) {
   const wc_complex *mesh = &s->context.editor.mesh;
   for (const wc_index *c = s->faulty.at; c < s->faulty.at + s->faulty.count; c++) {
     const wc_row *row = mesh->rows[mesh->dimension].at + *c;
-    const bool counts = !is_minor(s->faults.at[*c]) || is_minor(s->effort->cures);
+    const bool counts = !can_be_left(s->effort, s->faults.at[*c]) || is_minor(s->effort->cures);
     if (!counts || row_flags(mesh, mesh->dimension, row) & WC_IN_HALO)
       continue;
     for (int i = 0; i <= mesh->dimension; i++)

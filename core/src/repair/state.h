@@ -25,7 +25,6 @@ typedef struct wc_search_state {
   wc_indices faulty;         /* the cells to work on */
   int64_t major_faults;      /* among those */
   bool is_late;              /* in the rounds: minor faults now wait while there are others */
-  bool is_holding;           /* centered cells are to stay so */
   bool ignores_minor_faults; /* as there are others outside this part */
 
   wc_zone zone; /* scratch space */

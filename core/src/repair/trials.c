@@ -63,18 +63,15 @@ bool wc_try_candidate(wc_context *context, const wc_candidate *move, double allo
                          : judge_change(context, before, apex, rise);
 }
 
-bool wc_try_insertion(wc_context *context, wc_pivot pivot, const wc_shortlist *rivals,
-                      double allowance) {
+bool wc_try_insertion(wc_context *context, wc_pivot pivot, double allowance) {
   const wc_moment before = wc_now(&context->editor);
-  double rise = 0;
+  double rise = -allowance;
   const wc_index apex = wc_insert(context, pivot, &rise);
   if (apex == WC_NONE)
     return count_attempt(context, false);
-  if (context->tuning->insertion_share * rise <
-      (rivals->count == rivals->capacity ? rivals->at[rivals->count - 1].rise : rivals->limit))
-    return judge_change(context, before, apex, rise - allowance);
-  wc_roll_back(&context->editor, before);
-  return false;
+  const double energy = wc_energy(context, cells_around(&context->editor, apex));
+  return could_pay(context->tuning, rise, energy) ? judge_change(context, before, apex, rise)
+                                                  : end_trial(context, before, false);
 }
 
 static bool is_faultless_around(wc_context *context, const wc_goal *goal, wc_index vertex) {

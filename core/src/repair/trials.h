@@ -8,10 +8,7 @@
 
 /* These commit the change if the energy rises by less than `allowance`, and return whether so. */
 bool wc_try_candidate(wc_context *context, const wc_candidate *move, double allowance);
-
-/* The insertion is smoothed only if it would have made the shortlist of its rivals. */
-bool wc_try_insertion(wc_context *context, wc_pivot pivot, const wc_shortlist *rivals,
-                      double allowance);
+bool wc_try_insertion(wc_context *context, wc_pivot pivot, double allowance);
 
 /* Commits a collapse if, after smoothing, no cell nearby is faulty. */
 bool wc_try_removal(wc_context *context, const wc_goal *goal, const wc_candidate *move);

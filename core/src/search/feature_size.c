@@ -1,6 +1,5 @@
 #include "search/feature_size.h"
 
-#include "features/shape.h"
 #include "geometry/barycentric.h"
 #include "repair/sizes.h"
 #include "tolerances.h"
@@ -9,25 +8,6 @@ static void shrink_if_near(wc_job *job, const uint8_t *near, wc_index vertex, do
   if (near[vertex])
     shrink(job->mesh.vertices.at + vertex,
            greater(size, job->tuning.size_per_min_edge * job->floor.hard));
-}
-
-/* A chord of length L that bulges by s lies on a circle of radius L^2 / 8 s + s / 2. */
-static void fit_to_curvature(wc_job *job, const uint8_t *near, int dimension, wc_index element) {
-  const wc_index *corner = domain_corners(job->domain, dimension, element);
-  if (!near[corner[0]] && !near[corner[1]] && !near[corner[dimension]])
-    return;
-  const vec *bulges = wc_bulges(job->domain, dimension, element);
-  for (int edge = 0; bulges && edge < 2 * dimension - 1; edge++) {
-    const wc_index a = corner[(edge + 1) % (dimension + 1)],
-                   b = corner[(edge + 2) % (dimension + 1)];
-    const double bulge = norm(bulges[edge]);
-    const double radius =
-        norm2(sub(vec_at(job->domain->input.points, a), vec_at(job->domain->input.points, b))) /
-            (8 * bulge) +
-        bulge / 2;
-    shrink_if_near(job, near, a, job->tuning.size_per_radius * radius);
-    shrink_if_near(job, near, b, job->tuning.size_per_radius * radius);
-  }
 }
 
 /* The outward normal of a cell's face opposite corner i, and a point on it. */
@@ -128,10 +108,6 @@ bool wc_fit_sizes_to_shape(wc_job *job) {
     return false;
   find_near(job, near);
   const wc_level *levels = job->domain->levels;
-  for (int d = 1; d < 3; d++)
-    for (wc_index e = 0; e < levels[d].given; e++)
-      if (takes_part(levels + d, e))
-        fit_to_curvature(job, near, d, e);
   for (wc_index t = 0; t < levels[2].count; t++)
     if (takes_part(levels + 2, t))
       fit_to_width(job, near, t);

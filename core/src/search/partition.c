@@ -11,7 +11,7 @@ typedef struct region {
   const wc_layout *layout;
   uint8_t *ring;   /* by vertex: from 1 at the seeds, or FAR if it is not near */
   uint8_t *chosen; /* by cell */
-  int rings, threads;
+  int threads;
   wc_indices cells;
 } region;
 
@@ -40,13 +40,15 @@ static bool is_seed(const region *r, wc_index cell) {
          (flags & WC_SHRUNK || (is_faulty && row_failures(mesh, row) < r->layout->most_failures));
 }
 
+static bool may_be_refined(const wc_complex *mesh, wc_index cell) {
+  const wc_row *row = mesh->rows[mesh->dimension].at + cell;
+  return row_failures(mesh, row) > 0 || row_flags(mesh, mesh->dimension, row) & WC_SHRUNK;
+}
+
 /* Rings are counted so that the outermost has one number for all seeds. */
 static uint8_t first_ring(const region *r, wc_index seed) {
-  const wc_complex *mesh = r->mesh;
-  const wc_row *row = mesh->rows[mesh->dimension].at + seed;
-  const bool may_be_refined =
-      row_failures(mesh, row) > 0 || row_flags(mesh, mesh->dimension, row) & WC_SHRUNK;
-  return (uint8_t)(may_be_refined ? 1 : 1 + greater(0, r->rings - r->layout->near_rings));
+  const wc_layout *layout = r->layout;
+  return (uint8_t)(may_be_refined(r->mesh, seed) ? 1 : 1 + layout->rings - layout->near_rings);
 }
 
 static inline void bring_near(const region *r, wc_index cell, uint8_t ring) {
@@ -77,7 +79,7 @@ static void add_ring(const region *r, uint8_t last, int threads) {
                         (WC_LOAD(ring + v[2]) == last) + (WC_LOAD(ring + v[top]) == last);
     if (corners > 0 && !r->chosen[c] && is_available(r, c)) {
       r->chosen[c] = true;
-      if (last < r->rings)
+      if (last < r->layout->rings)
         bring_near(r, c, last + 1);
     }
   }
@@ -95,7 +97,7 @@ static bool grow_region(region *r) {
   for (wc_index c = 0; c < count; c++)
     if ((faults[c] || refines) && is_seed(r, c))
       bring_near(r, c, first_ring(r, c));
-  for (int ring = 1; ring <= r->rings; ring++)
+  for (int ring = 1; ring <= r->layout->rings; ring++)
     add_ring(r, (uint8_t)ring, threads);
   if (!WC_RESERVE(r->cells, count))
     return false;
@@ -186,30 +188,23 @@ static bool divide_region(region *r, wc_index *parent, wc_indices *sorted, wc_in
   return WC_PUSH(*ends, (wc_index)sorted->count);
 }
 
-static bool needs_cuts(const wc_indices *ends, wc_index largest) {
-  for (wc_index k = 0, first = 0; k < ends->count; first = ends->at[k++])
-    if (ends->at[k] - first > largest)
-      return true;
-  return false;
+/* Whether the search may refine at most of the faults among some cells. */
+static bool needs_room(const region *r, const wc_index *cells, wc_index count) {
+  wc_index lead = 0;
+  for (const wc_index *c = cells; c < cells + count; c++)
+    if (r->job->faults.at[*c] & r->layout->faults)
+      lead += may_be_refined(r->mesh, *c) ? 1 : -1;
+  return lead > 0 || r->layout->refines;
 }
 
-/* The search spoils cells at a cut, and leaves them. So fewer rings are better than a cut. */
-static bool find_regions(region *r, wc_index *parent, wc_indices *sorted, wc_indices *ends) {
-  const int fewest = (int)r->job->tuning.bulk_rings;
-  for (r->rings = r->layout->rings;; r->rings = (int)greater(r->rings / 2.0, fewest)) {
-    ends->count = 0;
-    if (!grow_region(r) || !divide_region(r, parent, sorted, ends))
-      return false;
-    if (r->rings <= fewest || !needs_cuts(ends, r->layout->largest))
-      return true;
-  }
-}
-
-/* A region that must be cut anyway is cut small, for the threads. But a refinement needs room. */
-static wc_index piece_size(const region *r, wc_index cells) {
+/* The search spoils the cells at a cut, so there are only as many as keep the threads busy. */
+static wc_index piece_size(const region *r, const wc_index *cells, wc_index count) {
+  const wc_tuning *tuning = &r->job->tuning;
+  const double piece = greater(tuning->least_piece, r->job->cell_count / tuning->pieces);
   const wc_index largest = r->layout->largest;
-  return cells <= largest || r->layout->refines ? largest
-                                                : (wc_index)lesser(largest, r->job->tuning.piece);
+  return count <= tuning->uncut_pieces * piece || needs_room(r, cells, count)
+             ? largest
+             : (wc_index)lesser(largest, piece);
 }
 
 static void claim(wc_index *owner, wc_index cluster) {
@@ -269,14 +264,14 @@ bool wc_partition_create(wc_partition *p, const wc_job *job, const wc_layout *la
   r.ring = WC_NEW(uint8_t, mesh->vertices.count);
   r.chosen = WC_NEW(uint8_t, mesh->rows[top].count);
   wc_indices components = {0};
-  bool made = p->owners && r.ring && r.chosen &&
-              find_regions(&r, p->owners, p->elements + top, &components);
+  bool made = p->owners && r.ring && r.chosen && grow_region(&r) &&
+              divide_region(&r, p->owners, p->elements + top, &components);
   free(r.cells.at);
   for (wc_index k = 0, first = 0; made && k < components.count; first = components.at[k++]) {
     const wc_index end = components.at[k];
-    made = first == end ||
-           wc_bisect(mesh, p->elements[top].at, first, end, piece_size(&r, end - first),
-                     layout->seed, job->threads, p->ends + top);
+    made = first == end || wc_bisect(mesh, p->elements[top].at, first, end,
+                                     piece_size(&r, p->elements[top].at + first, end - first),
+                                     layout->seed, job->threads, p->ends + top);
   }
   p->count = (wc_index)p->ends[top].count;
   if (made)

@@ -60,13 +60,15 @@ static wc_pass first_pass(wc_job *job, const wc_phase *phase) {
   allowance allowed = allowance_for(tuning, phase->pace);
   if (job->options.keep_connectivity)
     allowed.failures = tuning->motion_failures;
-  const double budget = tuning->least_budget + tuning->budget_per_cell * given_cells(job);
+  const double growth = greater(1, job->options.max_growth / tuning->budgeted_growth);
+  const double budget = tuning->least_budget + tuning->budget_per_cell * growth * given_cells(job);
   return (wc_pass){
       .layout = {.faults = phase->cures,
                  .most_failures = (int)allowed.failures,
                  .refines = phase->set_sizes && wc_grade_sizes(&job->mesh, tuning->gradation),
                  .rings = (int)allowed.rings,
-                 .near_rings = (int)lesser(allowed.rings, tuning->near_rings),
+                 .near_rings = (int)lesser(allowed.rings,
+                                           phase->holds ? tuning->near_rings : tuning->first_rings),
                  .largest = (wc_index)allowed.cluster},
       /* The refinement that follows a single pass is the better cure for its drift. */
       .restrains = phase->pace != WC_ONE_PASS || !may_refine(job),
@@ -82,7 +84,7 @@ static wc_pass first_pass(wc_job *job, const wc_phase *phase) {
                  .may_refine = may_refine(job),
                  .threads = job->threads,
                  .most_cells = job->most_cells,
-                 .most_work = allowed.budget_share * budget}};
+                 .most_work = phase->budget > 0 ? phase->budget : allowed.budget_share * budget}};
 }
 
 static void record_pass(wc_job *job, const wc_phase *phase, const wc_pass *pass) {

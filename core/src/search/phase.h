@@ -21,6 +21,7 @@ typedef struct wc_phase {
   unsigned holds; /* a cluster that has gained any of these is rolled back */
   wc_attempt_fn *attempt;
   wc_pace pace;
+  double budget; /* of work; 0 for what its pace allows */
 } wc_phase;
 
 /* These are false when memory runs out. */

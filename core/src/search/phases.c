@@ -17,13 +17,20 @@ static bool has_cells_off_center(const wc_job *job) {
 }
 
 /* A target that many centered cells miss is past what the mesh allows, and so is the next. */
+static bool is_hopeless(const wc_job *job, double fewest) {
+  const int64_t missed =
+      wc_count_faults(&job->goal, &job->score, WC_OFF_TARGET) - job->score.off_center;
+  return (double)missed > greater(fewest, job->tuning.hopeless_share * job->cell_count);
+}
+
+static bool wants_polish(const wc_job *job) {
+  return wants_centers(job) && !is_hopeless(job, job->tuning.polishable);
+}
+
 static bool wants_higher_target(const wc_job *job) {
   const wc_goal *goal = &job->goal;
-  const int64_t missed = wc_count_faults(goal, &job->score, WC_OFF_TARGET) - job->score.off_center;
   return wants_centers(job) && target_of(goal) < wc_wanted_target(job) &&
-         goal->target_count < WC_MOST_TARGETS &&
-         (goal->target_count == 1 ||
-          (double)missed <= job->tuning.hopeless_share * job->cell_count);
+         goal->target_count < WC_MOST_TARGETS && (goal->target_count == 1 || !is_hopeless(job, 0));
 }
 
 static bool wants_acute_faces(const wc_job *job) {
@@ -58,7 +65,7 @@ static const wc_phase PHASES[] = {
      .attempt = wc_attempt_repair, .pace = WC_BRIEF},
 
     /* Centered cells are brought up to the default target. */
-    {"polish", .applies = wants_centers, .cures = WC_MINOR_FAULTS, .holds = CENTERS | WEIGHTS,
+    {"polish", .applies = wants_polish, .cures = WC_MINOR_FAULTS, .holds = CENTERS | WEIGHTS,
      .attempt = wc_attempt_repair, .pace = WC_LIGHT},
 
     /* A stricter MaxAngle or Margin, one step at a time, from the default's result. */

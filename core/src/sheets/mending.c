@@ -58,7 +58,15 @@ bool wc_focus_on_faults(const wc_job *job, const wc_stack *stack, wc_grading *gr
   return true;
 }
 
-static const wc_phase MEND = {"mend", .cures = WC_MAJOR_FAULTS, .attempt = wc_attempt_repair};
+static bool run_mending(wc_job *job) {
+  const wc_tuning *tuning = &job->tuning;
+  const double faults = (double)wc_count_faults(&job->goal, &job->score, WC_MAJOR_FAULTS);
+  const wc_phase mend = {"mend", .cures = WC_MAJOR_FAULTS, .attempt = wc_attempt_repair,
+                         .budget =
+                             lesser(tuning->mending_budget * faults,
+                                    tuning->brief_share * tuning->least_budget / WC_MENDING_STEPS)};
+  return wc_run_phase(job, &mend);
+}
 
 /* The search's energy aims at an h/R that stretched cells cannot have, and would ruin them. So the
  * vertices where the plan's edges may be longer than `widest` are fenced off. */
@@ -70,23 +78,17 @@ static bool mend_within(wc_job *job, const wc_stack *stack, const wc_grading *gr
       mesh->vertices.at[v].flags |= WC_CLUSTER_BOUNDARY;
       mesh->vertices.at[v].failures = UINT8_MAX;
     }
-  const bool mended = wc_run_phase(job, &MEND);
+  const bool mended = run_mending(job);
   for (ptrdiff_t v = 0; v < mesh->vertices.count; v++)
     mesh->vertices.at[v].flags &= ~WC_CLUSTER_BOUNDARY;
   return mended;
 }
 
 bool wc_mend(wc_job *job, const wc_stack *stack, const wc_grading *grading) {
-  const wc_tuning tuning = job->tuning;
   bool mended = true;
-  job->tuning.budget_per_cell = 0;
   /* The search often pushes a fault up to the fence, so then the fence moves back. */
-  for (int step = 0; mended && step < WC_MENDING_STEPS && wc_has_faults(job, MEND.cures); step++) {
-    job->tuning.least_budget =
-        lesser(tuning.mending_budget * (double)wc_count_faults(&job->goal, &job->score, MEND.cures),
-               tuning.brief_share * tuning.least_budget / WC_MENDING_STEPS);
-    mended = mend_within(job, stack, grading, (tuning.mending_reach + step) * grading->size);
-  }
-  job->tuning = tuning;
+  for (int step = 0; mended && step < WC_MENDING_STEPS && wc_has_faults(job, WC_MAJOR_FAULTS);
+       step++)
+    mended = mend_within(job, stack, grading, (job->tuning.mending_reach + step) * grading->size);
   return mended;
 }
