@@ -29,34 +29,38 @@ MECHANISMS = {
     "Ears": "ears=0",
     "Snapping through cells": "snapping=0",
     "Minor faults wait": "late_round=inf",
-    "Keeping no round while faults fall fast": "fast_fall=0",
     "Halves": "fewest_halved=inf",
     "Starting cool": "resumed=1",
-    "Starting cooler still for the weights": "holding=0.3",
-    "Weights wait for centers": "weights_wait=0",
-    "Several attempts on one copy": "attempts=1",
-    "Giving up when the cells run out": "unaffordable_share=1",
-    "Narrowing after a drift": "narrowing=1",
     "Sizes from layers": "layer_stretch=inf",
     "Tetrahedra: credit for a new cell": "cell_credit.3=0",
-    "Tetrahedra: splits on trial": "split_chance.3=0",
-    "Tetrahedra: a short bulk phase": "bulk_progress.3=0.95,bulk_patience.3=40",
+    "Tetrahedra: splits on trial": "splits.3=0",
+    "Tetrahedra: no trial that is unlikely to pay": "recoverable.3=1",
+    "Tetrahedra: a short bulk phase": "bulk_progress.3=0.95,bulk_patience.3=40,coarse_share.3=1",
     "Tetrahedra: shrinking at failures": "shrinkage.3=1",
-    "Tetrahedra: sizes from walls and faces": "size_per_thickness.3=inf,size_per_width.3=inf",
-    "Tetrahedra: sizes from curvature": "size_per_radius.3=inf",
     "Tetrahedra: wide envelopes": "surface_width.3=1,surface_sliding_width.3=5",
     "Tetrahedra: eight rings, not three": "rings.3=3",
     "Tetrahedra: constructing thin layers": "sheet_stretch.3=inf",
-    "Tetrahedra: starting hot after one failure": "fresh_failures.3=0",
-    "Tetrahedra: stopping when attempts diverge": "divergence.3=inf",
-    "Tetrahedra: sizes that fit the cluster's boundary": "rim_gradation.3=inf",
     "Tetrahedra: the limit on a face's longest edge": "boundary_stretch.3=inf",
     "Triangles: the limit on the shortest edge": "edge_shrinkage.2=inf",
     "Triangles: shrinking to a cell's height": "thickness_chance.2=0",
     "Triangles: random splits": "perturbation.2=0",
     "Triangles: coarsening": "removal_trials.2=0",
 }
-TETRAHEDRON = 4
+# Those that are judged on the families that they are meant for.
+SPECIAL_MECHANISMS = {
+    "Sizes from walls and faces": ("size_per_thickness=inf,size_per_width=inf", "ribbed"),
+    "Refining once the cells prove too large": ("coarse_share=1", "ribbed", "jagged"),
+    "A limit on an attempt's rounds": ("most_rounds=inf", "ribbed", "jagged"),
+    "No polish where it is hopeless": ("polishable=inf", "ribbed", "jagged"),
+    "Shrinking from the present edges": ("size_per_edge=inf", "jagged"),
+    "Several attempts on one copy": ("attempts=1", "jagged"),
+    "Splitting the longest edge first": ("longest_first=0", "ribbed"),
+    "Narrowing after a drift": ("narrowing=1", "faceted"),
+    "Pieces for the threads": ("least_piece=inf", "large"),
+    "Two rings at first, not three": ("first_rings=3", "large"),
+    "Stopping when attempts diverge": ("divergence=inf", "cusp"),
+    "Giving up when the cells run out": ("unaffordable_share=1", "capped"),
+}
 # Far under the usual, or the failures would take hours. "Solved" means within this.
 BUDGET = "least_budget.2=2e7,least_budget.3=8e7,budget_per_cell=0"
 
@@ -106,7 +110,7 @@ def run_model(name, variants, seeds):
     else:
         options = population.mesh(name)
     given = gmsh_wc.measure(Threads=1)["Cells"]
-    other = ".2=" if len(gmsh.model.mesh.getElementsByType(TETRAHEDRON)[0]) else ".3="
+    other = ".2=" if len(gmsh.model.mesh.getElementsByType(population.TETRAHEDRON)[0]) else ".3="
     variants = [v for v in variants if not all(other in change for change in v.split(","))]
     return [{"model": name, "variant": variant, "seed": seed, "given": given,
              **in_child(run, options, variant, seed)} for variant in variants for seed in seeds]
@@ -125,12 +129,12 @@ def mean_and_error(values):
     return np.mean(values), np.std(values, ddof=1) / np.sqrt(len(values))
 
 
-def row(runs, title, variant):
+def row(runs, title, variant, models):
     """The reference has its own figures. A variant has its change from them, model by model."""
     def compared(figure):
         own, reference = by_model(runs, variant, figure), by_model(runs, "", figure)
         return mean_and_error([own[m] - reference[m] if variant else own[m]
-                               for m in own if m in reference])
+                               for m in models if m in own])
 
     def ratio(figure, unit=""):
         mean, error = compared(lambda each: np.log(figure(each)))
@@ -147,20 +151,37 @@ def row(runs, title, variant):
     return f"| {' | '.join(columns)} |"
 
 
+def models_named(words):
+    """Each word is a family, a single model or a file."""
+    families = {family.__name__: family for family in population.FAMILIES}
+    return [name for word in words
+            for name in (population.names([families[word]]) if word in families else [word])]
+
+
+def rows_for(variants, words):
+    """By title: the variant, and the models that it is run on."""
+    usual = models_named(words) or population.names(population.USUAL)
+    switches = {"Everything": "", **({variant: variant for variant in variants} or MECHANISMS)}
+    rows = {title: (variant, usual) for title, variant in switches.items()}
+    for title, (variant, *families) in () if variants else SPECIAL_MECHANISMS.items():
+        rows[title if words else f"{title} ({', '.join(families)})"] = (
+            variant, models_named(words or families))
+    return rows
+
+
 def main():
     parser = argparse.ArgumentParser(prog="./run bench ablation", description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("variants", nargs="*", help="each mechanism switched off, by default")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--models", nargs="+", default=[],
-                        help="families, single models such as thin-2, or files; all by default")
+                        help="families, single models such as thin-2, or files")
     parser.add_argument("--record", type=Path,
                         help="keep each run in this file, and repeat none that it has")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     args = parser.parse_args()
-    models = [name for wanted in args.models for name in
-              [name for name in population.NAMES if name.startswith(wanted + "-")] or [wanted]]
-    rows = {"Everything": "", **({variant: variant for variant in args.variants} or MECHANISMS)}
+    rows = rows_for(args.variants, args.models)
+    models = list(dict.fromkeys(name for _, names in rows.values() for name in names))
     runs = []
     if args.record and args.record.exists():
         runs = [json.loads(line) for line in args.record.read_text().splitlines()]
@@ -168,10 +189,10 @@ def main():
     def measure(name):
         done = {each["variant"] for each in runs
                 if each["model"] == name and each["seed"] == args.seeds - 1}
-        wanted = [variant for variant in dict.fromkeys(rows.values()) if variant not in done]
+        variants = [variant for variant, names in rows.values() if name in names]
+        wanted = [variant for variant in dict.fromkeys(["", *variants]) if variant not in done]
         return in_child(run_model, name, wanted, range(args.seeds)) if wanted else []
 
-    models = models or population.NAMES
     with ThreadPoolExecutor(args.jobs) as pool:
         for name, results in zip(models, pool.map(measure, models)):
             if results is None:
@@ -183,8 +204,8 @@ def main():
     runs = [each for each in runs if each["model"] in models and each["seed"] < args.seeds]
     print(f"{len(models)} models, {args.seeds} seeds; ± is the standard error over the models\n")
     print("| Without | Variant | Solved | Work | Longest chain | Cells |\n" + "|---" * 6 + "|")
-    for title, variant in rows.items():
-        print(row(runs, title, variant))
+    for title, (variant, names) in rows.items():
+        print(row(runs, title, variant, names))
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ import random_domains
 import random_solids
 
 occ = gmsh.model.occ
+TRIANGLE, TETRAHEDRON = 2, 4
 
 
 def set_size(size):
@@ -126,10 +127,85 @@ def stricter(rng):
     return 2 if "MaxAngle" in options else 3, options
 
 
+def ribbed(rng):
+    """A block with a thin rib and a narrow step, far smaller than Gmsh's default size."""
+    rib, step = rng.uniform(0.05, 0.09, 2)
+    occ.fuse([(3, occ.addBox(0, 0, 0, 3, 2, 1))],
+             [(3, occ.addBox(rng.uniform(0.8, 2), 0.3, 1, rib, 1.4, 0.7)),
+              (3, occ.addBox(3, 0, 0, step, 2, 1 - step))])
+    set_size(0.8)
+    return 3, {}
+
+
+def jagged(rng):
+    """A cube whose cells are put in two regions by their centroids, as from an image."""
+    occ.addBox(0, 0, 0, 1, 1, 1)
+    occ.synchronize()
+    set_size(0.35)
+    gmsh.option.setNumber("Mesh.MeshSizeFromPoints", 0)
+    gmsh.model.mesh.generate(3)
+    tags, points, _ = gmsh.model.mesh.getNodes()
+    cells = np.reshape(gmsh.model.mesh.getElementsByType(TETRAHEDRON)[1], (-1, 4))
+    centroids = np.reshape(gmsh.model.mesh.getBarycenters(TETRAHEDRON, -1, False, True), (-1, 3))
+    is_above = (centroids - 0.5) @ rng.normal(size=3) > 0
+    gmsh.model.add("regions")
+    regions = [gmsh.model.addDiscreteEntity(3) for _ in range(2)]
+    gmsh.model.mesh.addNodes(3, regions[0], tags, points)
+    for region, chosen in zip(regions, (is_above, ~is_above)):
+        gmsh.model.mesh.addElementsByType(region, TETRAHEDRON, [], cells[chosen].ravel())
+    return 0, {}
+
+
+def faceted(rng):
+    """A closed cylinder of long facets with no CAD, as from an STL file."""
+    sides = rng.integers(12, 30)
+    angles, height = 2 * np.pi * np.arange(sides) / sides, rng.uniform(1.5, 3)
+    points = [(np.cos(a), np.sin(a), z) for z in (0, height) for a in angles]
+    points += [(0, 0, 0), (0, 0, height)]
+    triangles = []
+    for a, b in zip(range(sides), np.roll(range(sides), -1)):
+        triangles += [(a, b, b + sides), (a, b + sides, a + sides), (b, a, 2 * sides),
+                      (a + sides, b + sides, 2 * sides + 1)]
+    face = gmsh.model.addDiscreteEntity(2)
+    gmsh.model.mesh.addNodes(2, face, np.arange(len(points)) + 1, np.ravel(points))
+    gmsh.model.mesh.addElementsByType(face, TRIANGLE, [], np.ravel(triangles) + 1)
+    return 0, {}
+
+
+def large(rng):
+    """A ball of 30,000 to 60,000 cells."""
+    occ.addSphere(0, 0, 0, 1)
+    set_size(rng.uniform(0.07, 0.085))
+    return 3, {}
+
+
+def cusp(rng):
+    """A rod that touches the wall of its bore along a line, with cells between them."""
+    radius = rng.uniform(0.5, 0.7)
+    occ.fragment([(3, occ.addCylinder(0, 0, 0, 0, 0, 0.8, 1))],
+                 [(3, occ.addCylinder(1 - radius, 0, 0, 0, 0, 0.8, radius))])
+    set_size(0.4)
+    return 3, {}
+
+
+def capped(rng):
+    """A thin tube that may not have the cells that it needs."""
+    wall = rng.uniform(0.008, 0.012)
+    occ.cut(*([(3, occ.addCylinder(0, 0, 0, 0, 0, 0.8, r))] for r in (0.7, 0.7 - wall)))
+    set_size(0.2)
+    return 3, {"MaxGrowth": 2}
+
+
 # Triangles cost little, so there are more of them.
-FAMILIES = {planar: 8, cracked: 4, surface: 6, fine: 3, coarse: 8, drilled: 4, wedge: 4, thin: 4,
-            tangent: 4, stricter: 5, wire: 3, sheets: 4}
-NAMES = [f"{family.__name__}-{n}" for family, count in FAMILIES.items() for n in range(count)]
+USUAL = {planar: 8, cracked: 4, surface: 6, fine: 3, coarse: 8, drilled: 4, wedge: 4, thin: 4,
+         tangent: 4, stricter: 5, wire: 3, sheets: 4}
+# Most of these cost far more. They serve only to judge the mechanisms that are meant for them.
+SPECIAL = {ribbed: 4, jagged: 4, large: 3, cusp: 4, capped: 3, faceted: 6}
+FAMILIES = {**USUAL, **SPECIAL}
+
+
+def names(families):
+    return [f"{family.__name__}-{n}" for family in families for n in range(FAMILIES[family])]
 
 
 def mesh(name):
@@ -137,6 +213,7 @@ def mesh(name):
     family, number = name.split("-")
     index, make = next(pair for pair in enumerate(FAMILIES) if pair[1].__name__ == family)
     dimension, options = make(np.random.default_rng([index, int(number)]))
-    occ.synchronize()
-    gmsh.model.mesh.generate(dimension)
+    if dimension > 0:  # or the family has made the mesh
+        occ.synchronize()
+        gmsh.model.mesh.generate(dimension)
     return options
