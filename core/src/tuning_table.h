@@ -100,7 +100,7 @@ TUNING(telling_round, 4, 4)
 TUNING(patience_per_failure, 1, 0)
 /* The factor on the patience where no refinement can follow. */
 TUNING(last_patience, 1, 4)
-/* The most, once only minor faults are left. */
+/* The most, once a phase that cures major faults has only minor ones left. */
 TUNING(minor_patience, 30, 30)
 /* In the bulk phase, tetrahedra that are fine enough lose their faults at least this fast. */
 TUNING(bulk_progress, 0.95, 0.58)

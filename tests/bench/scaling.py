@@ -80,6 +80,7 @@ def main():
     print(f"On the large grid, the result comes at most {late:.1f} s after TimeLimit")
     show_threads("Ball", HERE / "ball.geo")
     show_threads("Bearing block", HERE / "part.geo")
+    show_threads("Heat sink", HERE / "fins.geo")
 
 
 if __name__ == "__main__":

@@ -64,9 +64,10 @@ static bool split_ear(turn *t) {
 }
 
 /* By dimension, in the order in which they are tried. A new move goes here. */
-static move *const MOVES[4][6] = {
-    [2] = {propose_flips, propose_collapses, propose_split, try_shortlist, split_ear},
-    [3] = {propose_flips, propose_edge_collapses, try_shortlist, try_split},
+static move *const *const MOVES[4] = {
+    [2] = (move *const[]){propose_flips, propose_collapses, propose_split, try_shortlist, split_ear,
+                          NULL},
+    [3] = (move *const[]){propose_flips, propose_edge_collapses, try_shortlist, try_split, NULL},
 };
 
 bool wc_try_moves(wc_context *context, wc_index cell, uint64_t *random) {

@@ -26,8 +26,9 @@ typedef struct long_edge {
 
 typedef WC_LIST(long_edge) long_edges;
 
-/* If a cell has an edge that is too long for a size that has shrunk, lists its longest, as Rivara
- * does. Splitting only the shorter edges would slice a stretched tetrahedron without end. */
+/* Lists one edge of a cell that has any too long for a size that has shrunk. With longest_first it
+ * is the cell's longest, as in Rivara's bisection, and a cell whose longest cannot be split stays
+ * whole. Splitting only the shorter edges would slice a stretched tetrahedron without end. */
 static bool list_long_edge(const wc_context *context, const wc_row *cell, long_edges *edges) {
   const wc_complex *mesh = &context->editor.mesh;
   const wc_tuning *tuning = context->tuning;

@@ -25,7 +25,8 @@ static bool is_faithful(wc_search_state *s, fidelity *f, int drifts) {
   return verdict > 0;
 }
 
-/* Lowers the sizes so far that the next attempt splits the edges, and keeps the halves. */
+/* Lowers the sizes so far that the next attempt splits the edges, and keeps the halves. An edge
+ * with an end on the cluster's boundary may have to wait for split_until_faithful. */
 static void shrink_at_drift(wc_search_state *s, const wc_edges *edges) {
   for (const wc_row *edge = edges->at; edge < edges->at + edges->count; edge++)
     for (int i = 0; i < 2; i++) {

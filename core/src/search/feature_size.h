@@ -4,7 +4,7 @@
 
 #include "search/job.h"
 
-/* Near the tetrahedra that have failed, lowers the sizes to fit the curvature and width of faces,
+/* Near the tetrahedra that have failed, lowers the sizes to fit the width of faces
  * and the thickness of regions. */
 bool wc_fit_sizes_to_shape(wc_job *job);
 

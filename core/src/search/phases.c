@@ -16,7 +16,7 @@ static bool has_cells_off_center(const wc_job *job) {
   return job->score.off_center > 0;
 }
 
-/* A target that many centered cells miss is past what the mesh allows, and so is the next. */
+/* If many centered cells miss the present target, the mesh does not allow it, or a stricter one. */
 static bool is_hopeless(const wc_job *job, double fewest) {
   const int64_t missed =
       wc_count_faults(&job->goal, &job->score, WC_OFF_TARGET) - job->score.off_center;
