@@ -257,8 +257,6 @@ TUNING(least_budget, 2e8, 1.2e9)
 TUNING(budget_per_cell, 1e4, 3e4)
 TUNING(polish_share, 0.09, 0.01)
 TUNING(brief_share, 0.15, 0.15)
-/* That is enough for this MaxGrowth. A larger one raises budget_per_cell in proportion. */
-TUNING(budgeted_growth, 10, 10)
 /* One attempt may spend work_per_cell for each cell that the cluster has, plus least_cluster_work.
  * An ordinary tetrahedron needs 1,000; past ten times that, refining is the quicker cure. */
 TUNING(work_per_cell, 2e3, 1e4)

@@ -60,8 +60,7 @@ static wc_pass first_pass(wc_job *job, const wc_phase *phase) {
   allowance allowed = allowance_for(tuning, phase->pace);
   if (job->options.keep_connectivity)
     allowed.failures = tuning->motion_failures;
-  const double growth = greater(1, job->options.max_growth / tuning->budgeted_growth);
-  const double budget = tuning->least_budget + tuning->budget_per_cell * growth * given_cells(job);
+  const double budget = tuning->least_budget + tuning->budget_per_cell * given_cells(job);
   return (wc_pass){
       .layout = {.faults = phase->cures,
                  .most_failures = (int)allowed.failures,
