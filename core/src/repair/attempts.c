@@ -104,9 +104,8 @@ static int shrink_at_failures(wc_search_state *s) {
     const wc_row *row = mesh->rows[mesh->dimension].at + *c;
     const int failures = row_failures(mesh, row);
     most = failures > most ? failures : most;
-    /* A fault that can be left is worth smaller cells only as a last resort, and no step in size.
-     */
-    const bool minor = can_be_left(s->effort, s->faults.at[*c]);
+    /* A minor fault is worth smaller cells only as a last resort, and never a step in size. */
+    const bool minor = is_minor(s->faults.at[*c]);
     if (s->effort->may_refine && failures > (minor ? s->tuning->minor_failures / 2 : 0) &&
         !(row_flags(mesh, mesh->dimension, row) & (WC_FROZEN | WC_IN_HALO)))
       shrink_at(s, row, minor ? 1 : s->tuning->shrinkage);

@@ -29,11 +29,6 @@ typedef struct wc_effort {
   uint64_t seed;
 } wc_effort;
 
-/* Minor faults can, unless the cure of major ones would be rolled back for them. */
-static inline bool can_be_left(const wc_effort *effort, unsigned faults) {
-  return is_minor(faults) && (is_minor(effort->cures) || !(faults & effort->holds));
-}
-
 /* Whether the mesh needs a refinement that it cannot have, so that more work would be wasted. */
 static inline bool is_unaffordable(const wc_tuning *tuning, bool lacked_cells,
                                    const wc_score *score, wc_index cells) {

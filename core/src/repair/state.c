@@ -298,7 +298,11 @@ bool wc_count_failures(wc_search_state *s) {
   const wc_complex *mesh = &s->context.editor.mesh;
   for (const wc_index *c = s->faulty.at; c < s->faulty.at + s->faulty.count; c++) {
     const wc_row *row = mesh->rows[mesh->dimension].at + *c;
-    const bool counts = !can_be_left(s->effort, s->faults.at[*c]) || is_minor(s->effort->cures);
+    /* A minor fault that is held would have the cluster rolled back, so it earns another attempt.
+     */
+    const unsigned faults = s->faults.at[*c];
+    const bool counts =
+        !is_minor(faults) || is_minor(s->effort->cures) || faults & s->effort->holds;
     if (!counts || row_flags(mesh, mesh->dimension, row) & WC_IN_HALO)
       continue;
     for (int i = 0; i <= mesh->dimension; i++)
