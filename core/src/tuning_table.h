@@ -49,9 +49,8 @@ TUNING(uphill, 0.2, 0.7)
  * predicted_gain times what the last sweep gained. */
 TUNING(trial_sweeps, 4, 4)
 TUNING(predicted_gain, 1.05, 1.05)
-/* A triangle's new vertex is in a poor place until it is smoothed, so only this share of its rise
- * counts on the shortlist. */
-TUNING(insertion_share, 0.6, 0)
+/* A new vertex is in a poor place until it is smoothed, so only this share of its rise counts. */
+TUNING(insertion_share, 0.6, 0.6)
 /* 1 to try the split of a tetrahedron, once no other move has paid. */
 TUNING(splits, 0, 1)
 /* No collapse among cells that are this many times their size already. */

@@ -69,9 +69,13 @@ bool wc_try_insertion(wc_context *context, wc_pivot pivot, double allowance) {
   const wc_index apex = wc_insert(context, pivot, &rise);
   if (apex == WC_NONE)
     return count_attempt(context, false);
-  const double energy = wc_energy(context, cells_around(&context->editor, apex));
-  return could_pay(context->tuning, rise, energy) ? judge_change(context, before, apex, rise)
-                                                  : end_trial(context, before, false);
+  const wc_tuning *tuning = context->tuning;
+  /* Without the limit, a cell with a high penalty would always be split, and never cured. */
+  const bool is_promising =
+      tuning->insertion_share * (rise + allowance) < tuning->rise_limit &&
+      could_pay(tuning, rise, wc_energy(context, cells_around(&context->editor, apex)));
+  return is_promising ? judge_change(context, before, apex, rise)
+                      : end_trial(context, before, false);
 }
 
 static bool is_faultless_around(wc_context *context, const wc_goal *goal, wc_index vertex) {
