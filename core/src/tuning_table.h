@@ -116,7 +116,7 @@ TUNING(attempts, 4, 10)
 TUNING(divergence, INFINITY, 2)
 TUNING(chance_faults, 2, 2)
 /* A place is given up after so many failed attempts at a major fault, or at a minor one. */
-TUNING(most_failures, 90, 20)
+TUNING(most_failures, 90, 40)
 TUNING(minor_failures, 24, 3)
 /* A stricter target is the user's own wish, and so gets more. */
 TUNING(target_failures, 24, 20)
