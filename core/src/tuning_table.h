@@ -109,6 +109,8 @@ TUNING(bulk_patience_share, 0.3, 0.5)
  * `resumed` times the margin offset and the shape weight. Otherwise it would undo the last. */
 TUNING(fresh_growth, INFINITY, 0.15)
 TUNING(resumed, 0.3, 0.3)
+/* With fewer failures the faults are mostly those left at cuts, and there is little to undo. */
+TUNING(fresh_failures, 0, 2)
 /* On one copy of a cluster. With the shrinkage below, ten make tetrahedra ten times finer. */
 TUNING(attempts, 4, 10)
 /* Attempts end once one leaves this many times the faults that it found, besides a few that come

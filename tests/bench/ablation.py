@@ -56,6 +56,7 @@ SPECIAL_MECHANISMS = {
     "Several attempts on one copy": ("attempts=1", "jagged"),
     "Splitting the longest edge first": ("longest_first=0", "ribbed"),
     "Narrowing after a drift": ("narrowing=1", "faceted"),
+    "Starting hot after one failure": ("fresh_failures=0", "large"),
     "Pieces for the threads": ("least_piece=inf", "large"),
     "Two rings at first, not three": ("first_rings=3", "large"),
     "Stopping when attempts diverge": ("divergence=inf", "cusp"),

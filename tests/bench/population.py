@@ -180,9 +180,9 @@ def large(rng):
 
 
 def cusp(rng):
-    """A rod that touches the wall of its bore along a line, with cells between them."""
+    """A rod that touches a side of its block along a line, with cells between them."""
     radius = rng.uniform(0.5, 0.7)
-    occ.fragment([(3, occ.addCylinder(0, 0, 0, 0, 0, 0.8, 1))],
+    occ.fragment([(3, occ.addBox(-0.8, -1, 0, 1.8, 2, 0.8))],
                  [(3, occ.addCylinder(1 - radius, 0, 0, 0, 0, 0.8, radius))])
     set_size(0.4)
     return 3, {}
@@ -200,7 +200,7 @@ def capped(rng):
 USUAL = {planar: 8, cracked: 4, surface: 6, fine: 3, coarse: 8, drilled: 4, wedge: 4, thin: 4,
          tangent: 4, stricter: 5, wire: 3, sheets: 4}
 # Most of these cost far more. They serve only to judge the mechanisms that are meant for them.
-SPECIAL = {ribbed: 4, jagged: 4, large: 3, cusp: 4, capped: 3, faceted: 6}
+SPECIAL = {ribbed: 4, jagged: 4, large: 3, cusp: 4, capped: 2, faceted: 6}
 FAMILIES = {**USUAL, **SPECIAL}
 
 

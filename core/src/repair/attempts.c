@@ -149,7 +149,8 @@ void wc_attempt_repair(wc_search_state *s) {
   const wc_tuning *tuning = s->tuning;
   const wc_effort *effort = s->effort;
   const int failures = shrink_at_failures(s);
-  const bool is_fresh = refine_at_failures(s);
+  const bool is_fresh =
+      refine_at_failures(s) || (!effort->holds && failures < tuning->fresh_failures);
   wc_schedule schedule = {.heat = 1,
                           .descent = tuning->descent,
                           .progress = tuning->progress,
