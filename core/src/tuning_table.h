@@ -194,8 +194,8 @@ TUNING(polish_cluster, 600, 20000)
 /* Where no refinement is likely, a region is cut for the threads: into pieces of which so many make
  * up the mesh, but none smaller than least_piece, and only if it has more than uncut_pieces. */
 TUNING(pieces, 16, 16)
-TUNING(least_piece, INFINITY, 6000)
-TUNING(uncut_pieces, 3, 3)
+TUNING(least_piece, INFINITY, 7000)
+TUNING(uncut_pieces, 7, 7)
 /* After a roll back, the next pass cuts clusters to half that size, but not under this. The rings
  * round one fault must fit, or each cut would pass through it. */
 TUNING(smallest_cluster, 3000, 60000)
