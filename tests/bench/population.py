@@ -173,9 +173,9 @@ def faceted(rng):
 
 
 def large(rng):
-    """A ball of 30,000 to 60,000 cells."""
+    """A ball of about 80,000 cells."""
     occ.addSphere(0, 0, 0, 1)
-    set_size(rng.uniform(0.07, 0.085))
+    set_size(rng.uniform(0.06, 0.064))
     return 3, {}
 
 
