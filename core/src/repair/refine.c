@@ -26,24 +26,33 @@ typedef struct long_edge {
 
 typedef WC_LIST(long_edge) long_edges;
 
+/* Its ends ascend, so that all of its cells list it alike. */
+static long_edge measured_edge(const wc_complex *mesh, wc_index a, wc_index b) {
+  return (long_edge){a < b ? a : b, a < b ? b : a, distance_between(mesh, a, b)};
+}
+
 /* Lists one edge of a cell that has any too long for a size that has shrunk. With longest_first it
  * is the cell's longest, as in Rivara's bisection, and a cell whose longest cannot be split stays
  * whole. Splitting only the shorter edges would slice a stretched tetrahedron without end. */
 static bool list_long_edge(const wc_context *context, const wc_row *cell, long_edges *edges) {
   const wc_complex *mesh = &context->editor.mesh;
   const wc_tuning *tuning = context->tuning;
-  long_edge longest = {0}, too_long = {0};
+  long_edge chosen = {0};
   for (const wc_index *a = cell->v + 1; a <= cell->v + mesh->dimension; a++)
     for (const wc_index *b = cell->v; b < a; b++) {
       const wc_vertex *here = mesh->vertices.at + *a, *there = mesh->vertices.at + *b;
-      const long_edge edge = {*a < *b ? *a : *b, *a < *b ? *b : *a, distance_between(mesh, *a, *b)};
-      if (edge.length > longest.length)
-        longest = edge;
-      if (edge.length > too_long.length && (here->flags | there->flags) & WC_SHRUNK &&
+      const long_edge edge = measured_edge(mesh, *a, *b);
+      if (edge.length > chosen.length && (here->flags | there->flags) & WC_SHRUNK &&
           edge.length > tuning->split_length * (here->size + there->size) / 2)
-        too_long = edge;
+        chosen = edge;
     }
-  return too_long.length == 0 || WC_PUSH(*edges, tuning->longest_first ? longest : too_long);
+  if (chosen.length == 0)
+    return true;
+  if (tuning->longest_first) {
+    const wc_row longest = longest_edge(mesh, mesh->dimension, cell);
+    chosen = measured_edge(mesh, longest.v[0], longest.v[1]);
+  }
+  return WC_PUSH(*edges, chosen);
 }
 
 static int longest_first(const void *a, const void *b) {

@@ -127,7 +127,6 @@ bool wc_begin_part(wc_search_state *part, const wc_search_state *whole, const wc
   part->result = whole->result;
   part->work_before_attempt = whole->work_before_attempt;
   part->random = part->context.editor.key_seed = effort->seed;
-  part->score = whole->score;
   part->is_late = whole->is_late;
   part->ignores_minor_faults =
       whole->ignores_minor_faults || (whole->is_late && whole->major_faults > 0);
