@@ -77,6 +77,8 @@ TUNING(halo_waits, 0, 1)
  * rounds, and would leave their penalties behind. */
 TUNING(penalty, 4, 1.3)
 TUNING(unpenalized_rounds, 2, 2)
+/* A round that leaves under this share of its faults is not worth saving as the best so far. */
+TUNING(fast_fall, 0.95, 0.95)
 /* With fewer faults, a round is not worth two threads. */
 TUNING(fewest_halved, 16, 16)
 

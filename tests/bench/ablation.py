@@ -57,6 +57,7 @@ SPECIAL_MECHANISMS = {
     "Splitting the longest edge first": ("longest_first=0", "ribbed"),
     "Narrowing after a drift": ("narrowing=1", "faceted"),
     "Starting hot after one failure": ("fresh_failures=0", "large"),
+    "Saving no mesh while faults fall fast": ("fast_fall=0", "large"),
     "Pieces for the threads": ("least_piece=inf", "large"),
     "Two rings at first, not three": ("first_rings=3", "large"),
     "Stopping when attempts diverge": ("divergence=inf", "cusp"),

@@ -38,11 +38,15 @@ void wc_propose_cones(wc_context *context, wc_shortlist *list, wc_pivot pivot,
       (pivot.count == 1 && !list->ignores_size && coarsens_too_far(context, &cavity)))
     return;
   const int count = wc_cavity_apexes(&cavity, editor, apexes);
-  const double before = count ? wc_energy(context, batch_of_elements(editor, cavity.old + top)) : 0;
+  double before = NAN; /* many pivots have no valid cone, so it is weighed on demand */
   for (const wc_index *apex = apexes; apex < apexes + count; apex++) {
     if ((among && !row_has(among, *apex)) || !wc_cavity_cone(&cavity, top, *apex))
       continue;
     const double after = wc_energy(context, batch_of_elements(editor, cavity.fresh + top));
+    if (!isfinite(after))
+      continue;
+    if (isnan(before))
+      before = wc_energy(context, batch_of_elements(editor, cavity.old + top));
     const double rise =
         after - before - context->cell_credit * (cavity.fresh[top].count - cavity.old[top].count);
     if (could_pay(context->tuning, rise - list->allowance, after))

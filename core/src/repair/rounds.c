@@ -21,11 +21,15 @@ static void set_margin_offset(wc_search_state *s, double offset) {
   s->context.cell_credit = s->tuning->cell_credit * (loss->margin * loss->margin + at_faces);
 }
 
+/* Keeping a mesh costs a copy and many projections, and while faults fall fast the next round's is
+ * better anyway. */
 static void run_round(wc_search_state *s, wc_round round) {
+  const double faults = (double)s->faulty.count;
   if (!wc_sweep_in_halves(s, round))
     wc_sweep(s, round);
   wc_survey_cluster(s);
-  wc_keep_if_best(s, false);
+  if ((double)s->faulty.count + s->tuning->chance_faults >= s->tuning->fast_fall * faults)
+    wc_keep_if_best(s, false);
 }
 
 /* The fewest faults that the rounds have seen, and when. */
@@ -83,8 +87,7 @@ void wc_run_rounds(wc_search_state *s, wc_schedule schedule) {
     if (round >= tuning->unpenalized_rounds)
       penalize(s);
   }
-  if (s->faulty.count == 0) /* perhaps before any round */
-    wc_keep_if_best(s, false);
+  wc_keep_if_best(s, false); /* the last round may have been passed over, or none have run */
   s->is_late = s->ignores_minor_faults = false;
   *loss = usual;
 }
