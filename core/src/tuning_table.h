@@ -124,6 +124,8 @@ TUNING(most_failures, 90, 40)
 TUNING(minor_failures, 24, 3)
 /* A stricter target is the user's own wish, and so gets more. */
 TUNING(target_failures, 24, 20)
+/* 1 if a roll back in the faces phase counts as a failure only where the copy failed. */
+TUNING(copies_failures, 0, 1)
 /* With KeepConnectivity no choice is random, so more attempts only repeat these. */
 TUNING(motion_failures, 2, 2)
 

@@ -142,6 +142,21 @@ static bool count_failures(run *r, const task *t) {
   return counted;
 }
 
+/* Obtuse faces lie all over a mesh, so a failure at each would have it refined everywhere. If the
+ * copy was the better mesh, only the vertices where it failed remember that. */
+static bool copy_failures(run *r, const task *t) {
+  const wc_search_result *result = &t->result;
+  if (!r->job->tuning.copies_failures || !(r->pass->layout.faults & WC_OBTUSE_FACE) ||
+      result->is_unfaithful || wc_compare(&r->job->goal, &result->after, &result->before) >= 0)
+    return false;
+  const wc_submesh *part = &t->copy.part;
+  for (wc_index v = 0; v < part->vertices.count; v++)
+    if (r->partition.owners[part->vertices.at[v]] == t->cluster)
+      raise_failures(r->job->mesh.vertices.at + part->vertices.at[v],
+                     part->mesh.vertices.at[v].failures);
+  return true;
+}
+
 /* In the order of the tasks. False when memory runs out. */
 static bool decide(run *r, task *t) {
   wc_job *job = r->job;
@@ -155,7 +170,7 @@ static bool decide(run *r, task *t) {
     job->violation = result->violation;
     return !result->out_of_memory &&
            (!result->is_unfaithful || !r->pass->restrains || restrain_drift(r, t)) &&
-           count_failures(r, t);
+           (copy_failures(r, t) || count_failures(r, t));
   }
   r->pass->kept++;
   wc_score_add(&job->score, 1, &result->after);
