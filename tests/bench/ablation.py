@@ -58,6 +58,7 @@ SPECIAL_MECHANISMS = {
     "Narrowing after a drift": ("narrowing=1", "faceted"),
     "Starting hot after one failure": ("fresh_failures=0", "large"),
     "Saving no mesh while faults fall fast": ("fast_fall=0", "large"),
+    "With Complete, failures only where the copy failed": ("copies_failures=0", "stricter"),
     "Pieces for the threads": ("least_piece=inf", "large"),
     "Two rings at first, not three": ("first_rings=3", "large"),
     "Stopping when attempts diverge": ("divergence=inf", "cusp"),
