@@ -238,8 +238,6 @@
 #define WC_LAYER_ANGLE 27.0
 /* A growth in cells by this factor is reported. Less comes and goes with any repair. */
 #define WC_NOTABLE_GROWTH 1.1
-/* A cluster with this share of a pass is searched in halves, to keep a second thread busy. */
-#define WC_HALVED_SHARE 0.75
 /* A cut between clusters is this share off the middle at most, so that each pass has another. */
 #define WC_CUT_JITTER 0.04
 /* A cut is placed by the median of so many cells, which is within a few percent of the true one.

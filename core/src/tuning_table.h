@@ -79,8 +79,20 @@ TUNING(penalty, 4, 1.3)
 TUNING(unpenalized_rounds, 2, 2)
 /* A round that leaves under this share of its faults is not worth saving as the best so far. */
 TUNING(fast_fall, 0.95, 0.95)
-/* With fewer faults, a round is not worth two threads. */
-TUNING(fewest_halved, 16, 16)
+
+/* ---- Threads. The result does not depend on their number, so these apply to one as well ---- */
+
+/* A cluster has all threads to itself if it is this share of a pass, or has this many cells. */
+TUNING(lone_share, 0.75, 0.75)
+TUNING(lone_cluster, 60000, 60000)
+/* It is then swept in two subdomains, or in more if each gets this many cells. About a quarter of
+ * the vertices of so small a one must stay, on its walls. */
+TUNING(least_subdomain, 4000, 4000)
+/* Fewer faults are not worth two threads. */
+TUNING(fewest_divided, 16, 16)
+/* Around so many faults the threads share one descent, in runs of about so many cells. */
+TUNING(many_faults, 5000, 5000)
+TUNING(descent_run, 512, 512)
 
 /* ---- Attempts ---- */
 
@@ -190,16 +202,12 @@ TUNING(bulk_rings, 2, 2)
 TUNING(first_rings, 3, 2)
 TUNING(near_rings, 3, 3)
 TUNING(rings, 4, 8)
-/* The most cells in a cluster. In the bulk phase it fits a cache, and its cuts are a few percent of
- * it. Triangles are polished in small ones, as one new major fault rolls a whole cluster back. */
-TUNING(bulk_cluster, 16000, 60000)
+/* The most cells in a cluster. In the bulk phase one of triangles fits a cache. Cuts nearly double
+ * the work on tetrahedra, so only memory limits theirs. Triangles are polished in small ones, as
+ * one new major fault rolls a whole cluster back. */
+TUNING(bulk_cluster, 16000, 600000)
 TUNING(largest_cluster, 3000, 120000)
 TUNING(polish_cluster, 600, 20000)
-/* Where no refinement is likely, a region is cut for the threads: into pieces of which so many make
- * up the mesh, but none smaller than least_piece, and only if it has more than uncut_pieces. */
-TUNING(pieces, 16, 16)
-TUNING(least_piece, INFINITY, 7000)
-TUNING(uncut_pieces, 7, 7)
 /* After a roll back, the next pass cuts clusters to half that size, but not under this. The rings
  * round one fault must fit, or each cut would pass through it. */
 TUNING(smallest_cluster, 3000, 60000)

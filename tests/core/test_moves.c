@@ -177,7 +177,7 @@ TEST(a_neighbourhood_changes_nothing_until_it_is_put_back) {
   for (wc_index v = 0; v < n.part.vertices.count; v++)
     n.part.mesh.sites.at[v].x = n.part.vertices.at[v] == corner ? moved : n.part.mesh.sites.at[v].x;
   assert_true(vec_equal(b->mesh->sites.at[corner].x, place));
-  wc_neighbourhood_put_back(&n, &n.part.mesh, editor);
+  wc_neighbourhood_put_back(&n, editor);
   assert_true(vec_equal(b->mesh->sites.at[corner].x, moved) && editor->cell_count == 6 * 64);
   wc_neighbourhood_free(&n);
   close_bench(b);
@@ -234,7 +234,7 @@ TEST(a_survey_of_the_changes_finds_what_a_whole_one_does) {
       wc_survey_cluster(s);
       uint8_t faults[2000];
       const ptrdiff_t count = b->mesh->rows[n].count;
-      wc_score whole = wc_judge_cells(s->goal, &b->context->loss, b->mesh, NULL, 0, count, faults);
+      wc_score whole = wc_judge_cells(s->goal, &b->context->loss, b->mesh, NULL, count, 1, faults);
       assert_true(wc_judge_weights(s->goal, &b->domain, b->mesh, NULL, 1, faults, &whole));
       assert_memory_equal(&whole, &s->score, sizeof whole);
       assert_memory_equal(faults, s->faults.at, count);

@@ -2,8 +2,8 @@
  * once. */
 #include "workbench.h"
 
+#include "mesh/bisect.h"
 #include "mesh/rows.h"
-#include "search/bisect.h"
 #include "search/partition.h"
 
 TEST(rows_are_found_in_any_column_but_the_first) {

@@ -38,7 +38,8 @@ bool wc_neighbourhood_open(wc_neighbourhood *n, const wc_editor *editor, const w
 }
 
 /* Also lengthens the part's list of vertices to all that it has now. */
-static void put_back_vertices(wc_submesh *part, const wc_complex *mesh, wc_editor *editor) {
+static void put_back_vertices(wc_submesh *part, wc_editor *editor) {
+  const wc_complex *mesh = &part->mesh;
   const wc_index known = (wc_index)part->vertices.count;
   if ((editor->failed |= !WC_RESIZE(part->vertices, mesh->vertices.count)))
     return;
@@ -63,8 +64,8 @@ static void put_back_vertices(wc_submesh *part, const wc_complex *mesh, wc_edito
     }
 }
 
-static void put_back_elements(const wc_neighbourhood *n, const wc_complex *mesh, wc_editor *editor,
-                              int dimension) {
+static void put_back_elements(const wc_neighbourhood *n, wc_editor *editor, int dimension) {
+  const wc_complex *mesh = &n->part.mesh;
   const wc_indices *old = n->elements + dimension;
   for (wc_index e = 0; e < mesh->rows[dimension].count && !editor->failed; e++) {
     const wc_index origin = mesh->origins[dimension].at[e];
@@ -83,10 +84,10 @@ static void put_back_elements(const wc_neighbourhood *n, const wc_complex *mesh,
   }
 }
 
-void wc_neighbourhood_put_back(wc_neighbourhood *n, const wc_complex *changed, wc_editor *editor) {
-  put_back_vertices(&n->part, changed, editor);
+void wc_neighbourhood_put_back(wc_neighbourhood *n, wc_editor *editor) {
+  put_back_vertices(&n->part, editor);
   for (int d = 1; d <= editor->mesh.dimension; d++)
-    put_back_elements(n, changed, editor, d);
+    put_back_elements(n, editor, d);
   wc_commit(editor);
 }
 

@@ -15,8 +15,9 @@ typedef struct wc_neighbourhood {
 /* False when memory runs out. */
 bool wc_neighbourhood_open(wc_neighbourhood *n, const wc_editor *editor, const wc_zone *zone);
 
-/* `changed` is the neighbourhood's mesh, or an edited copy of it. */
-void wc_neighbourhood_put_back(wc_neighbourhood *n, const wc_complex *changed, wc_editor *editor);
+/* Its mesh may have been edited, if the vertices and elements that are left have their old indices.
+ */
+void wc_neighbourhood_put_back(wc_neighbourhood *n, wc_editor *editor);
 
 void wc_neighbourhood_free(wc_neighbourhood *n);
 

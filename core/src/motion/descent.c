@@ -166,6 +166,8 @@ int64_t wc_descend(const wc_descent *descent, wc_complex *mesh) {
   if (wc_objective_create(&f, descent->domain, mesh, descent->loss, descent->runs, descent->active,
                           descent->threads) &&
       wc_lbfgs_create(&lbfgs, 3 * f.movers.count, descent->threads)) {
+    if (descent->longest_chain)
+      *descent->longest_chain = f.longest_chain;
     evaluations = minimize(descent, &f, &lbfgs);
     if (!store_faithfully(descent, &f, mesh))
       evaluations = -1;

@@ -17,6 +17,7 @@ typedef struct wc_descent {
   bool projects;    /* puts every vertex that slid on the CAD */
   int threads;
   wc_watch *watch;
+  wc_index *longest_chain; /* null, or gets that of wc_objective */
 } wc_descent;
 
 /* Returns the number of evaluations, or -1, with the mesh as it was, when memory runs out. */

@@ -109,9 +109,15 @@ static bool colour_runs(wc_objective *f, int corners) {
         used[batch.rows[c].v[i]] |= (uint64_t)1 << colours[run];
   }
   for (wc_index colour = 0, at = 0; ready && colour < WC_MOST_COLOURS; colour++) {
+    wc_index longest = 0;
     for (wc_index run = 0; run < f->runs.count; run++)
-      if (colours[run] == colour)
+      if (colours[run] == colour) {
         f->run_order[at++] = run;
+        const wc_index cells = (wc_index)batch_of(f, run).count;
+        longest =
+            colour + 1 < WC_MOST_COLOURS ? (wc_index)greater(longest, cells) : longest + cells;
+      }
+    f->longest_chain += longest;
     f->colour_ends[colour] = at;
   }
   free(used);

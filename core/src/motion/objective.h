@@ -48,6 +48,7 @@ typedef struct wc_objective {
   /* Runs of one colour share no vertex. Those past the last colour go one by one. */
   wc_runs runs;
   wc_index *run_order, colour_ends[WC_MOST_COLOURS];
+  wc_index longest_chain; /* the cells of one evaluation that no threads could share */
   double *sums;
 } wc_objective;
 

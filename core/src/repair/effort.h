@@ -22,12 +22,16 @@ typedef struct wc_effort {
   unsigned cures, holds; /* as in wc_phase */
   wc_edge_floor floor;
   bool keeps_connectivity, may_refine;
-  bool is_halved; /* no other cluster would keep a second thread busy */
+  bool has_all_threads; /* no other cluster is searched meanwhile */
   int threads;
   wc_index most_cells;
   double most_work;
   uint64_t seed;
 } wc_effort;
+
+static inline int threads_of(const wc_effort *effort) {
+  return effort->has_all_threads ? effort->threads : 1;
+}
 
 /* Whether the mesh needs a refinement that it cannot have, so that more work would be wasted. */
 static inline bool is_unaffordable(const wc_tuning *tuning, bool lacked_cells,

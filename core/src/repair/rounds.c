@@ -1,6 +1,6 @@
 #include "repair/rounds.h"
 
-#include "repair/halves.h"
+#include "repair/subdomains.h"
 #include "repair/sweep.h"
 
 static void penalize(wc_search_state *s) {
@@ -25,7 +25,12 @@ static void set_margin_offset(wc_search_state *s, double offset) {
  * better anyway. */
 static void run_round(wc_search_state *s, wc_round round) {
   const double faults = (double)s->faulty.count;
-  if (!wc_sweep_in_halves(s, round))
+  /* Subdomains would pin a descent at their walls, and a large one can use the threads itself. */
+  if (s->effort->has_all_threads && faults >= s->tuning->many_faults) {
+    wc_descend_near_faults(s, round.descent, true);
+    round.descent = 0;
+  }
+  if (!wc_sweep_in_subdomains(s, round))
     wc_sweep(s, round);
   wc_survey_cluster(s);
   if ((double)s->faulty.count + s->tuning->chance_faults >= s->tuning->fast_fall * faults)

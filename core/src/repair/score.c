@@ -1,5 +1,6 @@
 #include "repair/score.h"
 
+#include "base/threads.h"
 #include "measure/weights.h"
 
 wc_loss wc_loss_for(const wc_domain *domain, const wc_goal *goal) {
@@ -49,8 +50,9 @@ unsigned wc_judge(const wc_goal *goal, const wc_complex *mesh, const wc_row *row
          sliver * WC_SLIVER | too_sharp * WC_TOO_SHARP | invalid * WC_INVALID;
 }
 
-wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_complex *mesh,
-                        const wc_index *cells, ptrdiff_t first, ptrdiff_t end, uint8_t *faults) {
+static wc_score judge_share(const wc_goal *goal, const wc_loss *loss, const wc_complex *mesh,
+                            const wc_index *cells, ptrdiff_t first, ptrdiff_t end,
+                            uint8_t *faults) {
   const wc_cell_kernels *kernels = wc_kernels_available(0)->cells[mesh->dimension];
   const wc_row *const all_rows = mesh->rows[mesh->dimension].at;
   const wc_index *const origins = mesh->origins[mesh->dimension].at;
@@ -72,6 +74,28 @@ wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_compl
         faults[ids[i]] = (uint8_t)wc_judge(goal, mesh, rows + i, grades[i], &score);
   }
   return score;
+}
+
+/* Scores are added up by shares, in order, so that the sum does not depend on the threads. */
+enum { MOST_SHARES = 64, LEAST_SHARE = 4096 };
+
+int wc_judging_shares(ptrdiff_t count) {
+  return (int)lesser(MOST_SHARES, 1 + (double)count / LEAST_SHARE);
+}
+
+wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_complex *mesh,
+                        const wc_index *cells, ptrdiff_t count, int threads, uint8_t *faults) {
+  const int shares = wc_judging_shares(count);
+  if (shares == 1)
+    return judge_share(goal, loss, mesh, cells, 0, count, faults);
+  wc_score scores[MOST_SHARES], total = {0};
+#pragma omp parallel for num_threads(threads)
+  for (int i = 0; i < shares; i++)
+    scores[i] = judge_share(goal, loss, mesh, cells, wc_share_start(count, i, shares),
+                            wc_share_start(count, i + 1, shares), faults);
+  for (int i = 0; i < shares; i++)
+    wc_score_add(&total, 1, scores + i);
+  return total;
 }
 
 static void judge_weight(wc_complex *mesh, const wc_weight *weight, uint8_t *faults,

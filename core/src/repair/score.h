@@ -49,9 +49,12 @@ wc_loss wc_loss_for(const wc_domain *domain, const wc_goal *goal);
 unsigned wc_judge(const wc_goal *goal, const wc_complex *mesh, const wc_row *row, wc_grade grade,
                   wc_score *score);
 
-/* Judges `cells` from `first` up to `end`, or without them the mesh's own. Gaps get 0. */
+/* Judges the listed cells, or without a list the mesh's first `count`. Gaps get 0. */
 wc_score wc_judge_cells(const wc_goal *goal, const wc_loss *loss, const wc_complex *mesh,
-                        const wc_index *cells, ptrdiff_t first, ptrdiff_t end, uint8_t *faults);
+                        const wc_index *cells, ptrdiff_t count, int threads, uint8_t *faults);
+
+/* The number of shares into which that divides `count` cells. */
+int wc_judging_shares(ptrdiff_t count);
 
 /* If they count, adds the negative weights to the faults and the score, and marks the edges that
  * need acute angles. In a cluster, those on its boundary are unknown. With a zone, only those among

@@ -152,8 +152,10 @@ void wc_survey_cluster(wc_search_state *s) {
   s->faulty.count = 0;
   if (editor->failed || (editor->failed = !find_changes(s)))
     return;
-  s->score =
-      wc_judge_cells(s->goal, &s->context.loss, mesh, cells->at, 0, cells->count, s->faults.at);
+  s->score = wc_judge_cells(s->goal, &s->context.loss, mesh, cells->at, cells->count,
+                            threads_of(s->effort), s->faults.at);
+  if (s->effort->has_all_threads)
+    s->result.parallel_work += cells->count - cells->count / wc_judging_shares(cells->count);
   s->context.work += cells->count + mesh->vertices.count / WC_VERTICES_PER_WORK;
   if (s->goal->faults & WC_NEGATIVE) {
     wc_zone_add_corners(&s->zone, mesh, cells);

@@ -29,7 +29,7 @@ typedef struct wc_search_state {
 
   wc_zone zone; /* scratch space */
   wc_penalties penalties;
-  struct wc_half *halves; /* two, once a round has had them */
+  struct wc_subdomains *subdomains; /* once a round has had them */
 } wc_search_state;
 
 /* Begins a search whose best mesh is `cluster`. False when memory runs out; end it in any case. */

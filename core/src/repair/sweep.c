@@ -1,29 +1,42 @@
 #include "repair/sweep.h"
 
+#include "mesh/bisect.h"
 #include "motion/descent.h"
 #include "repair/moves.h"
 
-/* Moves the vertices near the faulty cells, and surveys the mesh. */
-static void descend_near_faults(wc_search_state *s, int iterations) {
-  wc_editor *editor = &s->context.editor;
-  wc_zone *zone = &s->zone;
-  if (s->faulty.count == 0 || (editor->failed |= !wc_zone_surround(zone, editor, &s->faulty,
-                                                                   (int)s->tuning->descent_rings)))
-    return;
+static void descend(wc_search_state *s, wc_runs runs, int iterations, int threads) {
+  const wc_index count = runs.ends[runs.count - 1];
+  wc_index chain = count;
   begin_stage(&s->context, WC_DESCEND);
-  const wc_index count = (wc_index)zone->cells.count;
   const wc_descent descent = {.domain = s->context.domain,
                               .loss = &s->context.loss,
                               .floor = s->context.floor,
-                              .runs = {zone->cells.at, &count, 1},
-                              .active = zone->has_vertex.at,
+                              .runs = runs,
+                              .active = s->zone.has_vertex.at,
                               .iterations = iterations,
                               .tolerance = WC_DESCENT_TOLERANCE,
-                              .threads = 1,
-                              .watch = s->effort->watch};
-  const int64_t evaluations = wc_descend(&descent, &editor->mesh);
-  editor->failed |= !count_attempt(&s->context, evaluations >= 0);
+                              .threads = threads,
+                              .watch = s->effort->watch,
+                              .longest_chain = &chain};
+  const int64_t evaluations = wc_descend(&descent, &s->context.editor.mesh);
+  s->context.editor.failed |= !count_attempt(&s->context, evaluations >= 0);
   s->context.work += WC_GRADIENT_WORK * evaluations * count;
+  s->result.parallel_work += WC_GRADIENT_WORK * evaluations * (count - chain);
+}
+
+void wc_descend_near_faults(wc_search_state *s, int iterations, bool on_all_threads) {
+  wc_editor *editor = &s->context.editor;
+  wc_indices *cells = &s->zone.cells, ends = {0};
+  if (iterations == 0 || s->faulty.count == 0)
+    return;
+  const int threads = on_all_threads ? s->effort->threads : 1;
+  editor->failed |=
+      !wc_zone_surround(&s->zone, editor, &s->faulty, (int)s->tuning->descent_rings) ||
+      !wc_bisect(&editor->mesh, cells->at, 0, (wc_index)cells->count,
+                 on_all_threads ? (int)s->tuning->descent_run : WC_MAX_COUNT, 0, threads, &ends);
+  if (!editor->failed)
+    descend(s, (wc_runs){cells->at, ends.at, (wc_index)ends.count}, iterations, threads);
+  free(ends.at);
   wc_survey_cluster(s);
 }
 
@@ -61,8 +74,7 @@ static void try_moves(wc_search_state *s) {
 
 void wc_sweep(wc_search_state *s, wc_round round) {
   const wc_tuning *tuning = s->tuning;
-  if (round.descent > 0)
-    descend_near_faults(s, round.descent);
+  wc_descend_near_faults(s, round.descent, false);
   if (round.number < tuning->flipping_rounds)
     smooth_and_flip(s);
   /* The first faults to be left are mostly at lonely vertices, which no smoothing cures. */

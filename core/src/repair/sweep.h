@@ -12,4 +12,7 @@ typedef struct wc_round {
 /* Leaves the survey to the caller. */
 void wc_sweep(wc_search_state *s, wc_round round);
 
+/* The first step of a sweep: moves the vertices near the faulty cells, and surveys the mesh. */
+void wc_descend_near_faults(wc_search_state *s, int iterations, bool on_all_threads);
+
 #endif

@@ -33,7 +33,7 @@ bool wc_cluster_close(wc_cluster *cluster, const wc_job *job) {
   const wc_loss loss = wc_loss_for(job->domain, &job->goal);
   if (!WC_RESIZE(cluster->faults, mesh->rows[mesh->dimension].count))
     return false;
-  wc_judge_cells(&job->goal, &loss, mesh, NULL, 0, cluster->faults.count, cluster->faults.at);
+  wc_judge_cells(&job->goal, &loss, mesh, NULL, cluster->faults.count, 1, cluster->faults.at);
   for (ptrdiff_t v = 0; v < mesh->vertices.count; v++)
     mesh->vertices.at[v].flags &= ~WC_IN_HALO;
   cluster->first_new[0] = job->mesh.vertices.count;

@@ -2,7 +2,7 @@
 
 #include "base/ranks.h"
 #include "base/threads.h"
-#include "search/bisect.h"
+#include "mesh/bisect.h"
 
 /* A vertex is near if all its cells are to be in clusters. */
 typedef struct region {
@@ -188,25 +188,6 @@ static bool divide_region(region *r, wc_index *parent, wc_indices *sorted, wc_in
   return WC_PUSH(*ends, (wc_index)sorted->count);
 }
 
-/* Whether the search may refine at most of the faults among some cells. */
-static bool needs_room(const region *r, const wc_index *cells, wc_index count) {
-  wc_index lead = 0;
-  for (const wc_index *c = cells; c < cells + count; c++)
-    if (r->job->faults.at[*c] & r->layout->faults)
-      lead += may_be_refined(r->mesh, *c) ? 1 : -1;
-  return lead > 0 || r->layout->refines;
-}
-
-/* The search spoils the cells at a cut, so there are only as many as keep the threads busy. */
-static wc_index piece_size(const region *r, const wc_index *cells, wc_index count) {
-  const wc_tuning *tuning = &r->job->tuning;
-  const double piece = greater(tuning->least_piece, r->job->cell_count / tuning->pieces);
-  const wc_index largest = r->layout->largest;
-  return count <= tuning->uncut_pieces * piece || needs_room(r, cells, count)
-             ? largest
-             : (wc_index)lesser(largest, piece);
-}
-
 static void claim(wc_index *owner, wc_index cluster) {
   if (WC_LOAD(owner) == cluster)
     return;
@@ -269,8 +250,7 @@ bool wc_partition_create(wc_partition *p, const wc_job *job, const wc_layout *la
   free(r.cells.at);
   for (wc_index k = 0, first = 0; made && k < components.count; first = components.at[k++]) {
     const wc_index end = components.at[k];
-    made = first == end || wc_bisect(mesh, p->elements[top].at, first, end,
-                                     piece_size(&r, p->elements[top].at + first, end - first),
+    made = first == end || wc_bisect(mesh, p->elements[top].at, first, end, layout->largest,
                                      layout->seed, job->threads, p->ends + top);
   }
   p->count = (wc_index)p->ends[top].count;

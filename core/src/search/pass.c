@@ -22,7 +22,7 @@ typedef struct measure_change {
 typedef struct task {
   wc_index cluster, cells, faults;
   double demand; /* the cells that its sizes ask for */
-  bool is_halved;
+  bool has_all_threads;
   wc_cluster copy;
   wc_search_result result;
   WC_LIST(measure_change) changes;
@@ -41,7 +41,7 @@ static bool search(const run *r, task *t, double *measures) {
   effort.seed = wc_hash(r->pass->layout.seed + (uint64_t)t->cluster);
   effort.most_cells = t->cells + (wc_index)(share * r->spare_cells);
   effort.most_work *= share;
-  effort.is_halved = t->is_halved;
+  effort.has_all_threads = t->has_all_threads;
   if (!wc_cluster_open(&t->copy, job, &r->partition, t->cluster))
     return false;
   t->result = wc_search(&effort, &t->copy.part.mesh, measures);
@@ -213,34 +213,45 @@ static task size_up(const run *r, wc_index cluster) {
   return t;
 }
 
+/* But before those, the clusters that have all threads. */
 static int most_faults_first(const void *a, const void *b) {
   const task *s = a, *t = b;
+  if (s->has_all_threads != t->has_all_threads)
+    return t->has_all_threads - s->has_all_threads;
   return s->faults != t->faults ? t->faults - s->faults : s->cluster - t->cluster;
 }
 
-/* Clusters are searched in waves, after each of which their copies are freed. */
+/* The clusters that have all threads run one after another, and the rest side by side. */
+static int64_t longest_chain(const task *tasks, wc_index count) {
+  int64_t in_turn = 0, longest = 0;
+  for (const task *t = tasks; t < tasks + count; t++)
+    if (t->has_all_threads)
+      in_turn += t->result.work - t->result.parallel_work;
+    else if (t->result.work > longest)
+      longest = t->result.work;
+  return in_turn + longest;
+}
+
+/* Clusters are searched in waves, after each of which their copies are freed. One that has all
+ * threads is a wave. */
 static bool run_waves(run *r, task *tasks) {
   const wc_index count = r->partition.count;
   for (wc_index i = 0; i < count; i++) {
     tasks[i] = size_up(r, i);
     r->demand += tasks[i].demand;
   }
+  const wc_tuning *tuning = &r->job->tuning;
+  for (task *t = tasks; t < tasks + count; t++)
+    t->has_all_threads = t->demand > lesser(tuning->lone_share * r->demand, tuning->lone_cluster);
   qsort(tasks, count, sizeof *tasks, most_faults_first);
-  /* A cluster that is most of the pass has a wave, and so the threads, to itself. */
-  if (count > 0)
-    tasks->is_halved = tasks->demand > WC_HALVED_SHARE * r->demand;
   const int64_t wave = (int64_t)WC_WAVE_CELLS * r->job->threads;
   for (wc_index first = 0, end = 0; first < count; first = end) {
     for (int64_t cells = 0; end < count && cells < wave; end++)
-      cells += tasks[end].is_halved ? wave : tasks[end].cells;
+      cells += tasks[end].has_all_threads ? wave : tasks[end].cells;
     if (!search_and_merge(r, tasks + first, end - first))
       return false;
   }
-  int64_t longest = 0;
-  for (const task *t = tasks; t < tasks + count; t++)
-    if (t->result.work - t->result.parallel_work > longest)
-      longest = t->result.work - t->result.parallel_work;
-  r->job->longest_chain += longest;
+  r->job->longest_chain += longest_chain(tasks, count);
   return true;
 }
 

@@ -1,8 +1,8 @@
 /* E_p over the whole mesh, for each power in turn (VanderZee, Hirani, Guoy and Ramos, SIAM J. Sci.
  * Comput. 31, 2010). */
 #include "features/envelope.h"
+#include "mesh/bisect.h"
 #include "motion/descent.h"
-#include "search/bisect.h"
 #include "search/job.h"
 #include "tolerances.h"
 

@@ -1,6 +1,6 @@
 /* Dividing cells into runs that are compact in space. */
-#ifndef WC_SEARCH_BISECT_H
-#define WC_SEARCH_BISECT_H
+#ifndef WC_MESH_BISECT_H
+#define WC_MESH_BISECT_H
 
 #include "mesh/complex.h"
 

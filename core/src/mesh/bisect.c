@@ -1,5 +1,5 @@
 /* The cuts are chosen on a sample of the cells. Every cell then finds its run down their tree. */
-#include "search/bisect.h"
+#include "mesh/bisect.h"
 
 #include "base/random.h"
 #include "base/ranks.h"
