@@ -179,10 +179,6 @@
 #define WC_FLOOR_OVER_LEAST 1.25
 /* At the tip of a wedge, this share of the best possible h/R is the target. */
 #define WC_TIP_SHARE 0.7
-/* A corner of over 80 degrees is better off with two triangles. */
-#define WC_EAR_COSINE 0.17
-/* On the surface of tetrahedra, which need no acute faces, that begins at 114 degrees. */
-#define WC_SURFACE_EAR_COSINE (-0.4)
 /* With equal counts, a mesh is better if its shortfall is under this share: less is only churn. */
 #define WC_WORTHWHILE 0.9
 

@@ -55,8 +55,6 @@ TUNING(insertion_share, 0.6, 0.6)
 TUNING(splits, 0, 1)
 /* No collapse among cells that are this many times their size already. */
 TUNING(coarsest, 1.25, 1.1)
-/* 1 to split ears, and refuse the moves that make one. See repair/ears.h. */
-TUNING(ears, 1, 1)
 /* 1 to clear the way for a new vertex that would invert a cell as it snaps to the CAD. */
 TUNING(snapping, 1, 1)
 
@@ -69,10 +67,8 @@ TUNING(bulk_descent, 0, 10)
 TUNING(descent_rings, 2, 2)
 /* So many rounds also relax each faulty cell's corners, and make the flips that pay at once. */
 TUNING(flipping_rounds, INFINITY, 3)
-/* From this round on, minor faults wait for the others, as curing them stirs up major ones. With
- * halo_waits, so do the faults beside a cut between clusters, for the next pass. */
+/* From this round on, minor faults wait for the others, as curing them stirs up major ones. */
 TUNING(late_round, 1, 22)
-TUNING(halo_waits, 0, 1)
 /* What a cell's penalty gains in each round that it stays faulty. Most faults go in the first
  * rounds, and would leave their penalties behind. */
 TUNING(penalty, 4, 1.3)
@@ -113,8 +109,6 @@ TUNING(telling_round, 4, 4)
 TUNING(patience_per_failure, 1, 0)
 /* The factor on the patience where no refinement can follow. */
 TUNING(last_patience, 1, 4)
-/* The most, once a phase that cures major faults has only minor ones left. */
-TUNING(minor_patience, 30, 30)
 /* In the bulk phase, tetrahedra that are fine enough lose their faults at least this fast. */
 TUNING(bulk_progress, 0.95, 0.58)
 TUNING(bulk_patience, 4, 8)
@@ -123,8 +117,6 @@ TUNING(bulk_patience_share, 0.3, 0.5)
  * `resumed` times the margin offset and the shape weight. Otherwise it would undo the last. */
 TUNING(fresh_growth, INFINITY, 0.15)
 TUNING(resumed, 0.3, 0.3)
-/* With fewer failures the faults are mostly those left at cuts, and there is little to undo. */
-TUNING(fresh_failures, 0, 2)
 /* On one copy of a cluster. With the shrinkage below, ten make tetrahedra ten times finer. */
 TUNING(attempts, 4, 10)
 /* Attempts end once one leaves this many times the faults that it found, besides a few that come
@@ -148,7 +140,7 @@ TUNING(shrinkage, 1, 0.79)
 /* That step starts from no more than this many times the mean edge there. */
 TUNING(size_per_edge, INFINITY, 0.9)
 /* The chance that the size there drops to the cell's own height instead. */
-TUNING(thickness_chance, 0.25, 0)
+TUNING(thickness_chance, 0.15, 0)
 /* The chance that each of that cell's edges is split besides. Scans and near misses need it. */
 TUNING(perturbation, 0.3, 0)
 /* Collapses that a spare triangle's vertex tries. One that can go, mostly can by its best few. */
@@ -162,12 +154,9 @@ TUNING(longest_first, 0, 1)
 /* Splitting adds up to this many times the cells that the sizes ask for. Triangles gain even from
  * a refinement that stops halfway. */
 TUNING(splitting_excess, 0, 1.6)
-/* The largest sizes that are still easy, in thicknesses of a wall and widths of a face. */
-TUNING(size_per_thickness, INFINITY, 2.5)
-TUNING(size_per_width, INFINITY, 3)
 /* The shortest edge sets a solver's time step, so it shrinks by at most this factor; but where a
  * place has failed so many times, the domain is taken to force more. In solids every refinement
- * follows a failure or a thin feature, so they have no such limit. */
+ * follows a failure, so they have no such limit. */
 TUNING(edge_shrinkage, 2.99, INFINITY)
 TUNING(forcing_failures, 5, 0)
 /* No size falls under so many times MinEdge, since edges must vary for cells to be centered. */
@@ -196,10 +185,9 @@ TUNING(fidelity_sweeps, 6, 6)
 
 /* ---- Clusters ---- */
 
-/* Rings of cells round the faults. Two let a trial smooth. Where cells are to stay centered, those
+/* Rings of cells round the faults. Two let a trial smooth. Once most cells are centered, those
  * that slip need a third. A refinement must grade back to the cluster's fixed boundary. */
 TUNING(bulk_rings, 2, 2)
-TUNING(first_rings, 3, 2)
 TUNING(near_rings, 3, 3)
 TUNING(rings, 4, 8)
 /* The most cells in a cluster. In the bulk phase one of triangles fits a cache. Cuts nearly double

@@ -26,7 +26,6 @@ MECHANISMS = {
     "Descent by L-BFGS": "descent=0,bulk_descent=0",
     "Relaxing and flipping before the trials": "flipping_rounds=0",
     "Early exit from a trial": "predicted_gain=inf",
-    "Ears": "ears=0",
     "Snapping through cells": "snapping=0",
     "Minor faults wait": "late_round=inf",
     "Subdomains for the threads": "fewest_divided=inf",
@@ -48,7 +47,6 @@ MECHANISMS = {
 }
 # Those that are judged on the families that they are meant for.
 SPECIAL_MECHANISMS = {
-    "Sizes from walls and faces": ("size_per_thickness=inf,size_per_width=inf", "ribbed"),
     "Refining once the cells prove too large": ("coarse_share=1", "ribbed", "jagged"),
     "A limit on an attempt's rounds": ("most_rounds=inf", "ribbed", "jagged"),
     "No polish where it is hopeless": ("polishable=inf", "ribbed", "jagged"),
@@ -56,11 +54,9 @@ SPECIAL_MECHANISMS = {
     "Several attempts on one copy": ("attempts=1", "jagged"),
     "Splitting the longest edge first": ("longest_first=0", "ribbed"),
     "Narrowing after a drift": ("narrowing=1", "faceted"),
-    "Starting hot after one failure": ("fresh_failures=0", "large"),
     "Saving no mesh while faults fall fast": ("fast_fall=0", "large"),
     "With Complete, failures only where the copy failed": ("copies_failures=0", "stricter"),
     "One descent for many faults": ("many_faults=inf", "large"),
-    "Two rings at first, not three": ("first_rings=3", "large"),
     "Stopping when attempts diverge": ("divergence=inf", "cusp"),
     "Giving up when the cells run out": ("unaffordable_share=1", "capped"),
 }
@@ -95,7 +91,7 @@ def run(options, variant, seed):
     off_target = int(re.search(r"result: .* (\d+) off target", log)[1])
     if "Margin" in options or "MaxAngle" in options:
         faults += off_target
-    work = 1000 * sum(map(int, re.findall(r" [a-z]+ +(\d+)(?: +\d+){9}$", log, re.M)))
+    work = 1000 * sum(map(int, re.findall(r" [a-z]+ +(\d+)(?: +\d+){8}$", log, re.M)))
     span = re.search(r"longest chain (\d+)", log)
     return {"faults": faults, "off_target": off_target,
             "cells": summary["Cells"], "work": max(work, 1),

@@ -5,7 +5,6 @@
 #include "mesh/validate.h"
 #include "repair/insert.h"
 #include "repair/moves.h"
-#include "search/feature_size.h"
 
 TEST(a_flip_is_made_and_taken_back) {
   bench *b = open_bench(fan(6, (vec){0, 0, 0}, false));
@@ -13,7 +12,6 @@ TEST(a_flip_is_made_and_taken_back) {
   const wc_pivot spoke = edge_between(b, (vec){0, 0, 0}, (vec){1, 0, 0});
   const wc_index up = vertex_at(b, (vec){0.5, sqrt(0.75), 0}),
                  down = vertex_at(b, (vec){0.5, -sqrt(0.75), 0});
-  b->context->ear_cosine = -1;
   const wc_moment before = wc_now(editor);
   double rise = 0;
   assert_int_equal(wc_reconnect(b->context, spoke, up, &rise), up);
@@ -27,17 +25,12 @@ TEST(a_flip_is_made_and_taken_back) {
 TEST(each_refusal_is_named) {
   const vec hub = {0.7, 0, 0};
   bench *b = open_bench(fan(6, hub, false));
-  const wc_pivot short_spoke = edge_between(b, hub, (vec){1, 0, 0}),
-                 long_spoke = edge_between(b, hub, (vec){-1, 0, 0});
+  const wc_pivot short_spoke = edge_between(b, hub, (vec){1, 0, 0});
   double rise = 0;
   assert_int_equal(
       wc_reconnect(b->context, short_spoke, vertex_at(b, (vec){0.5, sqrt(0.75), 0}), &rise),
       WC_NONE);
   assert_int_equal(b->context->refusal, WC_INVERTS);
-  assert_int_equal(
-      wc_reconnect(b->context, long_spoke, vertex_at(b, (vec){-0.5, sqrt(0.75), 0}), &rise),
-      WC_NONE);
-  assert_int_equal(b->context->refusal, WC_MAKES_EAR);
   assert_int_equal(
       wc_reconnect(b->context, (wc_pivot){1, {short_spoke.v[1]}}, short_spoke.v[0], &rise),
       WC_NONE);
@@ -113,7 +106,6 @@ TEST(a_vertex_is_inserted_in_a_tetrahedron_and_collapsed) {
 TEST(splitting_a_boundary_edge_splits_its_triangles_and_its_line) {
   bench *b = open_bench(bipyramid(1));
   wc_editor *editor = &b->context->editor;
-  b->context->ear_cosine = -1;
   begin_stage(b->context, WC_REFINE);
   double rise = 0;
   const wc_pivot edge = edge_between(b, (vec){1, 0, 0}, (vec){0, 0, 1});
@@ -244,29 +236,6 @@ TEST(a_survey_of_the_changes_finds_what_a_whole_one_does) {
   }
 }
 
-/* A pyramid with one corner of its base cut off, by an edge of 0.01 sqrt 2. */
-TEST(a_short_edge_lowers_the_size_only_at_its_ends) {
-  static const vec corners[] = {{0.01, 0, 0}, {0, 0.01, 0}, {1, 0, 0}, {0, 1, 0}, {0.3, 0.3, 1}};
-  sample *s = new_sample(3, 2);
-  for (int i = 0; i < 5; i++)
-    add_point(s, corners[i]);
-  add_element(s, 3, (wc_index[]){0, 2, 3, 4}, 0);
-  add_element(s, 3, (wc_index[]){0, 3, 1, 4}, 0);
-  bench *b = open_bench(s);
-  wc_vertex *vertices = b->job.mesh.vertices.at;
-  for (int v = 0; v < 5; v++) {
-    vertices[v].size = 1;
-    vertices[v].failures = 1;
-  }
-  assert_true(wc_survey(&b->job) && b->job.score.off_center > 0);
-  assert_true(wc_fit_sizes_to_shape(&b->job));
-  for (int i = 0; i < 5; i++) {
-    const double size = vertices[vertex_at(b, corners[i])].size;
-    assert_true(i < 2 ? size <= b->job.tuning.size_per_width * 0.01 * sqrt(2) : size == 1);
-  }
-  close_bench(b);
-}
-
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_flip_is_made_and_taken_back),
@@ -280,7 +249,6 @@ int main(void) {
       cmocka_unit_test(a_neighbourhood_changes_nothing_until_it_is_put_back),
       cmocka_unit_test(a_negative_coupling_counts_once_in_each_region),
       cmocka_unit_test(a_survey_of_the_changes_finds_what_a_whole_one_does),
-      cmocka_unit_test(a_summary_of_the_first_release_is_not_overrun),
-      cmocka_unit_test(a_short_edge_lowers_the_size_only_at_its_ends)};
+      cmocka_unit_test(a_summary_of_the_first_release_is_not_overrun)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,9 +1,10 @@
-/* Dividing the work: runs of cells, the clusters and their halves, and rows that are searched at
- * once. */
+/* Dividing the work: runs of cells, the clusters and their subdomains, and rows that are searched
+ * at once. */
 #include "workbench.h"
 
 #include "mesh/bisect.h"
 #include "mesh/rows.h"
+#include "repair/dissection.h"
 #include "search/partition.h"
 
 TEST(rows_are_found_in_any_column_but_the_first) {
@@ -63,6 +64,32 @@ TEST(runs_are_small_and_compact_and_have_each_cell_once) {
   free_sample(s);
 }
 
+/* The faults fill half of the square, so equal areas would not do. */
+TEST(subdomains_share_the_faults_about_equally) {
+  enum { SIDE = 100, CELLS = 2 * SIDE * SIDE };
+  sample *s = grid(2, SIDE, 0.2, false);
+  wc_complex mesh = cells_of(s);
+  wc_indices faulty = {0};
+  for (wc_index c = 0; c < CELLS / 2; c++)
+    assert_true(WC_PUSH(faulty, c));
+  uint64_t random = 1;
+  wc_dissection dissection;
+  for (int most = 2; most <= 16; most *= 2) {
+    wc_dissect(&dissection, &mesh, &faulty, most, 16, &random);
+    assert_int_equal(dissection.count, most);
+    wc_index shares[WC_MOST_SUBDOMAINS] = {0};
+    for (wc_index c = 0; c < faulty.count; c++)
+      shares[subdomain_of(&dissection, corner_of(&s->mesh, 2, c, 0))]++;
+    for (int i = 0; i < most; i++)
+      assert_in_range(shares[i], faulty.count / most / 2, 3 * faulty.count / most / 2);
+  }
+  wc_dissect(&dissection, &mesh, &faulty, 16, (double)faulty.count + 1, &random);
+  assert_int_equal(dissection.count, 1);
+  free(faulty.at);
+  wc_complex_free(&mesh);
+  free_sample(s);
+}
+
 /* Each inner vertex of this grid has six triangles. Those at a triangle's corners number 13, and
  * those within two rings of them 37. */
 TEST(clusters_are_the_rings_round_the_faults) {
@@ -112,9 +139,11 @@ TEST(clusters_are_the_rings_round_the_faults) {
   close_bench(b);
 }
 
+/* The last grid has enough faults for a shared descent, and the cells for four subdomains. */
 TEST(threads_change_nothing_in_a_mesh_that_is_one_cluster) {
-  for (int n = 2; n <= 3; n++) {
-    sample *s = grid(n, n == 2 ? 24 : 6, 0.15, true);
+  static const int sides[] = {24, 6, 14};
+  for (int i = 0; i < 3; i++) {
+    sample *s = grid(i == 0 ? 2 : 3, sides[i], 0.15, true);
     wc_options options = wc_default_options();
     options.threads = 1;
     wc_result *one = optimized_grid(s, &options);
@@ -131,6 +160,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(rows_are_found_in_any_column_but_the_first),
       cmocka_unit_test(runs_are_small_and_compact_and_have_each_cell_once),
+      cmocka_unit_test(subdomains_share_the_faults_about_equally),
       cmocka_unit_test(clusters_are_the_rings_round_the_faults),
       cmocka_unit_test(threads_change_nothing_in_a_mesh_that_is_one_cluster)};
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -15,7 +15,6 @@ typedef struct wc_context {
   const wc_cell_kernels *kernels;
   wc_loss loss;
   double cell_credit; /* energy that any cell has, and that adding one does not count as a rise */
-  double ear_cosine;  /* of the largest angle at which a corner may have just one triangle */
   wc_edge_floor floor;
   wc_index most_cells;
   bool keeps_connectivity;

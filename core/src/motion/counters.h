@@ -33,8 +33,7 @@ typedef enum wc_outcome {
   WC_INVERTS,          /* a cell would be inverted or flat */
   WC_CHANGES_TOPOLOGY, /* of a feature, or of its periodic copy */
   WC_LEAVES_ENVELOPE,  /* or the host cannot find the true shape */
-  WC_MAKES_EAR,
-  WC_PINNED, /* by fixed points, the cluster boundary, or a star too large for a cavity */
+  WC_PINNED,           /* by fixed points, the cluster boundary, or a star too large for a cavity */
   WC_OVER_BUDGET,
   WC_MAKES_SHORT_EDGE,
   WC_OUTCOME_COUNT

@@ -45,22 +45,9 @@ static void refine(wc_search_state *s) {
   }
 }
 
-/* Those among the faces of tetrahedra. A cell that is an ear is split in its own turn. */
-static void split_ears(wc_search_state *s) {
-  if (s->context.editor.mesh.dimension == 3 && s->goal->faults & WC_OFF_CENTER) {
-    begin_stage(&s->context, WC_REFINE);
-    const wc_complex *mesh = &s->context.editor.mesh;
-    for (wc_index t = 0; t < mesh->rows[2].count; t++)
-      if (mesh->origins[2].at[t] != WC_NONE)
-        wc_split_ear(&s->context, mesh->rows[2].at[t]);
-    wc_survey_cluster(s);
-  }
-}
-
 void wc_attempt_bulk(wc_search_state *s) {
   const wc_tuning *tuning = s->tuning;
   refine(s);
-  split_ears(s);
   wc_run_rounds(s, (wc_schedule){.heat = 1,
                                  .descent = tuning->bulk_descent,
                                  .progress = tuning->bulk_progress,
@@ -139,7 +126,6 @@ static bool refine_at_failures(wc_search_state *s) {
     least *= (double)s->zone.cells.count;
   }
   refine(s);
-  split_ears(s);
   if (s->tuning->perturbation > 0)
     perturb_failures(s);
   return editor->cell_count - before > least;
@@ -149,8 +135,7 @@ void wc_attempt_repair(wc_search_state *s) {
   const wc_tuning *tuning = s->tuning;
   const wc_effort *effort = s->effort;
   const int failures = shrink_at_failures(s);
-  const bool is_fresh =
-      refine_at_failures(s) || (!effort->holds && failures < tuning->fresh_failures);
+  const bool is_fresh = refine_at_failures(s);
   wc_schedule schedule = {.heat = 1,
                           .descent = tuning->descent,
                           .progress = tuning->progress,

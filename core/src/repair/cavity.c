@@ -4,7 +4,6 @@
 #include "features/slide.h"
 #include "geometry/barycentric.h"
 #include "mesh/rows.h"
-#include "repair/ears.h"
 
 static bool gather(wc_elements *old, const wc_editor *editor, int dimension,
                    const wc_pivot *pivot) {
@@ -201,14 +200,6 @@ static bool is_sound(wc_context *context, wc_cavity *cavity) {
   return true;
 }
 
-static int count_ears(const wc_context *context, const wc_cavity *cavity,
-                      const wc_elements *triangles) {
-  int ears = 0;
-  for (int e = 0; cavity->carrier <= 2 && e < triangles->count; e++)
-    ears += wc_ear_corner(context, triangles->rows[e].v) != WC_NONE;
-  return ears;
-}
-
 static bool makes_short_edge(wc_context *context, const wc_cavity *cavity) {
   wc_editor *editor = &context->editor;
   const int top = editor->mesh.dimension;
@@ -240,9 +231,6 @@ static bool replace(wc_context *context, wc_cavity *cavity, wc_index apex, doubl
     return false;
   *rise += energy - wc_energy(context, batch_of_elements(editor, cavity->old + top)) -
            context->cell_credit * added;
-  /* As a curve is refined its corner opens, and may become an ear. */
-  const int ears =
-      refines(context, cavity) ? WC_LARGEST_CAVITY : count_ears(context, cavity, cavity->old + 2);
   for (int d = cavity->carrier; d <= top; d++) {
     for (int e = 0; e < cavity->old[d].count; e++)
       wc_remove_element(editor, d, cavity->old[d].ids[e]);
@@ -253,8 +241,7 @@ static bool replace(wc_context *context, wc_cavity *cavity, wc_index apex, doubl
     wc_save_vertex(editor, cavity->pivot.v[0]);
     editor->mesh.vertices.at[cavity->pivot.v[0]].flags = WC_GONE;
   }
-  return (!editor->failed && count_ears(context, cavity, cavity->fresh + 2) <= ears) ||
-         refuse(context, WC_MAKES_EAR);
+  return !editor->failed;
 }
 
 static wc_index add_apex(wc_context *context, const wc_cavity *cavity, bool snaps) {
@@ -262,7 +249,7 @@ static wc_index add_apex(wc_context *context, const wc_cavity *cavity, bool snap
   const int carrier = cavity->carrier;
   wc_vertex vertex = {.dimension = (uint8_t)carrier, .link = WC_NONE};
   /* A wedge of tetrahedra has a whole edge for its tip. */
-  unsigned common = carrier == 1 && mesh->dimension == 3 ? WC_TIP | WC_IN_WEDGE : WC_IN_WEDGE;
+  unsigned common = carrier == 1 && mesh->dimension == 3 ? WC_TIP : 0;
   vertex.home = mesh->origins[carrier].at[cavity->old[carrier].ids[0]];
   vec x[4];
   const double share = 1.0 / cavity->pivot.count;

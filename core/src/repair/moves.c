@@ -2,7 +2,6 @@
 
 #include "base/random.h"
 #include "repair/insert.h"
-#include "repair/refine.h"
 #include "repair/trials.h"
 
 /* One cell's turn. */
@@ -59,14 +58,9 @@ static bool try_split(turn *t) {
                           t->list.allowance);
 }
 
-static bool split_ear(turn *t) {
-  return may_grow(t) && wc_split_ear(t->context, t->cell);
-}
-
 /* By dimension, in the order in which they are tried. A new move goes here. */
 static move *const *const MOVES[4] = {
-    [2] = (move *const[]){propose_flips, propose_collapses, propose_split, try_shortlist, split_ear,
-                          NULL},
+    [2] = (move *const[]){propose_flips, propose_collapses, propose_split, try_shortlist, NULL},
     [3] = (move *const[]){propose_flips, propose_edge_collapses, try_shortlist, try_split, NULL},
 };
 

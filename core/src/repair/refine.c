@@ -1,6 +1,5 @@
 #include "repair/refine.h"
 
-#include "repair/ears.h"
 #include "repair/insert.h"
 #include "repair/snap.h"
 
@@ -11,12 +10,6 @@ wc_index wc_split_edge(wc_context *context, wc_index from, wc_index to) {
   wc_commit(&context->editor);
   count_attempt(context, apex != WC_NONE);
   return apex;
-}
-
-bool wc_split_ear(wc_context *context, wc_row triangle) {
-  const int tip = context->editor.failed ? WC_NONE : wc_ear_corner(context, triangle.v);
-  return tip != WC_NONE &&
-         wc_split_edge(context, triangle.v[(tip + 1) % 3], triangle.v[(tip + 2) % 3]) != WC_NONE;
 }
 
 typedef struct long_edge {

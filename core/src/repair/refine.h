@@ -10,7 +10,4 @@ wc_index wc_split_edge(wc_context *context, wc_index from, wc_index to);
 /* Splits edges until the cells fit the sizes that have shrunk. */
 void wc_refine_to_size(wc_context *context);
 
-/* Splits the far edge of a triangle if it is an ear, and returns whether it did. */
-bool wc_split_ear(wc_context *context, wc_row triangle);
-
 #endif

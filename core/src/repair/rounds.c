@@ -53,10 +53,8 @@ static bool has_patience(record *r, const wc_search_state *s, const wc_schedule 
   const double pressing = pressing_faults(s), all = (double)s->faulty.count;
   if (pressing < schedule->progress * r->pressing || (pressing == 0 && all < r->all))
     *r = (record){pressing, all, round};
-  const double patience = r->pressing == 0
-                              ? lesser(schedule->patience, s->tuning->minor_patience)
-                              : schedule->patience + schedule->patience_share * r->round;
-  return round - r->round < patience;
+  return round - r->round <
+         schedule->patience + (r->pressing > 0) * schedule->patience_share * r->round;
 }
 
 /* Whether smaller cells would now be a quicker cure than more rounds. */

@@ -12,9 +12,6 @@ bool wc_begin_search(wc_search_state *s, const wc_effort *effort, wc_complex *cl
   s->context.tuning = goal->tuning;
   s->context.kernels = wc_kernels_available(0)->cells[domain->dimension];
   s->context.loss = wc_loss_for(domain, goal);
-  s->context.ear_cosine = domain->dimension == 2          ? lesser(target_of(goal), WC_EAR_COSINE)
-                          : goal->faults & WC_OBTUSE_FACE ? WC_EAR_COSINE
-                                                          : WC_SURFACE_EAR_COSINE;
   s->context.keeps_connectivity = effort->keeps_connectivity;
   s->context.most_cells = effort->most_cells;
   s->context.floor = effort->floor;
@@ -84,21 +81,18 @@ static bool find_changes(wc_search_state *s) {
   return true;
 }
 
-/* A cell at a cut between clusters is left for the next pass, and so holds no other up. So is one
- * beside the cut that the first rounds have not cured. But a major fault that the phase holds
- * cannot wait, as the cluster would be rolled back for it. */
+/* A cell at a cut between clusters is left for the next pass, and so holds no other up. But a major
+ * fault that the phase holds cannot wait, as the cluster would be rolled back for it. */
 static void list_faulty(wc_search_state *s) {
   const wc_complex *mesh = &s->context.editor.mesh;
   const wc_indices *cells = &s->zone.cells;
-  const unsigned left_for_later =
-      WC_CLUSTER_CUT | (s->is_late && s->tuning->halo_waits ? WC_IN_HALO : 0);
   s->all_faulty.count = 0;
   s->major_faults = 0;
   for (const wc_index *c = cells->at; c < cells->at + cells->count; c++) {
     if (!s->faults.at[*c])
       continue;
     s->all_faulty.at[s->all_faulty.count++] = *c;
-    if (row_flags(mesh, mesh->dimension, mesh->rows[mesh->dimension].at + *c) & left_for_later &&
+    if (row_flags(mesh, mesh->dimension, mesh->rows[mesh->dimension].at + *c) & WC_CLUSTER_CUT &&
         !(s->faults.at[*c] & s->effort->holds & ~WC_MINOR_FAULTS))
       continue;
     s->faulty.at[s->faulty.count++] = *c;

@@ -66,8 +66,7 @@ static wc_pass first_pass(wc_job *job, const wc_phase *phase) {
                  .most_failures = (int)allowed.failures,
                  .refines = phase->set_sizes && wc_grade_sizes(&job->mesh, tuning->gradation),
                  .rings = (int)allowed.rings,
-                 .near_rings = (int)lesser(allowed.rings,
-                                           phase->holds ? tuning->near_rings : tuning->first_rings),
+                 .near_rings = (int)lesser(allowed.rings, tuning->near_rings),
                  .largest = (wc_index)allowed.cluster},
       /* The refinement that follows a single pass is the better cure for its drift. */
       .restrains = phase->pace != WC_ONE_PASS || !may_refine(job),

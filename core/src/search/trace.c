@@ -37,8 +37,8 @@ void wc_trace_end(wc_trace *trace, wc_index cells, const wc_goal *goal, const wc
   static const char *const stages[WC_STAGE_COUNT] = {"untangle", "refine", "descend", "smooth",
                                                      "flip",     "try",    "coarsen", "project"};
   static const char *const columns[WC_OUTCOME_COUNT + 2] = {
-      "stage",    "work/1000", "kept",   "no gain", "inverts", "topology",
-      "envelope", "ear",       "pinned", "budget",  "short"};
+      "stage",    "work/1000", "kept",   "no gain", "inverts",
+      "topology", "envelope",  "pinned", "budget",  "short"};
   char heading[48];
   (void)snprintf(heading, sizeof heading, "longest chain %lld, result", (long long)longest_chain);
   add_score(trace, heading, cells, goal, score);
