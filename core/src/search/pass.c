@@ -142,18 +142,25 @@ static bool count_failures(run *r, const task *t) {
   return counted;
 }
 
-/* Obtuse faces lie all over a mesh, so a failure at each would have it refined everywhere. If the
- * copy was the better mesh, only the vertices where it failed remember that. */
-static bool copy_failures(run *r, const task *t) {
-  const wc_search_result *result = &t->result;
-  if (!r->job->tuning.copies_failures || !(r->pass->layout.faults & WC_OBTUSE_FACE) ||
-      result->is_unfaithful || wc_compare(&r->job->goal, &result->after, &result->before) >= 0)
+/* Obtuse faces lie all over a mesh, so a failure at each would have it refined everywhere. */
+static bool fails_only_where_copy_did(const run *r, const wc_search_result *result) {
+  return r->job->tuning.copies_failures && r->pass->layout.faults & WC_OBTUSE_FACE &&
+         !result->is_unfaithful && wc_compare(&r->job->goal, &result->after, &result->before) < 0;
+}
+
+/* As count_failures, but for the cells that are still faulty in the copy. */
+static bool count_failures_of_copy(run *r, task *t) {
+  if (!wc_cluster_close(&t->copy, r->job))
     return false;
   const wc_submesh *part = &t->copy.part;
-  for (wc_index v = 0; v < part->vertices.count; v++)
-    if (r->partition.owners[part->vertices.at[v]] == t->cluster)
-      raise_failures(r->job->mesh.vertices.at + part->vertices.at[v],
-                     part->mesh.vertices.at[v].failures);
+  const int top = part->mesh.dimension;
+  for (wc_index c = 0; c < t->copy.faults.count; c++)
+    for (int i = 0; t->copy.faults.at[c] && i <= top; i++) {
+      const wc_index v = part->mesh.rows[top].at[c].v[i];
+      if (v < part->vertices.count && r->partition.owners[part->vertices.at[v]] == t->cluster)
+        raise_failures(r->job->mesh.vertices.at + part->vertices.at[v],
+                       part->mesh.vertices.at[v].failures);
+    }
   return true;
 }
 
@@ -170,7 +177,8 @@ static bool decide(run *r, task *t) {
     job->violation = result->violation;
     return !result->out_of_memory &&
            (!result->is_unfaithful || !r->pass->restrains || restrain_drift(r, t)) &&
-           (copy_failures(r, t) || count_failures(r, t));
+           (fails_only_where_copy_did(r, result) ? count_failures_of_copy(r, t)
+                                                 : count_failures(r, t));
   }
   r->pass->kept++;
   wc_score_add(&job->score, 1, &result->after);
