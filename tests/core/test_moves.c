@@ -36,7 +36,7 @@ TEST(each_refusal_is_named) {
       WC_NONE);
   assert_int_equal(b->context->refusal, WC_PINNED);
   b->context->most_cells = 7;
-  assert_int_equal(wc_insert(b->context, long_spoke, &rise), WC_NONE);
+  assert_int_equal(wc_insert(b->context, short_spoke, &rise), WC_NONE);
   assert_int_equal(b->context->refusal, WC_OVER_BUDGET);
   assert_true(rise == 0 && b->context->editor.cell_count == 6);
   close_bench(b);

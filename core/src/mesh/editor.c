@@ -6,6 +6,8 @@
 
 /* Room for a star to grow before it must move to the end of the pool. */
 enum { STAR_SLACK = 4 };
+/* The pool begins with a quarter to spare, since moving it would hold it in memory twice. */
+enum { POOL_SPARE = 4 };
 
 static wc_star *star_at(const wc_editor *editor, int dimension, wc_index vertex) {
   return editor->hubs.at[vertex].stars + dimension - 1;
@@ -61,7 +63,8 @@ static bool build_stars(wc_editor *editor, int dimension) {
   }
   wc_indices *gaps = editor->gaps + dimension;
   gaps->count = 0;
-  if (!resize_pool(editor, end) || !WC_RESERVE(*gaps, count))
+  if (!WC_RESERVE(editor->pool, end + end / POOL_SPARE) || !resize_pool(editor, end) ||
+      !WC_RESERVE(*gaps, count))
     return false;
   for (wc_index e = 0; e < count; e++) {
     if (origins[e] == WC_NONE)

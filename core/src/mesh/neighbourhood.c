@@ -64,30 +64,39 @@ static void put_back_vertices(wc_submesh *part, wc_editor *editor) {
     }
 }
 
-static void put_back_elements(const wc_neighbourhood *n, wc_editor *editor, int dimension) {
-  const wc_complex *mesh = &n->part.mesh;
+/* The editor's numbers for the corners of one of the copy's elements. */
+static wc_row row_in_editor(const wc_neighbourhood *n, int dimension, wc_index element) {
+  wc_row row = n->part.mesh.rows[dimension].at[element];
+  for (int i = 0; i <= dimension; i++)
+    row.v[i] = n->part.vertices.at[row.v[i]];
+  return row;
+}
+
+/* Marks those that have stayed as gaps in the copy, so that only the new ones are left there. */
+static void remove_old_elements(wc_neighbourhood *n, wc_editor *editor, int dimension) {
   const wc_indices *old = n->elements + dimension;
-  for (wc_index e = 0; e < mesh->rows[dimension].count && !editor->failed; e++) {
-    const wc_index origin = mesh->origins[dimension].at[e];
-    wc_row row = mesh->rows[dimension].at[e];
-    for (int i = 0; origin != WC_NONE && i <= dimension; i++)
-      row.v[i] = n->part.vertices.at[row.v[i]];
-    if (e < old->count && origin != WC_NONE &&
-        rows_equal(&row, editor->mesh.rows[dimension].at + old->at[e])) {
-      editor->mesh.origins[dimension].at[old->at[e]] = origin;
-      continue;
-    }
-    if (e < old->count)
+  wc_index *origins = n->part.mesh.origins[dimension].at;
+  for (wc_index e = 0; e < old->count && !editor->failed; e++) {
+    const wc_row row = origins[e] == WC_NONE ? (wc_row){{WC_NONE}} : row_in_editor(n, dimension, e);
+    if (rows_equal(&row, editor->mesh.rows[dimension].at + old->at[e])) {
+      editor->mesh.origins[dimension].at[old->at[e]] = origins[e];
+      origins[e] = WC_NONE;
+    } else {
       wc_remove_element(editor, dimension, old->at[e]);
-    if (origin != WC_NONE)
-      wc_add_element(editor, dimension, row, origin);
+    }
   }
 }
 
+/* The old elements go first, so that the stars of the new ones seldom have to grow. */
 void wc_neighbourhood_put_back(wc_neighbourhood *n, wc_editor *editor) {
+  const wc_complex *copy = &n->part.mesh;
   put_back_vertices(&n->part, editor);
-  for (int d = 1; d <= editor->mesh.dimension; d++)
-    put_back_elements(n, editor, d);
+  for (int d = 1; d <= copy->dimension; d++) {
+    remove_old_elements(n, editor, d);
+    for (wc_index e = 0; e < copy->rows[d].count && !editor->failed; e++)
+      if (copy->origins[d].at[e] != WC_NONE)
+        wc_add_element(editor, d, row_in_editor(n, d, e), copy->origins[d].at[e]);
+  }
   wc_commit(editor);
 }
 

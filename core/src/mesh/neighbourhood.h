@@ -6,7 +6,7 @@
 #include "mesh/submesh.h"
 #include "mesh/zone.h"
 
-/* Starts zeroed, and may be opened again. */
+/* Starts zeroed. */
 typedef struct wc_neighbourhood {
   wc_submesh part;
   wc_indices elements[4]; /* the editor's index of each that it began with */
@@ -15,8 +15,7 @@ typedef struct wc_neighbourhood {
 /* False when memory runs out. */
 bool wc_neighbourhood_open(wc_neighbourhood *n, const wc_editor *editor, const wc_zone *zone);
 
-/* Its mesh may have been edited, if the vertices and elements that are left have their old indices.
- */
+/* Its mesh may have been edited, but not renumbered. After this it can only be freed. */
 void wc_neighbourhood_put_back(wc_neighbourhood *n, wc_editor *editor);
 
 void wc_neighbourhood_free(wc_neighbourhood *n);

@@ -4,7 +4,7 @@
 #include "mesh/validate.h"
 #include "repair/refine.h"
 #include "repair/sizes.h"
-#include "repair/subdomains.h"
+#include "repair/state.h"
 
 /* The check of one cluster against the true shape. */
 typedef struct fidelity {
@@ -100,6 +100,5 @@ wc_search_result wc_search(const wc_effort *effort, wc_complex *cluster, double 
     free(f.to_split.at);
   }
   free(outside);
-  wc_free_subdomains(&s);
   return wc_end_search(&s);
 }

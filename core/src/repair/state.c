@@ -109,22 +109,20 @@ static void list_faulty(wc_search_state *s) {
 
 bool wc_begin_part(wc_search_state *part, const wc_search_state *whole, const wc_effort *effort,
                    const wc_complex *copy, const wc_indices *cells) {
-  wc_editor editor = part->context.editor;
-  part->context = whole->context;
-  part->context.editor = editor;
+  *part = (wc_search_state){.context = whole->context,
+                            .goal = whole->goal,
+                            .effort = effort,
+                            .tuning = whole->tuning,
+                            .result = whole->result,
+                            .work_before_attempt = whole->work_before_attempt,
+                            .random = effort->seed,
+                            .is_late = whole->is_late,
+                            .ignores_minor_faults = whole->ignores_minor_faults ||
+                                                    (whole->is_late && whole->major_faults > 0)};
+  part->context.editor = (wc_editor){.key_seed = effort->seed};
   part->context.most_cells = effort->most_cells;
   part->context.stage_start = part->context.work;
   part->context.counters = (wc_counters){0};
-  part->goal = whole->goal;
-  part->effort = effort;
-  part->tuning = whole->tuning;
-  part->result = whole->result;
-  part->work_before_attempt = whole->work_before_attempt;
-  part->random = part->context.editor.key_seed = effort->seed;
-  part->is_late = whole->is_late;
-  part->ignores_minor_faults =
-      whole->ignores_minor_faults || (whole->is_late && whole->major_faults > 0);
-  part->faults.count = part->positions.count = part->faulty.count = part->all_faulty.count = 0;
   if (!wc_editor_load(&part->context.editor, copy) ||
       (part->context.editor.failed = !make_room(part)))
     return false;

@@ -29,14 +29,13 @@ typedef struct wc_search_state {
 
   wc_zone zone; /* scratch space */
   wc_penalties penalties;
-  struct wc_subdomains *subdomains; /* once a round has had them */
 } wc_search_state;
 
 /* Begins a search whose best mesh is `cluster`. False when memory runs out; end it in any case. */
 bool wc_begin_search(wc_search_state *s, const wc_effort *effort, wc_complex *cluster);
 
-/* Goes on with a search on a copy of some of its cells, for one sweep. `part` is zeroed or such a
- * search, whose storage is reused. False when memory runs out. */
+/* Goes on with a search on a copy of some of its cells, for one sweep. False when memory runs out;
+ * end it in any case. */
 bool wc_begin_part(wc_search_state *part, const wc_search_state *whole, const wc_effort *effort,
                    const wc_complex *copy, const wc_indices *cells);
 

@@ -7,31 +7,29 @@
 
 typedef struct subdomain {
   wc_neighbourhood cells;
-  int64_t work;
-  wc_counters counters;
+  wc_search_result result;
 } subdomain;
 
-/* The storage is kept from round to round. */
-typedef struct wc_subdomains {
-  subdomain all[WC_MOST_SUBDOMAINS];
-  wc_search_state searches[WC_MOST_SUBDOMAINS]; /* by thread */
-  WC_LIST(uint8_t) homes;                       /* by vertex: its subdomain, or FAR from faults */
-} wc_subdomains;
+typedef struct division {
+  const wc_search_state *whole;
+  wc_round round;
+  int count;
+  subdomain *subdomains;
+  uint8_t *homes; /* by vertex: its subdomain, or FAR from the faults */
+} division;
 
 enum { FAR = UINT8_MAX };
 
 /* For the vertices that a sweep may move: those within two rings of the faults. */
-static bool find_homes(wc_search_state *s, const wc_dissection *dissection) {
-  const wc_editor *editor = &s->context.editor;
+static bool find_homes(wc_search_state *s, const wc_dissection *dissection, uint8_t *homes) {
+  const wc_complex *mesh = &s->context.editor.mesh;
   wc_zone *zone = &s->zone;
-  if (!wc_zone_surround(zone, editor, &s->faulty, 1) ||
-      !WC_RESIZE(s->subdomains->homes, zone->has_vertex.count))
+  if (!wc_zone_surround(zone, &s->context.editor, &s->faulty, 1))
     return false;
-  wc_zone_add_corners(zone, &editor->mesh, &zone->cells);
-  for (wc_index v = 0; v < zone->has_vertex.count; v++)
-    s->subdomains->homes.at[v] = zone->has_vertex.at[v]
-                                     ? (uint8_t)subdomain_of(dissection, editor->mesh.sites.at[v].x)
-                                     : FAR;
+  wc_zone_add_corners(zone, mesh, &zone->cells);
+  for (wc_index v = 0; v < mesh->vertices.count; v++)
+    homes[v] =
+        zone->has_vertex.at[v] ? (uint8_t)subdomain_of(dissection, mesh->sites.at[v].x) : FAR;
   return true;
 }
 
@@ -45,24 +43,26 @@ static bool may_move(const wc_editor *editor, const uint8_t *homes, wc_index ver
   return true;
 }
 
-static bool copy_out(const wc_search_state *whole, int number, wc_zone *zone) {
-  const wc_editor *editor = &whole->context.editor;
-  const uint8_t *homes = whole->subdomains->homes.at;
-  if (!wc_zone_clear(zone, &editor->mesh))
-    return false;
-  for (wc_index v = 0; v < zone->has_vertex.count; v++)
-    if (homes[v] == number)
-      zone->has_vertex.at[v] = may_move(editor, homes, v);
-  wc_zone_list_cells(zone, editor);
-  return wc_neighbourhood_open(&whole->subdomains->all[number].cells, editor, zone);
+static bool copy_out(const division *d, int number) {
+  const wc_editor *editor = &d->whole->context.editor;
+  wc_zone zone = {0};
+  bool copied = wc_zone_clear(&zone, &editor->mesh);
+  if (copied) {
+    for (wc_index v = 0; v < zone.has_vertex.count; v++)
+      if (d->homes[v] == number)
+        zone.has_vertex.at[v] = may_move(editor, d->homes, v);
+    wc_zone_list_cells(&zone, editor);
+    copied = wc_neighbourhood_open(&d->subdomains[number].cells, editor, &zone);
+  }
+  wc_zone_free(&zone);
+  return copied;
 }
 
 /* Leaves the changed mesh in place of the subdomain's copy. */
-static void sweep_subdomain(const wc_search_state *whole, int number, int count, wc_round round,
-                            wc_search_state *search) {
-  subdomain *own = whole->subdomains->all + number;
-  wc_context *context = &search->context;
-  if (context->editor.failed || (context->editor.failed = !copy_out(whole, number, &search->zone)))
+static void sweep_subdomain(const division *d, int number) {
+  const wc_search_state *whole = d->whole;
+  subdomain *own = d->subdomains + number;
+  if ((own->result.out_of_memory = !copy_out(d, number)))
     return;
   wc_complex *copy = &own->cells.part.mesh;
   const wc_indices *cells = own->cells.elements + copy->dimension;
@@ -70,30 +70,29 @@ static void sweep_subdomain(const wc_search_state *whole, int number, int count,
   effort.has_all_threads = false;
   effort.seed = wc_hash(whole->random + number);
   effort.most_cells =
-      (wc_index)cells->count + (effort.most_cells - whole->context.editor.cell_count) / count;
-  if (wc_begin_part(search, whole, &effort, copy, cells))
-    wc_sweep(search, round);
-  begin_stage(context, context->stage);
-  own->work = context->work - whole->context.work;
-  own->counters = context->counters;
-  context->editor.failed |= !wc_complex_copy(copy, &context->editor.mesh);
+      (wc_index)cells->count + (effort.most_cells - whole->context.editor.cell_count) / d->count;
+  wc_search_state search;
+  if (wc_begin_part(&search, whole, &effort, copy, cells))
+    wc_sweep(&search, d->round);
+  const wc_complex changed = search.context.editor.mesh;
+  search.context.editor.mesh = *copy;
+  *copy = changed;
+  own->result = wc_end_search(&search);
+  own->result.work -= whole->context.work;
 }
 
-static void put_back(wc_search_state *s, int count, int threads) {
+static void put_back(wc_search_state *s, const division *d) {
   wc_editor *editor = &s->context.editor;
-  for (const wc_search_state *search = s->subdomains->searches;
-       search < s->subdomains->searches + threads; search++)
-    if (search->context.editor.failed) {
-      editor->failed = true;
-      editor->violation = search->context.editor.violation;
-      return;
-    }
   int64_t longest = 0;
-  for (subdomain *own = s->subdomains->all; own < s->subdomains->all + count; own++) {
-    wc_neighbourhood_put_back(&own->cells, editor);
-    add_work(&s->context, own->work, &own->counters);
-    s->result.parallel_work += own->work;
-    longest = own->work > longest ? own->work : longest;
+  for (subdomain *own = d->subdomains; own < d->subdomains + d->count; own++) {
+    if (own->result.out_of_memory && !editor->failed)
+      editor->violation = own->result.violation;
+    if (!(editor->failed |= own->result.out_of_memory))
+      wc_neighbourhood_put_back(&own->cells, editor);
+    wc_neighbourhood_free(&own->cells);
+    add_work(&s->context, own->result.work, &own->result.counters);
+    s->result.parallel_work += own->result.work;
+    longest = own->result.work > longest ? own->result.work : longest;
   }
   s->result.parallel_work -= longest;
 }
@@ -101,34 +100,24 @@ static void put_back(wc_search_state *s, int count, int threads) {
 bool wc_sweep_in_subdomains(wc_search_state *s, wc_round round) {
   wc_editor *editor = &s->context.editor;
   /* A vertex and its periodic copies could fall in different subdomains. */
-  if (!s->effort->has_all_threads || editor->mesh.links.count > 0)
+  if (!s->effort->has_all_threads || editor->mesh.links.count > 0 || editor->failed)
     return false;
   wc_dissection dissection;
   wc_dissect(&dissection, &editor->mesh, &s->faulty,
              (int)greater(2, editor->cell_count / s->tuning->least_subdomain),
              s->tuning->fewest_divided, &s->random);
-  const int count = dissection.count, threads = (int)lesser(s->effort->threads, count);
-  if (count == 1)
+  if (dissection.count == 1)
     return false;
-  if (!s->subdomains)
-    s->subdomains = WC_NEW_ZEROED(wc_subdomains, 1);
-  if ((editor->failed |= !s->subdomains || !find_homes(s, &dissection)))
-    return true;
-#pragma omp parallel for num_threads(threads) schedule(dynamic)
-  for (int number = 0; number < count; number++)
-    sweep_subdomain(s, number, count, round, s->subdomains->searches + wc_thread_number());
-  put_back(s, count, threads);
-  return true;
-}
-
-void wc_free_subdomains(wc_search_state *s) {
-  if (!s->subdomains)
-    return;
-  for (int i = 0; i < WC_MOST_SUBDOMAINS; i++) {
-    wc_end_search(s->subdomains->searches + i);
-    wc_neighbourhood_free(&s->subdomains->all[i].cells);
+  const division d = {s, round, dissection.count, WC_NEW_ZEROED(subdomain, dissection.count),
+                      WC_NEW(uint8_t, editor->mesh.vertices.count)};
+  editor->failed = !(d.subdomains && d.homes && find_homes(s, &dissection, d.homes));
+  if (!editor->failed) {
+#pragma omp parallel for num_threads(s->effort->threads) schedule(dynamic)
+    for (int number = 0; number < d.count; number++)
+      sweep_subdomain(&d, number);
+    put_back(s, &d);
   }
-  free(s->subdomains->homes.at);
-  free(s->subdomains);
-  s->subdomains = NULL;
+  free(d.subdomains);
+  free(d.homes);
+  return true;
 }

@@ -8,6 +8,4 @@
 /* As wc_sweep. False, with the mesh as it was, if the effort or the faults do not call for it. */
 bool wc_sweep_in_subdomains(wc_search_state *s, wc_round round);
 
-void wc_free_subdomains(wc_search_state *s);
-
 #endif
