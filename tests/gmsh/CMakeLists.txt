@@ -39,7 +39,7 @@ foreach(name running geometry structure chains files real_files views sizes part
 endforeach()
 wc_gmsh_test(random_domains random_domains.py)
 wc_gmsh_test(random_solids random_solids.py)
-# A corner that opens into an ear as it is refined, and a face bounded by a sharp hyperbola.
+# A corner that opens too wide for one triangle as it is refined, and a face bounded by a sharp hyperbola.
 wc_gmsh_test(opening_corner random_solids.py 1 --first 1060)
 wc_gmsh_test(sharp_bend random_solids.py 1 --first 1066)
 
