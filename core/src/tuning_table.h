@@ -75,6 +75,8 @@ TUNING(penalty, 4, 1.3)
 TUNING(unpenalized_rounds, 2, 2)
 /* A round that leaves under this share of its faults is not worth saving as the best so far. */
 TUNING(fast_fall, 0.95, 0.95)
+/* Unless this much work, a few seconds, would otherwise be lost to Ctrl-C or TimeLimit. */
+TUNING(unsaved_work, 1e8, 1e8)
 
 /* ---- Threads. The result does not depend on their number, so these apply to one as well ---- */
 

@@ -22,7 +22,7 @@ static void set_margin_offset(wc_search_state *s, double offset) {
 }
 
 /* Keeping a mesh costs a copy and many projections, and while faults fall fast the next round's is
- * better anyway. */
+ * better anyway. But a search that is interrupted may have no time left for the projections. */
 static void run_round(wc_search_state *s, wc_round round) {
   const double faults = (double)s->faulty.count;
   /* Subdomains would pin a descent at their walls, and a large one can use the threads itself. */
@@ -33,7 +33,8 @@ static void run_round(wc_search_state *s, wc_round round) {
   if (!wc_sweep_in_subdomains(s, round))
     wc_sweep(s, round);
   wc_survey_cluster(s);
-  if ((double)s->faulty.count + s->tuning->chance_faults >= s->tuning->fast_fall * faults)
+  if ((double)s->faulty.count + s->tuning->chance_faults >= s->tuning->fast_fall * faults ||
+      (double)(s->context.work - s->work_when_kept) > s->tuning->unsaved_work)
     wc_keep_if_best(s, false);
 }
 
@@ -53,8 +54,8 @@ static bool has_patience(record *r, const wc_search_state *s, const wc_schedule 
   const double pressing = pressing_faults(s), all = (double)s->faulty.count;
   if (pressing < schedule->progress * r->pressing || (pressing == 0 && all < r->all))
     *r = (record){pressing, all, round};
-  return round - r->round <
-         schedule->patience + (r->pressing > 0) * schedule->patience_share * r->round;
+  const double earned = r->pressing > 0 ? schedule->patience_share * r->round : 0;
+  return round - r->round < schedule->patience + earned;
 }
 
 /* Whether smaller cells would now be a quicker cure than more rounds. */

@@ -269,6 +269,7 @@ static void keep(wc_search_state *s) {
   if (s->context.editor.failed)
     return;
   s->context.editor.failed = !wc_complex_copy(s->best, &s->context.editor.mesh);
+  s->work_when_kept = s->context.work;
   s->result.after = s->score;
   s->result.cells = s->context.editor.cell_count;
 }

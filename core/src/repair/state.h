@@ -14,7 +14,7 @@ typedef struct wc_search_state {
   const wc_tuning *tuning;
   wc_complex *best;        /* since the last refinement */
   wc_search_result result; /* whose `after` and `cells` are those of the best mesh */
-  int64_t work_before_attempt;
+  int64_t work_before_attempt, work_when_kept;
   uint64_t random;
 
   /* As of the last survey. */

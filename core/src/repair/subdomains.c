@@ -66,6 +66,8 @@ static void sweep_subdomain(const division *d, int number) {
     return;
   wc_complex *copy = &own->cells.part.mesh;
   const wc_indices *cells = own->cells.elements + copy->dimension;
+  if (cells->count == 0) /* all its vertices are on its walls */
+    return;
   wc_effort effort = *whole->effort;
   effort.has_all_threads = false;
   effort.seed = wc_hash(whole->random + number);
