@@ -80,7 +80,8 @@ static const wc_phase PHASES[] = {
      .holds = CENTERS | TARGETS | WC_OBTUSE_FACE, .attempt = wc_attempt_repair, .pace = WC_BRIEF},
 };
 
-static bool has_stopped(const wc_job *job) {
+/* By TimeLimit or by the caller. Until then the ending keeps its first value. */
+static bool was_interrupted(const wc_job *job) {
   return job->watch.ending != WC_ENDED_ON_TARGET;
 }
 
@@ -92,11 +93,12 @@ bool wc_repair(wc_job *job) {
     return false;
   wc_fence_invalid_cells(job);
   for (const wc_phase *p = PHASES; !only_powers && p < PHASES + sizeof PHASES / sizeof *p; p++)
-    for (bool again = true; again && !has_stopped(job) && p->applies(job);
+    for (bool again = true; again && !was_interrupted(job) && p->applies(job);
          again = p->pace == WC_STEPWISE)
       if (!wc_run_phase(job, p))
         return false;
+  /* The report needs a score against the whole goal, which the last phase has mostly left. */
   const bool is_surveyed = target_of(&job->goal) == wc_wanted_target(job) && o->power_count == 0 &&
-                           (job->goal.faults & WC_NEGATIVE || !has_stopped(job));
+                           (job->goal.faults & WC_NEGATIVE || !was_interrupted(job));
   return wc_minimize_powers(job) && (is_surveyed || wc_survey_whole_goal(job));
 }
