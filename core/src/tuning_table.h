@@ -156,9 +156,13 @@ TUNING(longest_first, 0, 1)
 /* Splitting adds up to this many times the cells that the sizes ask for. Triangles gain even from
  * a refinement that stops halfway. */
 TUNING(splitting_excess, 0, 1.6)
+/* The largest sizes that are still easy, in thicknesses of a wall and widths of a face. They also
+ * show at once that a thin part needs more cells than it may have. */
+TUNING(size_per_thickness, INFINITY, 2.5)
+TUNING(size_per_width, INFINITY, 3)
 /* The shortest edge sets a solver's time step, so it shrinks by at most this factor; but where a
  * place has failed so many times, the domain is taken to force more. In solids every refinement
- * follows a failure, so they have no such limit. */
+ * follows a failure or a thin feature, so they have no such limit. */
 TUNING(edge_shrinkage, 2.99, INFINITY)
 TUNING(forcing_failures, 5, 0)
 /* No size falls under so many times MinEdge, since edges must vary for cells to be centered. */

@@ -47,6 +47,7 @@ MECHANISMS = {
 }
 # Those that are judged on the families that they are meant for.
 SPECIAL_MECHANISMS = {
+    "Sizes from walls and faces": ("size_per_thickness=inf,size_per_width=inf", "ribbed", "capped"),
     "Refining once the cells prove too large": ("coarse_share=1", "ribbed", "jagged"),
     "A limit on an attempt's rounds": ("most_rounds=inf", "ribbed", "jagged"),
     "No polish where it is hopeless": ("polishable=inf", "ribbed", "jagged"),

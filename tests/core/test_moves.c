@@ -5,6 +5,7 @@
 #include "mesh/validate.h"
 #include "repair/insert.h"
 #include "repair/moves.h"
+#include "search/feature_size.h"
 
 TEST(a_flip_is_made_and_taken_back) {
   bench *b = open_bench(fan(6, (vec){0, 0, 0}, false));
@@ -236,10 +237,34 @@ TEST(a_survey_of_the_changes_finds_what_a_whole_one_does) {
   }
 }
 
+/* A pyramid with one corner of its base cut off, by an edge of 0.01 sqrt 2. */
+TEST(a_short_edge_lowers_the_size_only_at_its_ends) {
+  static const vec corners[] = {{0.01, 0, 0}, {0, 0.01, 0}, {1, 0, 0}, {0, 1, 0}, {0.3, 0.3, 1}};
+  sample *s = new_sample(3, 2);
+  for (int i = 0; i < 5; i++)
+    add_point(s, corners[i]);
+  add_element(s, 3, (wc_index[]){0, 2, 3, 4}, 0);
+  add_element(s, 3, (wc_index[]){0, 3, 1, 4}, 0);
+  bench *b = open_bench(s);
+  wc_vertex *vertices = b->job.mesh.vertices.at;
+  for (int v = 0; v < 5; v++) {
+    vertices[v].size = 1;
+    vertices[v].failures = 1;
+  }
+  assert_true(wc_survey(&b->job) && b->job.score.off_center > 0);
+  assert_true(wc_fit_sizes_to_shape(&b->job));
+  for (int i = 0; i < 5; i++) {
+    const double size = vertices[vertex_at(b, corners[i])].size;
+    assert_true(i < 2 ? size <= b->job.tuning.size_per_width * 0.01 * sqrt(2) : size == 1);
+  }
+  close_bench(b);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_flip_is_made_and_taken_back),
       cmocka_unit_test(each_refusal_is_named),
+      cmocka_unit_test(a_short_edge_lowers_the_size_only_at_its_ends),
       cmocka_unit_test(a_split_goes_onto_the_cad_and_a_collapse_may_not_leave_it),
       cmocka_unit_test(two_tetrahedra_flip_to_three_and_back),
       cmocka_unit_test(a_vertex_is_inserted_in_a_tetrahedron_and_collapsed),

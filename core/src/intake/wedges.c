@@ -97,6 +97,7 @@ bool wc_mark_wedges(wc_job *job) {
     if (isinf(thin[v].angle))
       continue;
     wc_site *site = mesh->sites.at + v;
+    mesh->vertices.at[v].flags |= WC_IN_WEDGE;
     set_site_floor(site, lesser(site_floor(site), 1 - cos((double)thin[v].angle)));
   }
   free(thin);

@@ -18,9 +18,10 @@ enum wc_vertex_flag {
   WC_UNPROJECTED = 32, /* it has slid along an estimate of the CAD, and is not yet on it */
   WC_TIP = 64,         /* on the tip or edge of a wedge too sharp for the target */
   WC_GONE = 128,
-  WC_SHRUNK = 256,   /* its size has been lowered, and its edges are yet to be split */
-  WC_IN_HALO = 512,  /* next to a cut between clusters, which holds it back */
-  WC_IN_LAYER = 1024 /* its size is the thickness of the input's stretched cells */
+  WC_IN_WEDGE = 256, /* in the thin part of a wedge, which a smaller size makes no thicker */
+  WC_SHRUNK = 512,   /* its size has been lowered, and its edges are yet to be split */
+  WC_IN_HALO = 1024, /* next to a cut between clusters, which holds it back */
+  WC_IN_LAYER = 2048 /* its size is the thickness of the input's stretched cells */
 };
 
 enum { WC_MOST_DRIFTS = 15 };

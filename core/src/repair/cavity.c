@@ -249,7 +249,7 @@ static wc_index add_apex(wc_context *context, const wc_cavity *cavity, bool snap
   const int carrier = cavity->carrier;
   wc_vertex vertex = {.dimension = (uint8_t)carrier, .link = WC_NONE};
   /* A wedge of tetrahedra has a whole edge for its tip. */
-  unsigned common = carrier == 1 && mesh->dimension == 3 ? WC_TIP : 0;
+  unsigned common = carrier == 1 && mesh->dimension == 3 ? WC_TIP | WC_IN_WEDGE : WC_IN_WEDGE;
   vertex.home = mesh->origins[carrier].at[cavity->old[carrier].ids[0]];
   vec x[4];
   const double share = 1.0 / cavity->pivot.count;

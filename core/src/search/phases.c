@@ -1,6 +1,6 @@
 /* The search, from top to bottom. docs/method.md explains it. */
 #include "repair/attempts.h"
-#include "search/layer_sizes.h"
+#include "search/feature_size.h"
 #include "search/phase.h"
 
 static bool wants_centers(const wc_job *job) {
@@ -52,8 +52,9 @@ static const wc_phase PHASES[] = {
     {"bulk", .applies = wants_centers, .set_sizes = wc_fit_sizes_to_layers,
      .cures = CENTERS | WC_MINOR_FAULTS, .attempt = wc_attempt_bulk, .pace = WC_ONE_PASS},
 
-    /* The rest get smaller cells, a step for each attempt that fails. */
-    {"center", .applies = wants_centers, .cures = CENTERS, .attempt = wc_attempt_repair},
+    /* The rest get smaller cells: first those that the geometry asks for, then by trial. */
+    {"center", .applies = wants_centers, .set_sizes = wc_fit_sizes_to_shape, .cures = CENTERS,
+     .attempt = wc_attempt_repair},
 
     /* No link or coupling of the dual is to be negative. */
     {"weights", .applies = needs_only_weights, .cures = WEIGHTS, .holds = CENTERS,
