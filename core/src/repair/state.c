@@ -285,7 +285,7 @@ void wc_keep_anyway(wc_search_state *s) {
 }
 
 bool wc_count_failures(wc_search_state *s) {
-  if (wc_count_faults(s->goal, &s->result.after, ~0U) == 0)
+  if (wc_count_faults(s->goal, &s->result.after, ~0U) == 0 || wc_watch_stops(s->effort->watch))
     return false;
   bool any = false;
   wc_return_to_best(s);

@@ -62,7 +62,7 @@ static bool copy_out(const division *d, int number) {
 static void sweep_subdomain(const division *d, int number) {
   const wc_search_state *whole = d->whole;
   subdomain *own = d->subdomains + number;
-  if ((own->result.out_of_memory = !copy_out(d, number)))
+  if (wc_watch_stops(whole->effort->watch) || (own->result.out_of_memory = !copy_out(d, number)))
     return;
   wc_complex *copy = &own->cells.part.mesh;
   const wc_indices *cells = own->cells.elements + copy->dimension;
