@@ -57,7 +57,7 @@ SPECIAL_MECHANISMS = {
     "Narrowing after a drift": ("narrowing=1", "faceted"),
     "Saving no mesh while faults fall fast": ("fast_fall=0", "large"),
     "With Complete, failures only where the copy failed": ("copies_failures=0", "stricter"),
-    "One descent for many faults": ("many_faults=inf", "large"),
+    "One descent for many faults": ("many_faults=inf", "lattice"),
     "Stopping when attempts diverge": ("divergence=inf", "cusp"),
     "Giving up when the cells run out": ("unaffordable_share=1", "capped"),
 }

@@ -179,6 +179,18 @@ def large(rng):
     return 3, {}
 
 
+def lattice(rng):
+    """A structured grid of about 60,000 cells, which is cured by shifting all its vertices."""
+    occ.addBox(0, 0, 0, *rng.uniform(0.95, 1.05, 3))
+    occ.synchronize()
+    for _, curve in gmsh.model.getEntities(1):
+        gmsh.model.mesh.setTransfiniteCurve(curve, 23)
+    for _, face in gmsh.model.getEntities(2):
+        gmsh.model.mesh.setTransfiniteSurface(face)
+    gmsh.model.mesh.setTransfiniteVolume(1)
+    return 3, {}
+
+
 def cusp(rng):
     """A rod that touches a side of its block along a line, with cells between them."""
     radius = rng.uniform(0.5, 0.7)
@@ -200,7 +212,7 @@ def capped(rng):
 USUAL = {planar: 8, cracked: 4, surface: 6, fine: 3, coarse: 8, drilled: 4, wedge: 4, thin: 4,
          tangent: 4, stricter: 5, wire: 3, sheets: 4}
 # Most of these cost far more. They serve only to judge the mechanisms that are meant for them.
-SPECIAL = {ribbed: 4, jagged: 4, large: 3, cusp: 4, capped: 2, faceted: 6}
+SPECIAL = {ribbed: 4, jagged: 4, large: 3, cusp: 4, capped: 2, faceted: 6, lattice: 3}
 FAMILIES = {**USUAL, **SPECIAL}
 
 
