@@ -242,6 +242,10 @@
 /* Reject a cut that leaves one side under 1/8 of the cells, which happens when many share a
  * coordinate. */
 #define WC_SMALLEST_HALF 8
+/* A fault beside a cut between subdomains loses about this share of its turn. */
+#define WC_CUT_HINDRANCE 0.6
+/* Copying the subdomains costs the rest, so a cut must bring a sweep's time under this share. */
+#define WC_WORTHWHILE_CUT 0.8
 
 /* ---- Memory, threads and time ---- */
 

@@ -79,7 +79,7 @@ TEST(subdomains_share_the_faults_about_equally) {
     assert_int_equal(dissection.count, most);
     wc_index shares[WC_MOST_SUBDOMAINS] = {0};
     for (wc_index c = 0; c < faulty.count; c++)
-      shares[subdomain_of(&dissection, corner_of(&s->mesh, 2, c, 0))]++;
+      shares[part_at(dissection.cuts, corner_of(&s->mesh, 2, c, 0))]++;
     for (int i = 0; i < most; i++)
       assert_in_range(shares[i], faulty.count / most / 2, 3 * faulty.count / most / 2);
   }

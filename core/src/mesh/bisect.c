@@ -5,6 +5,7 @@
 #include "base/ranks.h"
 #include "base/threads.h"
 #include "geometry/barycentric.h"
+#include "mesh/cuts.h"
 #include "tolerances.h"
 
 /* A cell's centroid, relative to a corner of the first. */
@@ -13,15 +14,8 @@ typedef struct sample {
   double height;
 } sample;
 
-/* A side is another cut if it is positive, and otherwise minus the number of a run. */
-typedef struct cut {
-  vec up;
-  double height;
-  wc_index sides[2];
-} cut;
-
 typedef struct tree {
-  WC_LIST(cut) cuts;
+  WC_LIST(wc_cut) cuts;
   wc_index runs;
   double most_samples; /* in a run */
   uint64_t random;     /* 0 for cuts across the axes */
@@ -68,9 +62,9 @@ static double quantile(const sample *samples, wc_index count, double share) {
 static wc_index divide(tree *t, sample *samples, wc_index count) {
   if (count <= t->most_samples)
     return -t->runs++;
-  cut c = {.up = choose_direction(t, samples, count)};
+  wc_cut c = {.normal = choose_direction(t, samples, count)};
   for (wc_index i = 0; i < count; i++)
-    samples[i].height = dot(c.up, samples[i].x);
+    samples[i].height = dot(c.normal, samples[i].x);
   c.height = quantile(samples, count,
                       t->random ? 0.5 + WC_CUT_JITTER * (2 * wc_random(&t->random) - 1) : 0.5);
   wc_index below = 0;
@@ -100,18 +94,6 @@ static inline vec centroid_of(const wc_complex *mesh, wc_index cell, vec origin)
   return sub(centroid(3, x), origin);
 }
 
-static wc_index run_of(const tree *t, vec x) {
-  wc_index side = 0;
-  do {
-    const cut *c = t->cuts.at + side;
-    if (dot(c->up, x) < c->height)
-      side = c->sides[0];
-    else
-      side = c->sides[1];
-  } while (side > 0);
-  return -side;
-}
-
 static bool grow_tree(tree *t, const wc_complex *mesh, const wc_index *cells, wc_index count,
                       wc_index largest, vec origin) {
   const wc_index size = (wc_index)lesser(count, (double)count / largest * WC_CUT_SAMPLES / 2);
@@ -134,7 +116,7 @@ static bool deal_cells(const tree *t, const wc_complex *mesh, wc_index *cells, w
     return false;
 #pragma omp parallel for num_threads(wc_threads_for(count, threads))
   for (wc_index i = 0; i < count; i++)
-    ranks[i] = t->runs > 1 ? run_of(t, centroid_of(mesh, cells[i], origin)) : 0;
+    ranks[i] = t->runs > 1 ? part_at(t->cuts.at, centroid_of(mesh, cells[i], origin)) : 0;
   const bool dealt = wc_rank_by_key(ranks, count, t->runs, ends, threads) &&
                      (sorted = wc_reordered(cells, sizeof *cells, ranks, count, threads)) &&
                      wc_copy(cells, sorted, count * sizeof *cells);

@@ -61,7 +61,6 @@ bool wc_submesh_create(wc_submesh *part, const wc_complex *whole, const wc_index
                        const wc_index counts[4]) {
   const int top = part->mesh.dimension = whole->dimension;
   part->mesh.transforms = whole->transforms;
-  part->vertices.count = part->mesh.links.count = 0;
   numbering table = {.shift = 62, .mask = 3};
   for (; table.mask < (size_t)(top + 1) * counts[top]; table.shift--)
     table.mask = 2 * table.mask + 1;

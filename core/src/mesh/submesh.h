@@ -4,7 +4,7 @@
 
 #include "mesh/complex.h"
 
-/* Starts zeroed, and may be made again. */
+/* Starts zeroed. */
 typedef struct wc_submesh {
   wc_complex mesh;
   wc_indices vertices; /* the whole's index of each that it began with */

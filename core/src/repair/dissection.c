@@ -1,12 +1,11 @@
 #include "repair/dissection.h"
 
 #include "base/random.h"
+#include "tolerances.h"
 
 /* A cut is the best of a few planes, at a few heights near the median, as judged by a sample of the
- * faults. A fault beside it loses a share of its turn, and the cut must bring the time under a
- * share of the uncut sweep's. */
+ * faults. */
 enum { PLANES = 4, HEIGHTS = 32, SAMPLES_PER_SUBDOMAIN = 32 };
-static const double HINDRANCE = 0.6, WORTHWHILE = 0.8;
 
 /* A faulty cell, and the range of its corners' heights along a normal. */
 typedef struct sample {
@@ -46,13 +45,13 @@ static double cost_of_cut(const sample *samples, int count, int below, double he
   int hindered = 0;
   for (const sample *s = samples; s < samples + count; s++)
     hindered += fabs(s->low - height) < s->high - s->low;
-  return greater(below, count - below) + HINDRANCE * hindered;
+  return greater(below, count - below) + WC_CUT_HINDRANCE * hindered;
 }
 
 /* Returns how many samples lie below the cut, or 0 if no cut would save time. */
 static int choose_cut(const tree *t, sample *samples, int count, wc_cut *best) {
   const int reach = (int)lesser(count / 4.0, HEIGHTS / 2.0);
-  double least = WORTHWHILE * count;
+  double least = WC_WORTHWHILE_CUT * count;
   int best_below = 0;
   for (int plane = 0; plane < PLANES; plane++) {
     const double x = wc_random(t->random), y = wc_random(t->random), z = wc_random(t->random);

@@ -29,7 +29,7 @@ static bool find_homes(wc_search_state *s, const wc_dissection *dissection, uint
   wc_zone_add_corners(zone, mesh, &zone->cells);
   for (wc_index v = 0; v < mesh->vertices.count; v++)
     homes[v] =
-        zone->has_vertex.at[v] ? (uint8_t)subdomain_of(dissection, mesh->sites.at[v].x) : FAR;
+        zone->has_vertex.at[v] ? (uint8_t)part_at(dissection->cuts, mesh->sites.at[v].x) : FAR;
   return true;
 }
 

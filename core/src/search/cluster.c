@@ -28,12 +28,19 @@ static wc_row renumbered(const wc_cluster *cluster, int dimension, wc_row row) {
   return row;
 }
 
-bool wc_cluster_close(wc_cluster *cluster, const wc_job *job) {
+bool wc_cluster_judge(wc_cluster *cluster, const wc_job *job) {
   const wc_complex *mesh = &cluster->part.mesh;
   const wc_loss loss = wc_loss_for(job->domain, &job->goal);
   if (!WC_RESIZE(cluster->faults, mesh->rows[mesh->dimension].count))
     return false;
   wc_judge_cells(&job->goal, &loss, mesh, NULL, cluster->faults.count, 1, cluster->faults.at);
+  return true;
+}
+
+bool wc_cluster_close(wc_cluster *cluster, const wc_job *job) {
+  const wc_complex *mesh = &cluster->part.mesh;
+  if (!wc_cluster_judge(cluster, job))
+    return false;
   for (ptrdiff_t v = 0; v < mesh->vertices.count; v++)
     mesh->vertices.at[v].flags &= ~WC_IN_HALO;
   cluster->first_new[0] = job->mesh.vertices.count;

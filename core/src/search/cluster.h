@@ -8,13 +8,16 @@
 /* Starts zeroed. */
 typedef struct wc_cluster {
   wc_submesh part;
-  WC_LIST(uint8_t) faults; /* of each cell, once closed */
+  WC_LIST(uint8_t) faults; /* of each cell, once judged */
   ptrdiff_t first_new[4];  /* where in the whole mesh its new vertices (at 0) and elements go */
 } wc_cluster;
 
 /* These are false when memory runs out. */
 bool wc_cluster_open(wc_cluster *cluster, const wc_job *job, const wc_partition *partition,
                      wc_index index);
+
+/* Finds the faults of its cells. */
+bool wc_cluster_judge(wc_cluster *cluster, const wc_job *job);
 
 /* Judges the cells, and brings each element's origin up to date. */
 bool wc_cluster_close(wc_cluster *cluster, const wc_job *job);

@@ -150,7 +150,7 @@ static bool fails_only_where_copy_did(const run *r, const wc_search_result *resu
 
 /* As count_failures, but for the cells that are still faulty in the copy. */
 static bool count_failures_of_copy(run *r, task *t) {
-  if (!wc_cluster_close(&t->copy, r->job))
+  if (!wc_cluster_judge(&t->copy, r->job))
     return false;
   const wc_submesh *part = &t->copy.part;
   const int top = part->mesh.dimension;
