@@ -6,8 +6,11 @@
 
 /* Room for a star to grow before it must move to the end of the pool. */
 enum { STAR_SLACK = 4 };
-/* The pool begins with a quarter to spare, since moving it would hold it in memory twice. */
-enum { POOL_SPARE = 4 };
+
+/* Arrays begin with a quarter to spare, since one that moves leaves a hole in the heap. */
+static ptrdiff_t with_spare(ptrdiff_t count) {
+  return count + count / 4;
+}
 
 static wc_star *star_at(const wc_editor *editor, int dimension, wc_index vertex) {
   return editor->hubs.at[vertex].stars + dimension - 1;
@@ -63,8 +66,8 @@ static bool build_stars(wc_editor *editor, int dimension) {
   }
   wc_indices *gaps = editor->gaps + dimension;
   gaps->count = 0;
-  if (!WC_RESERVE(editor->pool, end + end / POOL_SPARE) || !resize_pool(editor, end) ||
-      !WC_RESERVE(*gaps, count))
+  if (!WC_RESERVE(editor->pool, with_spare(end)) || !resize_pool(editor, end) ||
+      !WC_RESERVE(*gaps, with_spare(count)))
     return false;
   for (wc_index e = 0; e < count; e++) {
     if (origins[e] == WC_NONE)
@@ -75,8 +78,17 @@ static bool build_stars(wc_editor *editor, int dimension) {
   return true;
 }
 
+static bool reserve_for(wc_editor *editor, const wc_complex *mesh) {
+  const int top = mesh->dimension;
+  const ptrdiff_t vertices = with_spare(mesh->vertices.count);
+  const ptrdiff_t cells = with_spare(mesh->rows[top].count);
+  return WC_RESERVE(editor->mesh.sites, vertices) && WC_RESERVE(editor->mesh.vertices, vertices) &&
+         WC_RESERVE(editor->hubs, vertices) && WC_RESERVE(editor->mesh.rows[top], cells) &&
+         WC_RESERVE(editor->mesh.origins[top], cells);
+}
+
 bool wc_editor_load(wc_editor *editor, const wc_complex *mesh) {
-  bool loaded = wc_complex_copy(&editor->mesh, mesh) &&
+  bool loaded = reserve_for(editor, mesh) && wc_complex_copy(&editor->mesh, mesh) &&
                 WC_RESIZE(editor->hubs, mesh->vertices.count) && WC_RESIZE(editor->pool, 1);
   editor->edits.count = editor->saved.count = editor->cell_count = 0;
   for (ptrdiff_t v = 0; loaded && v < mesh->vertices.count; v++)

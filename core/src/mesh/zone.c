@@ -3,7 +3,7 @@
 bool wc_zone_clear(wc_zone *zone, const wc_complex *mesh) {
   const ptrdiff_t cells = mesh->rows[mesh->dimension].count;
   if (!WC_RESIZE(zone->has_vertex, mesh->vertices.count) || !WC_RESIZE(zone->has_cell, cells) ||
-      !WC_RESERVE(zone->cells, cells))
+      !WC_RESERVE(zone->cells, mesh->rows[mesh->dimension].capacity))
     return false;
   memset(zone->has_vertex.at, 0, zone->has_vertex.count);
   memset(zone->has_cell.at, 0, zone->has_cell.count);

@@ -169,10 +169,10 @@ int64_t wc_descend(const wc_descent *descent, wc_complex *mesh) {
     if (descent->longest_chain)
       *descent->longest_chain = f.longest_chain;
     evaluations = minimize(descent, &f, &lbfgs);
-    if (!store_faithfully(descent, &f, mesh))
-      evaluations = -1;
   }
   wc_lbfgs_free(&lbfgs);
+  if (evaluations >= 0 && !store_faithfully(descent, &f, mesh))
+    evaluations = -1;
   wc_objective_free(&f);
   return evaluations;
 }

@@ -70,6 +70,8 @@ static bool number_sites(wc_objective *f, const wc_complex *mesh, const uint8_t 
                          wc_index *site_of) {
   const wc_index count = f->runs.ends[f->runs.count - 1];
   const int n = mesh->dimension + 1;
+  if (!WC_RESERVE(f->movers, (ptrdiff_t)lesser((double)mesh->vertices.count, count)))
+    return false;
   memset(site_of, WC_NONE, mesh->vertices.count * sizeof *site_of);
   for (wc_index c = 0; c < count; c++) {
     const wc_row row = f->rows[c] = mesh->rows[n - 1].at[f->runs.cells[c]];

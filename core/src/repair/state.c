@@ -50,9 +50,10 @@ bool wc_must_stop(wc_search_state *s) {
 static bool make_room(wc_search_state *s) {
   const wc_complex *mesh = &s->context.editor.mesh;
   const ptrdiff_t cells = mesh->rows[mesh->dimension].count;
-  return wc_zone_clear(&s->zone, mesh) && WC_RESIZE(s->positions, mesh->vertices.count) &&
-         WC_RESIZE(s->faults, cells) && WC_RESERVE(s->faulty, cells) &&
-         WC_RESERVE(s->all_faulty, cells);
+  const ptrdiff_t room = mesh->rows[mesh->dimension].capacity;
+  return wc_zone_clear(&s->zone, mesh) && WC_RESERVE(s->positions, mesh->vertices.capacity) &&
+         WC_RESIZE(s->positions, mesh->vertices.count) && WC_RESIZE(s->faults, cells) &&
+         WC_RESERVE(s->faulty, room) && WC_RESERVE(s->all_faulty, room);
 }
 
 /* Makes the zone the cells that were faulty, or have changed since. */
