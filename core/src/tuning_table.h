@@ -39,6 +39,10 @@ TUNING(cell_credit, 0, 0.8)
 
 /* Candidates that a cell tries in its turn. Hardly one further down the list pays. */
 TUNING(trials, 6, 3)
+/* The most cells round an edge that is flipped, and round a vertex that is collapsed. Larger ones
+ * are nearly half of the weighing, and under one in a hundred of the changes that pay. */
+TUNING(largest_flip, INFINITY, 5)
+TUNING(largest_collapse, INFINITY, 22)
 /* No smoothing makes up for a greater rise in energy. */
 TUNING(rise_limit, 1.2, 0.9)
 /* Nor for one of over this share of the new cells' energy. Past 0.9, one trial in thirty pays. */
@@ -62,11 +66,11 @@ TUNING(snapping, 1, 1)
 
 /* Iterations of L-BFGS in a round, and the rings round the faults that they move. In the bulk
  * phase triangles are cured sooner without. */
-TUNING(descent, 10, 10)
-TUNING(bulk_descent, 0, 10)
+TUNING(descent, 10, 7)
+TUNING(bulk_descent, 0, 7)
 TUNING(descent_rings, 2, 2)
 /* So many rounds also relax each faulty cell's corners, and make the flips that pay at once. */
-TUNING(flipping_rounds, INFINITY, 3)
+TUNING(flipping_rounds, INFINITY, 1)
 /* From this round on, minor faults wait for the others, as curing them stirs up major ones. */
 TUNING(late_round, 1, 22)
 /* What a cell's penalty gains in each round that it stays faulty. Most faults go in the first

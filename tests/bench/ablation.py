@@ -34,6 +34,7 @@ MECHANISMS = {
     "Tetrahedra: credit for a new cell": "cell_credit.3=0",
     "Tetrahedra: splits on trial": "splits.3=0",
     "Tetrahedra: no trial that is unlikely to pay": "recoverable.3=1",
+    "Tetrahedra: no large flip or collapse": "largest_flip.3=inf,largest_collapse.3=inf",
     "Tetrahedra: a short bulk phase": "bulk_progress.3=0.95,bulk_patience.3=40,coarse_share.3=1",
     "Tetrahedra: shrinking at failures": "shrinkage.3=1",
     "Tetrahedra: wide envelopes": "surface_width.3=1,surface_sliding_width.3=5",

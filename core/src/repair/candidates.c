@@ -34,7 +34,9 @@ void wc_propose_cones(wc_context *context, wc_shortlist *list, wc_pivot pivot,
   const int top = editor->mesh.dimension;
   wc_cavity cavity;
   wc_index apexes[WC_LARGEST_CAVITY];
-  if (!wc_cavity_open(&cavity, editor, pivot) ||
+  const double largest =
+      pivot.count == 1 ? context->tuning->largest_collapse : context->tuning->largest_flip;
+  if (!wc_cavity_open(&cavity, editor, pivot) || cavity.old[top].count > largest ||
       (pivot.count == 1 && !list->ignores_size && coarsens_too_far(context, &cavity)))
     return;
   const int count = wc_cavity_apexes(&cavity, editor, apexes);
