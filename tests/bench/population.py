@@ -200,6 +200,11 @@ def cusp(rng):
     return 3, {}
 
 
+def complete(rng):
+    """A drilled block whose faces must be acute too."""
+    return drilled(rng)[0], {"Complete": 1}
+
+
 def capped(rng):
     """A thin tube that may not have the cells that it needs."""
     wall = rng.uniform(0.008, 0.012)
@@ -212,7 +217,8 @@ def capped(rng):
 USUAL = {planar: 8, cracked: 4, surface: 6, fine: 3, coarse: 8, drilled: 4, wedge: 4, thin: 4,
          tangent: 4, stricter: 5, wire: 3, sheets: 4}
 # Most of these cost far more. They serve only to judge the mechanisms that are meant for them.
-SPECIAL = {ribbed: 4, jagged: 4, large: 3, cusp: 4, capped: 2, faceted: 6, lattice: 3}
+SPECIAL = {ribbed: 4, jagged: 4, large: 3, cusp: 4, capped: 2, faceted: 6, lattice: 3,
+           complete: 6}
 FAMILIES = {**USUAL, **SPECIAL}
 
 

@@ -6,6 +6,7 @@
 #include "features/slide.h"
 #include "motion/descent.h"
 #include "repair/refine.h"
+#include "repair/rounds.h"
 #include "repair/snap.h"
 
 TEST(relaxing_centers_a_hub_and_leaves_a_corner) {
@@ -239,8 +240,41 @@ TEST(only_the_side_that_causes_a_drift_is_split) {
   close_bench(b);
 }
 
+/* Cancels in the third round, and leaves no time for the projections. */
+static int cancel_late(void *context, double fraction, int64_t remaining) {
+  (void)fraction, (void)remaining;
+  bench *b = context;
+  b->job.watch.next_call = -INFINITY; /* so that it is asked at every look */
+  if (b->context->counters.outcomes[WC_DESCEND][WC_KEPT] == 3) {
+    b->job.watch.ending = WC_ENDED_CANCELLED;
+    b->job.watch.deadline = -INFINITY;
+  }
+  return 0;
+}
+
+/* Rounds whose faults fall fast are not saved, unless much work would be lost. */
+TEST(a_long_search_that_is_cancelled_keeps_its_earlier_rounds) {
+  for (int is_long = 0; is_long < 2; is_long++) {
+    sample *s = sphere(12);
+    s->mesh.project = onto_circle;
+    memset(s->flags[2], WC_ELEMENT_CURVED, s->mesh.element_count[2]);
+    bench *b = open_bench(s);
+    b->job.watch.progress = cancel_late;
+    b->job.watch.context = b;
+    b->job.tuning.fast_fall = INFINITY;
+    b->job.tuning.unsaved_work = is_long ? 0 : INFINITY;
+    wc_run_rounds(&b->search, (wc_schedule){1, .descent = 1, .progress = 1, .patience = 10,
+                                            .most_rounds = 10, .coarse_share = 1});
+    const wc_search_result *r = &b->search.result;
+    assert_int_equal(b->job.watch.ending, WC_ENDED_CANCELLED);
+    assert_int_equal(r->after.off_center < r->before.off_center, is_long);
+    close_bench(b);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
+      cmocka_unit_test(a_long_search_that_is_cancelled_keeps_its_earlier_rounds),
       cmocka_unit_test(relaxing_centers_a_hub_and_leaves_a_corner),
       cmocka_unit_test(a_descent_finds_the_regular_polygon),
       cmocka_unit_test(a_descent_of_tetrahedra_keeps_each_vertex_in_its_feature),
