@@ -9,14 +9,14 @@
 namespace wc {
 namespace {
 
-const std::array<std::string, 4> kinds = {"Point", "Curve", "Surface", "Volume"};
+const std::array<std::string, 4> keywords = {"Point", "Curve", "Surface", "Volume"};
 
 struct Group {
   int dimension;
   std::string tag, name;
   std::vector<GEntity *> entities;
 
-  std::string kindAndTag() const { return kinds[dimension] + " " + tag; }
+  std::string kindAndTag() const { return keywords[dimension] + " " + tag; }
 };
 
 std::vector<Group> groupsOf(GModel &model) {

@@ -28,7 +28,7 @@ Box BoxAround(const Mesh &mesh) {
 }
 
 // False for NaN.
-bool Overlaps(const Box &box, const double *low, const double *high) {
+bool Intersects(const Box &box, const double *low, const double *high) {
   for (int axis = 0; axis < 3; axis++)
     if (!(box[axis] <= high[axis] && low[axis] <= box[axis + 3]))
       return false;
@@ -39,7 +39,7 @@ bool Overlaps(const Box &box, const double *low, const double *high) {
 Ids NodesWithin(const Mesh &mesh, const Box &box) {
   std::vector<std::pair<PointKey, vtkIdType>> found;
   for (vtkIdType point = 0; point < mesh.points.Count(); point++)
-    if (IsNode(mesh, point) && Overlaps(box, mesh.Position(point), mesh.Position(point)))
+    if (IsNode(mesh, point) && Intersects(box, mesh.Position(point), mesh.Position(point)))
       found.emplace_back(mesh.GetNodes().Key(point), point);
   std::sort(found.begin(), found.end());
   Ids nodes(found.size());
@@ -74,7 +74,7 @@ void Piece::FindShared() {
   this->Owners.assign(this->Own.points.Count(), team.Rank());
   std::vector<int> partners;
   for (int rank = 0; rank < team.Size(); rank++)
-    if (rank != team.Rank() && Overlaps(boxes[rank], ours.data(), &ours[3]))
+    if (rank != team.Rank() && Intersects(boxes[rank], ours.data(), &ours[3]))
       partners.push_back(rank);
 
   Ids offered;
