@@ -175,6 +175,26 @@ TEST(sharp_geometry_is_named_and_blunting_it_helps) {
   assert_cured(strip(0.05, 0, 0, 0), NULL);
 }
 
+/* Equilateral triangles round a fracture with two free ends, and one point pushed toward it. */
+TEST(the_two_sides_of_a_fracture_are_no_wedge) {
+  enum { N = 12, MIDDLE = N / 2 * (N + 2) };
+  for (int k = 0; k < 20; k++) {
+    const double turn = 0.3 * k, bend = k % 2 ? 0.01 : 0;
+    sample *s = grid(2, N, 0, false);
+    for (wc_index v = MIDDLE - 2; v < MIDDLE + 2; v++)
+      add_element(s, 1, (wc_index[]){v, v + 1}, 5);
+    s->points[3 * (MIDDLE + N + 1) + 1] -= 0.5 / N;
+    for (double *p = s->points; p < s->points + (ptrdiff_t)3 * s->mesh.point_count; p += 3) {
+      const double x = p[0] - p[1] / 2, y = p[1] * sqrt(0.75) + bend * x * x;
+      p[0] = x * cos(turn) - y * sin(turn), p[1] = x * sin(turn) + y * cos(turn);
+    }
+    wc_result *r = given_up(s, NULL);
+    assert_says(r->places[0]->description, "next to curve 5");
+    assert_cause(r, "search");
+    free_sample(s);
+  }
+}
+
 TEST(names_stay_text_on_one_line) {
   char long_name[201] = "x";
   for (int i = 1; i < 199; i += 2)
@@ -216,6 +236,7 @@ int main(void) {
       cmocka_unit_test(the_shortest_link_is_that_of_the_whole_dual),
       cmocka_unit_test(an_option_that_holds_cells_back_is_named),
       cmocka_unit_test(sharp_geometry_is_named_and_blunting_it_helps),
+      cmocka_unit_test(the_two_sides_of_a_fracture_are_no_wedge),
       cmocka_unit_test(names_stay_text_on_one_line),
       cmocka_unit_test(places_are_apart_and_the_largest_comes_first),
   };

@@ -161,6 +161,26 @@ class Quality(Case):
         self.improve()
         self.assertEqual(len(gmsh.view.getTags()), 0)
 
+    def test_straight_fractures_meet_in_no_cusp(self):
+        rng = np.random.default_rng(0)
+        for _ in range(40):
+            ends = rng.uniform(0.1, 0.9, (2, 2, 2))
+            ends = np.r_[ends, ends + rng.uniform(-0.03, 0.03, ends.shape)].reshape(-1, 2)
+            self.mesh(OCC + "Rectangle(1) = {0, 0, 0, 1, 1};"
+                      + "".join(f"Point({10 + i}) = {{{x}, {y}, 0}};"
+                                for i, (x, y) in enumerate(ends))
+                      + """For i In {0:3}
+                      Line(10 + i) = {10 + 2 * i, 11 + 2 * i};
+                      EndFor
+                      BooleanFragments{Surface{1}; Curve{10:13}; Delete;}{}
+                      Mesh.MeshSizeMax = 0.12;""")
+            gmsh.logger.start()
+            gmsh_wc.optimize(TimeLimit=1e-9)
+            report = "\n".join(gmsh.logger.get())
+            gmsh.logger.stop()
+            self.assertIn("Place 1", report)
+            self.assertNotRegex(report, "cusp|itself")
+
     def test_unknown_field(self):
         self.mesh(SQUARE)
         self.assertRaisesRegex(gmsh_wc.Error, "HoverR.*HOverR", gmsh_wc.measure, Fields="HoverR")

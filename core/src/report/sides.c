@@ -64,13 +64,15 @@ static bool touch(int dimension, const wall *a, const wall *b) {
 
 /* Whether `b` lies on the side of `a` that the cells are on. */
 static bool is_before(int dimension, const wall *a, const wall *b) {
-  return dot(a->inward, sub(centroid(dimension, b->x), a->x[0])) > 0;
+  const vec offset = sub(centroid(dimension, b->x), a->x[0]);
+  return dot(a->inward, offset) > WC_INSIDE * norm(offset);
 }
 
-/* In degrees, through the cells: 0 if the walls face each other, and 180 if they are in line. */
+/* In degrees, through the cells: 0 if the walls face each other, 180 if they are in line, and 360
+ * if they are back to back, like the two sides of a fracture. */
 static double opening(int dimension, const wall *a, const wall *b) {
   const double angle = angle_between(a->inward, scale(-1, b->inward)) / WC_DEGREE;
-  return is_before(dimension, a, b) || is_before(dimension, b, a) ? angle : 360 - angle;
+  return is_before(dimension, a, b) && is_before(dimension, b, a) ? angle : 360 - angle;
 }
 
 static double gap_between(int dimension, const wall *a, const wall *b) {
@@ -85,14 +87,29 @@ static bool is_on_side_of(const wall *w, const wall *first) {
   return dot(w->inward, first->inward) > WC_SAME_SIDE_COSINE;
 }
 
-/* The wall that lies across from the middle of `w`, on the side of `first`; or null. */
-static const wall *wall_across(const walls *list, const wall *w, const wall *first) {
-  const vec middle = centroid(list->dimension, w->x);
+/* The walls on the side of `first` that it is joined to. One that only faces the same way may
+ * belong to another fracture. */
+static void follow_side(const walls *list, const wall *first, walls *side) {
+  bool taken[MOST_WALLS] = {false};
+  *side = (walls){list->dimension, 1, {*first}};
+  taken[first - list->at] = true;
+  for (int at = 0; at < side->count; at++)
+    for (int i = 0; i < list->count; i++)
+      if (!taken[i] && is_on_side_of(list->at + i, first) &&
+          touch(list->dimension, side->at + at, list->at + i)) {
+        taken[i] = true;
+        side->at[side->count++] = list->at[i];
+      }
+}
+
+/* The wall of `side` that lies across from the middle of `w`; or null. */
+static const wall *wall_across(const walls *side, const wall *w) {
+  const int d = side->dimension;
+  const vec middle = centroid(d, w->x);
   const wall *nearest = NULL;
   double least = INFINITY;
-  for (const wall *v = list->at; v < list->at + list->count; v++) {
-    const double distance =
-        is_on_side_of(v, first) ? distance_to(list->dimension, v, middle) : INFINITY;
+  for (const wall *v = side->at; v < side->at + side->count; v++) {
+    const double distance = is_before(d, w, v) ? distance_to(d, v, middle) : INFINITY;
     nearest = distance < least ? v : nearest;
     least = lesser(distance, least);
   }
@@ -117,18 +134,21 @@ static double height_over(int dimension, const wall *w, const wall *base) {
 static bool is_tangent(const walls *list, const wall *a, const wall *b, double angle) {
   const double at_tip = 1 - cos(angle * WC_DEGREE);
   double n = 0, x = 0, y = 0, xx = 0, xy = 0, yy = 0;
-  for (const wall *w = list->at; w < list->at + list->count; w++) {
-    const wall *other = is_on_side_of(w, a) ? b : is_on_side_of(w, b) ? a : NULL;
-    const wall *across = other ? wall_across(list, w, other) : NULL;
-    if (!across)
-      continue;
-    const double versine = 1 + dot(w->inward, across->inward),
-                 gap = height_over(list->dimension, w, across);
-    /* The errors grow with the angle. */
-    const double weight = 1 / ((versine + at_tip) * (versine + at_tip));
-    n += weight, x += weight * versine, y += weight * gap;
-    xx += weight * versine * versine, xy += weight * versine * gap, yy += weight * gap * gap;
-  }
+  walls sides[2];
+  follow_side(list, a, sides);
+  follow_side(list, b, sides + 1);
+  for (int k = 0; k < 2; k++)
+    for (const wall *w = sides[k].at; w < sides[k].at + sides[k].count; w++) {
+      const wall *across = wall_across(sides + 1 - k, w);
+      if (!across)
+        continue;
+      const double versine = 1 + dot(w->inward, across->inward),
+                   gap = height_over(list->dimension, w, across);
+      /* The errors grow with the angle. */
+      const double weight = 1 / ((versine + at_tip) * (versine + at_tip));
+      n += weight, x += weight * versine, y += weight * gap;
+      xx += weight * versine * versine, xy += weight * versine * gap, yy += weight * gap * gap;
+    }
   const double spread = n * xx - x * x, together = n * xy - x * y;
   return spread > WC_INSIDE * n * xx &&
          together > WC_CUSP_CORRELATION * sqrt(spread * (n * yy - y * y)) &&
@@ -176,7 +196,7 @@ wc_sides wc_find_sides(const wc_domain *domain, wc_index cell, vec point, double
         width = a->distance + b->distance;
         facing[0] = a, facing[1] = b;
       } else if (found.meeting == WC_ONE_SIDE && fabs(angle - 180) > WC_CORNER_TURN &&
-                 touch(d, a, b)) {
+                 angle < 360 - WC_CORNER_TURN && touch(d, a, b)) {
         found = (wc_sides){WC_CORNER, {a->side, b->side}, 0, angle};
       }
     }
