@@ -208,7 +208,7 @@ TUNING(largest_cluster, 3000, 120000)
 TUNING(polish_cluster, 600, 20000)
 /* After a roll back, the next pass cuts clusters to half that size, but not under this. The rings
  * round one fault must fit, or each cut would pass through it. */
-TUNING(smallest_cluster, 3000, 60000)
+TUNING(smallest_cluster, 1000, 60000)
 
 /* ---- Stacks of thin layers ---- */
 
