@@ -49,21 +49,25 @@ MECHANISMS = {
 # Those that are judged on the families that they are meant for.
 SPECIAL_MECHANISMS = {
     "Sizes from walls and faces": ("size_per_thickness=inf,size_per_width=inf", "ribbed", "capped"),
-    "Refining once the cells prove too large": ("coarse_share=1", "ribbed", "jagged"),
-    "A limit on an attempt's rounds": ("most_rounds=inf", "ribbed", "jagged"),
-    "No polish where it is hopeless": ("polishable=inf", "ribbed", "jagged"),
-    "Shrinking from the present edges": ("size_per_edge=inf", "jagged"),
-    "Several attempts on one copy": ("attempts=1", "jagged"),
-    "Splitting the longest edge first": ("longest_first=0", "ribbed"),
+    "Refining once the cells prove too large": ("coarse_share=1", "machined"),
+    "A limit on an attempt's rounds": ("most_rounds=inf", "machined"),
+    "No polish where it is hopeless": ("polishable=inf", "machined"),
+    "Shrinking from the present edges": ("size_per_edge=inf", "machined", "jagged"),
+    "Several attempts on one copy": ("attempts=1", "machined", "cracked"),
+    "Splitting the longest edge first": ("longest_first=0", "machined", "ribbed"),
     "Narrowing after a drift": ("narrowing=1", "faceted"),
     "Saving no mesh while faults fall fast": ("fast_fall=0", "large"),
     "With Complete, failures only where the copy failed": ("copies_failures=0", "complete"),
     "One descent for many faults": ("many_faults=inf", "lattice"),
-    "Stopping when attempts diverge": ("divergence=inf", "cusp"),
+    "Stopping when attempts diverge": ("divergence=inf", "machined"),
     "Giving up when the cells run out": ("unaffordable_share=1", "capped"),
 }
-# Far under the usual, or the failures would take hours. "Solved" means within this.
-BUDGET = "least_budget.2=2e7,least_budget.3=8e7,budget_per_cell=0"
+# Their mechanisms act late in a long search, so these families have the usual budget.
+LONG_SEARCHES = ("machined", "complete")
+# Far under the usual, or the failures would take hours. "Solved" means within this. The polish
+# has a small budget anyway, and keeps it.
+BUDGET = ("least_budget.2=2e7,least_budget.3=8e7,budget_per_cell=0,"
+          "polish_share.2=0.9,polish_share.3=0.15")
 
 
 def in_child(function, *arguments):
@@ -81,8 +85,8 @@ def in_child(function, *arguments):
         child.join()
 
 
-def run(options, variant, seed):
-    os.environ["WC_TUNING"] = f"{BUDGET},{variant}"
+def run(name, options, variant, seed):
+    os.environ["WC_TUNING"] = variant if name.startswith(LONG_SEARCHES) else f"{BUDGET},{variant}"
     gmsh.option.setNumber("General.Verbosity", 6)
     gmsh.logger.start()
     summary = gmsh_wc.optimize(**options, Seed=seed, Threads=1)
@@ -114,7 +118,8 @@ def run_model(name, variants, seeds):
     other = ".2=" if len(gmsh.model.mesh.getElementsByType(population.TETRAHEDRON)[0]) else ".3="
     variants = [v for v in variants if not all(other in change for change in v.split(","))]
     return [{"model": name, "variant": variant, "seed": seed, "given": given,
-             **in_child(run, options, variant, seed)} for variant in variants for seed in seeds]
+             **in_child(run, name, options, variant, seed)}
+            for variant in variants for seed in seeds]
 
 
 def by_model(runs, variant, figure):

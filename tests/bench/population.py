@@ -191,12 +191,19 @@ def lattice(rng):
     return 3, {}
 
 
-def cusp(rng):
-    """A rod that touches a side of its block along a line, with cells between them."""
-    radius = rng.uniform(0.5, 0.7)
-    occ.fragment([(3, occ.addBox(-0.8, -1, 0, 1.8, 2, 0.8))],
-                 [(3, occ.addCylinder(1 - radius, 0, 0, 0, 0, 0.8, radius))])
-    set_size(0.4)
+def machined(rng):
+    """A block with rounded edges, a shallow pocket, and bores with narrow countersinks."""
+    height, depth, bevel = rng.uniform(0.8, 1.2), *rng.uniform(0.03, 0.07, 2)
+    block = occ.addBox(0, 0, 0, 3, 2, height)
+    rim = [tag for _, tag in occ.getEntitiesInBoundingBox(-1, -1, height - 0.1, 4, 3, 2, 1)]
+    body = occ.fillet([block], rim[:rng.integers(1, 4)], [rng.uniform(0.06, 0.15)])
+    tools = [occ.addBox(rng.uniform(0.3, 0.6), 0.5, height - depth, 0.8, 1, 1)]
+    for y in 0.6, 1.4:
+        x, radius = rng.uniform(2, 2.4), rng.uniform(0.15, 0.25)
+        tools += [occ.addCylinder(x, y, -1, 0, 0, 3, radius),
+                  occ.addCone(x, y, -bevel, 0, 0, 3 * bevel, radius + 2 * bevel, radius - bevel)]
+    occ.cut(body, [(3, tool) for tool in tools])
+    set_size(0.5)
     return 3, {}
 
 
@@ -217,8 +224,8 @@ def capped(rng):
 USUAL = {planar: 8, cracked: 4, surface: 6, fine: 3, coarse: 8, drilled: 4, wedge: 4, thin: 4,
          tangent: 4, stricter: 5, wire: 3, sheets: 4}
 # Most of these cost far more. They serve only to judge the mechanisms that are meant for them.
-SPECIAL = {ribbed: 4, jagged: 4, large: 3, cusp: 4, capped: 2, faceted: 6, lattice: 3,
-           complete: 6}
+SPECIAL = {ribbed: 4, jagged: 4, large: 3, machined: 8, capped: 2, faceted: 6, lattice: 3,
+           complete: 4}
 FAMILIES = {**USUAL, **SPECIAL}
 
 
