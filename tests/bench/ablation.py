@@ -59,11 +59,11 @@ SPECIAL_MECHANISMS = {
     "Saving no mesh while faults fall fast": ("fast_fall=0", "large"),
     "With Complete, failures only where the copy failed": ("copies_failures=0", "complete"),
     "One descent for many faults": ("many_faults=inf", "lattice"),
-    "Stopping when attempts diverge": ("divergence=inf", "machined"),
+    "Stopping when attempts diverge": ("divergence=inf", "cusp"),
     "Giving up when the cells run out": ("unaffordable_share=1", "capped"),
 }
 # Their mechanisms act late in a long search, so these families have the usual budget.
-LONG_SEARCHES = ("machined", "complete")
+LONG_SEARCHES = ("machined", "complete", "cusp")
 # Far under the usual, or the failures would take hours. "Solved" means within this. The polish
 # has a small budget anyway, and keeps it.
 BUDGET = ("least_budget.2=2e7,least_budget.3=8e7,budget_per_cell=0,"

@@ -207,6 +207,16 @@ def machined(rng):
     return 3, {}
 
 
+def cusp(rng):
+    """A fillet on a plate, as a region of its own. Its two faces are tangent along a line."""
+    radius = rng.uniform(1, 1.3)
+    fillet = occ.cut([(3, occ.addBox(0, -1, 0.6, 0.8, 2, 0.5))],
+                     [(3, occ.addCylinder(0, -1, 0.6 + radius, 0, 2, 0, radius))])[0]
+    occ.fragment([(3, occ.addBox(-1, -1, 0, 2, 2, 0.6))], fillet)
+    set_size(0.6)
+    return 3, {}
+
+
 def complete(rng):
     """A drilled block whose faces must be acute too."""
     return drilled(rng)[0], {"Complete": 1}
@@ -225,7 +235,7 @@ USUAL = {planar: 8, cracked: 4, surface: 6, fine: 3, coarse: 8, drilled: 4, wedg
          tangent: 4, stricter: 5, wire: 3, sheets: 4}
 # Most of these cost far more. They serve only to judge the mechanisms that are meant for them.
 SPECIAL = {ribbed: 4, jagged: 4, large: 3, machined: 8, capped: 2, faceted: 6, lattice: 3,
-           complete: 4}
+           complete: 4, cusp: 4}
 FAMILIES = {**USUAL, **SPECIAL}
 
 
