@@ -54,7 +54,8 @@ static int count_on_boundary(const wc_mesh *mesh, int dimension) {
 TEST(keeping_connectivity_or_boundary) {
   for (int variant = 0; variant < 6; variant++) {
     const int n = 2 + variant / 3;
-    sample *s = grid(n, n == 2 ? 8 : 3, 0.2, false);
+    /* With both options only the inner vertices are free, and eight of them may cure nothing. */
+    sample *s = grid(n, n == 2 ? 8 : 5, 0.2, false);
     const int64_t enough = n == 2 ? 0 : INT64_MAX;
     wc_options options = until(&enough);
     options.keep_connectivity = variant % 3 != 0;
