@@ -218,8 +218,8 @@ def cusp(rng):
 
 
 def complete(rng):
-    """A drilled block whose faces must be acute too."""
-    return drilled(rng)[0], {"Complete": 1}
+    """A block with a bore or a cavity close to a face, whose faces must be acute too."""
+    return tangent(rng)[0], {"Complete": 1}
 
 
 def capped(rng):
@@ -235,7 +235,7 @@ USUAL = {planar: 8, cracked: 4, surface: 6, fine: 3, coarse: 8, drilled: 4, wedg
          tangent: 4, stricter: 5, wire: 3, sheets: 4}
 # Most of these cost far more. They serve only to judge the mechanisms that are meant for them.
 SPECIAL = {ribbed: 4, jagged: 4, large: 3, machined: 8, capped: 2, faceted: 6, lattice: 3,
-           complete: 4, cusp: 4}
+           complete: 8, cusp: 4}
 FAMILIES = {**USUAL, **SPECIAL}
 
 
